@@ -1,0 +1,1 @@
+"""Kinds of number: one small protocol, and one file for each kind."""

@@ -1,0 +1,95 @@
+"""Arb's balls: working precision, sizes, and exact conversions in and out."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from exactquad.arithmetic.reading import to_rational
+
+# Arb and mpmath each keep one precision for the whole process, so threads must take turns.
+PRECISION_LOCK = threading.RLock()
+
+NAN = acb(arb.nan(), arb.nan())
+
+PackedBall = tuple[tuple[int, int], ...]
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at this many bits, and give the caller's precision back afterwards."""
+    with PRECISION_LOCK:
+        saved, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = saved
+
+
+def bits_for(digits: int) -> int:
+    """The bits that hold this many decimal digits."""
+    return math.ceil(digits * math.log2(10))
+
+
+def log2_size(x: acb | arb) -> float:
+    """log₂ of an upper bound on |x|: −inf for an exact zero, inf for a non-finite ball."""
+    if not x.is_finite():
+        return math.inf
+    mantissa, exponent = x.abs_upper().man_exp()
+    if not mantissa:
+        return -math.inf
+    return math.log2(int(mantissa)) + max(-(10**300), min(int(exponent), 10**300))
+
+
+def log2_radius(x: acb | arb) -> float:
+    """log₂ of an upper bound on the radius."""
+    return log2_size(x.rad()) if x.is_finite() else math.inf
+
+
+def to_fmpq(number: Any) -> fmpq:
+    """FLINT's rational for any other."""
+    return fmpq(int(number.numerator), int(number.denominator))
+
+
+def to_ball(number: Any) -> acb:
+    """A ball around a number of any kind; binary numbers of any length are read exactly."""
+    if isinstance(number, acb | arb):
+        return acb(number)
+    if getattr(number, "imag", 0):
+        return acb(to_ball(number.real).real, to_ball(number.imag).real)
+    number = getattr(number, "real", number)
+    if hasattr(number, "_mpf_") and number._mpf_[1]:
+        sign, mantissa, exponent, _ = number._mpf_
+        return acb(arb((int(-mantissa if sign else mantissa), int(exponent))))
+    value = to_rational(number)
+    return acb(int(value.numerator) if value.denominator == 1 else to_fmpq(value))
+
+
+def to_mpf(x: arb, bits: int | None = None) -> Any:
+    """The midpoint as an mpmath number: exact, or rounded to nearest at ``bits``."""
+    from mpmath import libmp, mp
+
+    mantissa, exponent = x.mid().man_exp()
+    return mp.make_mpf(libmp.from_man_exp(int(mantissa), int(exponent), bits or 0, "n"))
+
+
+def to_mpmath(z: acb, bits: int | None = None) -> Any:
+    """The midpoint as an mpf or mpc. A part that cannot be told from zero becomes zero."""
+    from mpmath import mp
+
+    real, imag = (to_mpf(arb(0) if x.contains(0) else x, bits) for x in (z.real, z.imag))
+    return mp.make_mpc((real._mpf_, imag._mpf_)) if imag else real
+
+
+def pack(z: acb) -> PackedBall:
+    """A finite ball as plain integers, which can be sent to another process."""
+    parts = (z.real.mid(), z.real.rad(), z.imag.mid(), z.imag.rad())
+    return tuple((int(m), int(e)) for m, e in (part.man_exp() for part in parts))
+
+
+def unpack(packed: PackedBall) -> acb:
+    """A ball that contains the one given to `pack`."""
+    return acb(arb(packed[0], packed[1]), arb(packed[2], packed[3]))

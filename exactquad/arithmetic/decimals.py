@@ -1,0 +1,18 @@
+"""Decimals: read exactly, and rounded once at the end."""
+
+import decimal
+from typing import Any
+
+from exactquad.arithmetic.rational import RationalArithmetic
+
+
+class DecimalArithmetic(RationalArithmetic):
+    """Results are rounded by the `decimal` context that was current when the work began."""
+
+    name = "decimal"
+
+    def __init__(self) -> None:
+        self._context = decimal.getcontext().copy()
+
+    def finish(self, number: Any) -> decimal.Decimal:
+        return self._context.divide(int(number.numerator), int(number.denominator))

@@ -1,0 +1,56 @@
+"""mpmath numbers, real and complex, at any precision."""
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from typing import Any, Self
+
+from flint import acb, arb
+from mpmath import mp
+
+from exactquad.arithmetic.balls import precision, to_ball, to_mpmath
+from exactquad.arithmetic.protocol import Arithmetic
+
+_GUARD_BITS = 512
+_MOST_SPREAD_BITS = 2**16
+
+
+class MpmathArithmetic(Arithmetic):
+    """Works in balls with guard digits, and rounds once to ``bits``. ``mp.prec`` is never set.
+
+    The balls track what the guard digits lose, so a result that cancels completely comes back
+    as zero and not as noise.
+    """
+
+    name = "mpmath"
+
+    def __init__(self, bits: int, working_bits: int) -> None:
+        self.bits, self.working_bits = bits, working_bits
+
+    @classmethod
+    def for_numbers(cls, numbers: Iterable[Any]) -> Self:
+        """Keep the caller's precision or that of the longest number, whichever is more.
+
+        The guard spans the numbers' range of sizes, so that their sums are exact.
+        """
+        parts = [
+            part
+            for x in numbers
+            for part in getattr(x, "_mpc_", None) or [getattr(x, "_mpf_", (0, 0, 0, 0))]
+            if part[1]
+        ]
+        bits = max([mp.prec, *(length for _, _, _, length in parts)])
+        sizes = [exponent + length for _, _, exponent, length in parts] or [0]
+        spread = min(max(sizes) - min(sizes), _MOST_SPREAD_BITS)
+        return cls(int(bits), int(2 * bits + spread + _GUARD_BITS))
+
+    def read(self, number: Any) -> acb:
+        return to_ball(number)
+
+    def ratio(self, p: Any, q: Any = 1) -> arb:
+        return arb(int(p)) / int(q)
+
+    def finish(self, number: acb) -> Any:
+        return to_mpmath(number, self.bits)
+
+    def working(self) -> AbstractContextManager[None]:
+        return precision(self.working_bits)

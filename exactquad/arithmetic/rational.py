@@ -1,0 +1,89 @@
+"""Exact arithmetic on GMP rationals, for int, Fraction and decimal text."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from numbers import Rational
+from operator import add, attrgetter, mul
+from typing import Any
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactquad.arithmetic.protocol import Arithmetic
+from exactquad.arithmetic.reading import to_rational
+
+# Past this size, a common denominator makes every sample so long that adding in pairs is faster.
+_COMMON_DENOMINATOR_BITS = 2048
+
+
+class RationalArithmetic(Arithmetic):
+    """Nothing is rounded; results are Fractions."""
+
+    name = "rational"
+
+    def read(self, number: Any) -> Any:
+        return number if type(number) is mpq else to_rational(number)
+
+    def ratio(self, p: Any, q: Any = 1) -> mpq:
+        return mpq(p, q)
+
+    def finish(self, number: Any) -> Any:
+        return to_fraction(number)
+
+    def strided_sums(
+        self, samples: Sequence[Any], strides: Iterable[int], start: int = 0
+    ) -> dict[int, Any]:
+        """Put the samples over one denominator, so that the sums are sums of integers."""
+        slices = {m: slice(-start % m, None, m) for m in strides if -start % m < len(samples)}
+        if common := self._over_common_denominator(samples):
+            integers, denominator = common
+            return {m: mpq(sum(integers[part]), denominator) for m, part in slices.items()}
+        y = list(map(self.read, samples))
+        return {m: _pairwise_sum(y[part]) for m, part in slices.items()}
+
+    def combine(self, numerators: Sequence[int], denominator: int, terms: Sequence[Any]) -> Any:
+        return _pairwise_sum(list(map(mul, terms, numerators))) / denominator
+
+    def _over_common_denominator(self, y: Sequence[Any]) -> tuple[Sequence[Any], Any] | None:
+        types = set(map(type, y))
+        if types == {int}:
+            return y, 1
+        top: Callable[[Any], Any] = attrgetter("numerator")
+        bottom: Callable[[Any], Any] = attrgetter("denominator")
+        if types == {Fraction}:  # the slots are several times faster than the properties
+            top, bottom = attrgetter("_numerator"), attrgetter("_denominator")
+        elif not types <= {int, Fraction, mpq}:
+            y = list(map(self.read, y))
+            if set(map(type, y)) != {mpq}:
+                return None
+        denominators = list(map(bottom, y))
+        distinct, common = set(denominators), mpz(1)
+        for denominator in distinct:
+            common = lcm(common, denominator)
+            if common.bit_length() > _COMMON_DENOMINATOR_BITS:
+                return None
+        factors = {denominator: int(common // denominator) for denominator in distinct}
+        return list(map(mul, map(top, y), map(factors.__getitem__, denominators))), common
+
+
+def _pairwise_sum(terms: list[Any]) -> Any:
+    """Add neighbours, then their sums: long denominators meet only in the last few rounds."""
+    while len(terms) > 1:
+        terms = [*map(add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
+    return terms[0]
+
+
+def to_fraction(number: mpq) -> Fraction:
+    """The Fraction for a GMP rational.
+
+    Given a `numbers.Rational`, Fraction copies its parts as they are. Given two integers it would
+    repeat the gcd, in quadratic time; given the mpq it would keep GMP's integers.
+    """
+    return Fraction(_Reduced(int(number.numerator), int(number.denominator)))  # type: ignore[call-overload]
+
+
+class _Reduced:
+    def __init__(self, numerator: int, denominator: int) -> None:
+        self.numerator, self.denominator = numerator, denominator
+
+
+Rational.register(_Reduced)

@@ -1,0 +1,36 @@
+"""Limits on the input, set above real use, so that a slip is refused at once and not run."""
+
+from collections.abc import Collection
+from operator import index
+from typing import Any
+
+from exactquad.errors import InputError
+
+MAX_N = 10**8  # subintervals, when the samples are streamed
+MAX_N_IN_MEMORY = 10**7  # when every sample or weight is returned
+MAX_N_SYMBOLIC = 10**4
+MAX_DIGITS = 10**5
+MAX_FORMULA_LENGTH = 10**4
+MAX_NESTING = 100
+MAX_EXPONENT = 10**6  # of a power, and of ten in any constant
+MAX_PARAMETER = 10**4  # the order or degree of a special function
+MAX_EXACT_BITS = 4 * 10**6  # of one rational number; about 1.2 million digits
+
+
+def whole_number(name: str, value: Any, most: int, least: int = 1) -> int:
+    """Return the argument ``name`` as an int, or refuse it if it is none or is out of range."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    number = index(value)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}")
+    if number > most:
+        raise InputError(f"{name} is past its limit of {most:,}")
+    return number
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    """Return the option ``name``, or refuse it with the list of choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value

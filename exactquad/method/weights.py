@@ -1,0 +1,48 @@
+"""The rule as weights on the samples."""
+
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from exactquad.arithmetic.rational import to_fraction
+from exactquad.limits import MAX_N_IN_MEMORY, whole_number
+from exactquad.method.divisors import divisors
+from exactquad.method.extrapolation import coefficients
+
+
+def weight_classes(n: int) -> dict[int, Fraction]:
+    """The weight of sample i, for each value of gcd(i, n); the class n is the two ends.
+
+    Sample i enters T(m), with weight m, exactly when m divides gcd(i, n).
+    """
+    strides = divisors(n)
+    shares = {m: c * m for m, c in zip(strides, coefficients(strides), strict=True)}
+    sums = {g: sum((shares[m] for m in strides if g % m == 0), mpq(0)) for g in strides}
+    return {g: to_fraction(w / 2 if g == n else w) for g, w in sums.items()}
+
+
+def class_sizes(n: int) -> dict[int, int]:
+    """How many of the n + 1 samples have each value of gcd(i, n)."""
+    sizes: dict[int, int] = {}
+    for g in divisors(n):
+        sizes[g] = n // g + 1 - sum(size for d, size in sizes.items() if d % g == 0)
+    return sizes
+
+
+def noise_gain(n: int) -> Fraction:
+    """Σ|w|/(b − a): how much the rule can magnify errors in the samples. Its least value is 1."""
+    sizes = class_sizes(n)
+    return to_fraction(sum(abs(mpq(w)) * sizes[g] for g, w in weight_classes(n).items()) / n)
+
+
+def weights(n: int) -> list[Fraction]:
+    """The n + 1 exact weights of the paper's rule, for the step h = 1.
+
+    >>> [str(w) for w in weights(4)]  # Boole's rule
+    ['14/45', '64/45', '8/15', '64/45', '14/45']
+    """
+    n = whole_number("n", n, MAX_N_IN_MEMORY)
+    result = [Fraction()] * (n + 1)
+    for g, weight in reversed(weight_classes(n).items()):  # the greatest divisor writes last
+        result[::g] = [weight] * (n // g + 1)
+    return result

@@ -1,0 +1,50 @@
+"""What an integration returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from exactquad.arithmetic.digits import bound_text, decimal_text, exact_text
+
+
+class Status(StrEnum):
+    """What a `Result` promises."""
+
+    EXACT = "exact"  # the value is the integral
+    CERTIFIED = "certified"  # the integral is proved to lie within the error of the value
+    ESTIMATED = "estimated"  # the error is an estimate
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """An integral, how far it can be trusted, and how it was found.
+
+    ``digits`` is the number of significant digits that printing shows. ``notes`` are sentences
+    about anything that a reader of the value should know.
+    """
+
+    value: Any
+    error: Any
+    status: Status
+    method: str
+    evaluations: int
+    digits: int = field(default=17, kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def __repr__(self) -> str:
+        if getattr(self.value, "ndim", 0):
+            value, error = str(self.value), str(self.error)
+        elif self.status is Status.EXACT:
+            value, error = exact_text(self.value), "0"
+        else:
+            value, error = decimal_text(self.value, self.digits), bound_text(self.error)
+        return (
+            f"Result(value={value}, error={error}, status={self.status}, "
+            f"method={self.method}, evaluations={self.evaluations})"
+        )
