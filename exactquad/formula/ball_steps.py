@@ -1,0 +1,81 @@
+"""Ball forms of the functions with kinks and jumps, and of conditions.
+
+Each takes ``smooth`` first. If it is set, a ball that may hold a kink or a jump comes back
+non-finite. Otherwise the result encloses the values on all sides.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import reduce
+
+from flint import acb, arb
+
+from exactquad.arithmetic.balls import NAN
+
+Truth = bool | None  # None: true for part of the ball, or not known
+
+
+def _may_be_real(z: acb, smooth: bool) -> bool:
+    return bool(z.is_finite() and (z.imag.is_zero() if smooth else z.imag.contains(0)))
+
+
+def _abs(smooth: bool, z: acb) -> acb:
+    return NAN if smooth and z.contains(0) else acb(abs(z))
+
+
+def _sign(smooth: bool, z: acb) -> acb:
+    if smooth and z.contains(0):
+        return NAN
+    return acb(z.real.sgn()) if z.imag.is_zero() else z.sgn()
+
+
+def _floor(smooth: bool, z: acb) -> acb:
+    if not z.imag.is_zero():
+        return _floor(smooth, acb(z.real)) + _floor(smooth, acb(z.imag)) * acb(0, 1)
+    return NAN if smooth and z.contains_integer() else acb(z.real.floor())
+
+
+def _max(smooth: bool, *values: acb) -> acb:
+    if not all(_may_be_real(z, smooth) for z in values):
+        return NAN
+    if not smooth:
+        return acb(reduce(arb.max, (z.real for z in values)))
+    top = max(range(len(values)), key=lambda i: values[i].real.mid())
+    others = values[:top] + values[top + 1 :]
+    return values[top] if all(values[top].real > z.real for z in others) else NAN
+
+
+STEPS: dict[str, Callable[..., acb]] = {
+    "Abs": _abs,
+    "sign": _sign,
+    "floor": _floor,
+    "Max": _max,
+    "Min": lambda smooth, *values: -_max(smooth, *(-z for z in values)),
+    "re": lambda smooth, z: acb(z.real),
+    "im": lambda smooth, z: acb(z.imag),
+    "conjugate": lambda smooth, z: z.conjugate(),
+}
+
+
+def compare(name: str, smooth: bool, left: acb, right: acb) -> Truth:
+    """Whether left <, ≤, = or ≠ right (``name`` is lt, le, eq or ne) over the whole ball."""
+    gap = right - left
+    if gap.is_zero():
+        return name in ("le", "eq")
+    if not gap.is_finite() or gap.contains(0):
+        return None
+    if name in ("eq", "ne"):
+        return name == "ne"
+    return bool(gap.real > 0) if _may_be_real(gap, smooth) else None
+
+
+def connect(name: str, truths: Iterable[Truth]) -> Truth:
+    """And, Or, Not, True and False, in three-valued logic."""
+    values = list(truths)
+    if name in ("True", "False"):
+        return name == "True"
+    if name == "Not":
+        return None if values[0] is None else not values[0]
+    decisive = name == "Or"
+    if decisive in values:
+        return decisive
+    return None if None in values else not decisive

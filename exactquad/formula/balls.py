@@ -1,0 +1,185 @@
+"""A tree as a function of complex balls."""
+
+from collections.abc import Callable
+from enum import Enum
+from functools import reduce
+from operator import add, mul
+
+from flint import acb, arb
+
+from exactquad.arithmetic.balls import NAN, to_ball
+from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, NEGATIVE, Cut
+from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
+from exactquad.formula.exact import rational_value
+from exactquad.formula.tree import Call, Name, Node, is_constant
+
+BallFunction = Callable[[acb], acb]
+
+
+class Mode(Enum):
+    """What a finite result proves, besides enclosing every value on the ball."""
+
+    VALUE = "nothing more"
+    SMOOTH = "no kink, jump or singular point lies on this real ball"
+    ANALYTIC = "the function is holomorphic on this complex ball"
+
+
+def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
+    """Compile a lowered tree in one name. Constants are evaluated now, at the current precision."""
+    if is_constant(node):
+        value = ball_value(node)
+        return lambda x: value
+    return _compile(node, mode)
+
+
+def ball_value(node: Node) -> acb:
+    """A lowered constant, at the current precision. Rational parts are worked out exactly first."""
+    if (value := rational_value(node)) is not None:
+        return to_ball(value)
+    return _compile(node, Mode.VALUE)(NAN)
+
+
+def cuts_of(node: Call) -> tuple[Cut, ...] | None:
+    """The branch cuts of a call to a function in `BALL_FORMS`; None if they are not known."""
+    form = BALL_FORMS[node.name, len(node.args)]
+    if form.integer_cuts is not None and all(map(is_constant, node.args[:-1])):
+        order = rational_value(node.args[0])
+        if order is not None and order.denominator == 1 and (order >= 0 or not form.natural):
+            return form.integer_cuts
+    return form.cuts
+
+
+def integer_power(node: Call) -> int | None:
+    """The exponent of a power, if it is a constant integer."""
+    value = rational_value(node.args[1])
+    return int(value) if value is not None and value.denominator == 1 else None
+
+
+def _compile(node: Node, mode: Mode) -> BallFunction:
+    if isinstance(node, Name):
+        return lambda x: x
+    if not isinstance(node, Call):
+        return lambda x: NAN
+    if node.name in BALL_CONSTANTS:
+        return lambda x: BALL_CONSTANTS[node.name]()
+    if mode is Mode.ANALYTIC and (node.name in STEPS or node.name == "Piecewise"):
+        return lambda x: NAN
+    if node.name == "Piecewise":
+        return _piecewise(node.args, mode)
+    if node.name == "pow":
+        return _power(node, mode)
+    parts = [ball_function(argument, mode) for argument in node.args]
+    match node.name, parts:
+        case "add", [f, g]:
+            return lambda x: f(x) + g(x)
+        case "mul", [f, g]:
+            return lambda x: f(x) * g(x)
+        case "div", [f, g]:
+            return lambda x: f(x) / g(x)
+        case "neg", [f]:
+            return lambda x: -f(x)
+        case "add" | "mul", _:
+            operation = add if node.name == "add" else mul
+            return lambda x: reduce(operation, [part(x) for part in parts])
+    if node.name in STEPS:
+        step, smooth = STEPS[node.name], mode is Mode.SMOOTH
+        return _guarded(lambda *args: step(smooth, *args), parts, (), mode)
+    return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, cuts_of(node), mode)
+
+
+def _guarded(
+    evaluate: Callable[..., acb],
+    parts: list[BallFunction],
+    cuts: tuple[Cut, ...] | None,
+    mode: Mode,
+) -> BallFunction:
+    """Apply a function, unless an argument is not finite or the last one meets a cut.
+
+    Along a cut, the values are those of one side, which are smooth though not holomorphic.
+    """
+    if cuts is None and mode is Mode.ANALYTIC:
+        return lambda x: NAN
+    barriers = () if mode is Mode.VALUE else cuts or ()
+    may_follow = mode is Mode.SMOOTH
+
+    def function(x: acb) -> acb:
+        args = [part(x) for part in parts]
+        for z in args:
+            if not z.is_finite():
+                return NAN
+        for cut in barriers:
+            if cut.touches(z) and not (may_follow and cut.carries(z)):
+                return NAN
+        return evaluate(*args)
+
+    def unary(x: acb) -> acb:  # the same, shorter, for the commonest case
+        z = inner(x)
+        return evaluate(z) if z.is_finite() else NAN
+
+    inner = parts[0]
+    return unary if len(parts) == 1 and not barriers else function
+
+
+def _power(node: Call, mode: Mode) -> BallFunction:
+    base, exponent = (ball_function(argument, mode) for argument in node.args)
+    if (whole := integer_power(node)) is not None:
+        return _guarded(lambda z: _integer_power(z, whole), [base], (), mode)
+    cuts = () if is_constant(node.args[0]) else NEGATIVE
+    ratio = rational_value(node.args[1])
+    if ratio is not None and ratio.denominator <= 16:  # a root is cheaper than log and exp
+        p, q = int(ratio.numerator), int(ratio.denominator)
+
+        def root(e: acb, z: acb) -> acb:
+            return _general_power(e, z) if z.contains(0) else _integer_power(z.root(q), p)
+
+        return _guarded(root, [exponent, base], cuts, mode)
+    if mode is not Mode.VALUE and is_constant(node.args[0]) and base(NAN).contains(0):
+        return lambda x: NAN
+    return _guarded(_general_power, [exponent, base], cuts, mode)
+
+
+def _integer_power(z: acb, power: int) -> acb:
+    """Repeated multiplication of a wide ball soon swallows zero, so real ones go by their ends."""
+    if abs(power) > 2 and z.rel_accuracy_bits() < 8 + abs(power).bit_length():
+        if z.imag.is_zero() and not z.contains(0):
+            return acb((z.real.lower() ** power).union(z.real.upper() ** power))
+        if z.imag.is_zero() and power > 0:
+            return acb(arb(0, z.abs_upper() ** power))
+    return z**power if power >= 0 else (1 / z) ** -power
+
+
+def _general_power(exponent: acb, z: acb) -> acb:
+    if z.contains(0) and not z.is_zero() and exponent.imag.is_zero() and exponent.real > 0:
+        size = arb(0, z.abs_upper() ** exponent.real)
+        return acb(size, size)
+    return z**exponent
+
+
+def ball_condition(node: Node, mode: Mode) -> Callable[[acb], Truth]:
+    """Compile a condition: True or False if it is so over the whole ball, and otherwise None."""
+    assert isinstance(node, Call)
+    name = node.name
+    if name in ("lt", "le", "eq", "ne"):
+        left, right = (ball_function(argument, mode) for argument in node.args)
+        return lambda x: compare(name, mode is Mode.SMOOTH, left(x), right(x))
+    parts = [ball_condition(argument, mode) for argument in node.args]
+    return lambda x: connect(name, (part(x) for part in parts))
+
+
+def _piecewise(args: tuple[Node, ...], mode: Mode) -> BallFunction:
+    values = [ball_function(value, mode) for value in args[::2]]
+    conditions = [ball_condition(condition, mode) for condition in args[1::2]]
+
+    def function(x: acb) -> acb:
+        possible = []
+        for value, condition in zip(values, conditions, strict=True):
+            truth = condition(x)
+            if truth is None and mode is not Mode.VALUE:
+                break
+            if truth is not False:
+                possible.append(value(x))
+            if truth:
+                return reduce(acb.union, possible)
+        return NAN
+
+    return function

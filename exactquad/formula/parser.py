@@ -1,0 +1,260 @@
+"""Formulas as people type them. Text is parsed by precedence climbing, and never run.
+
+Where a formula has two common readings, such as ``1/2x`` or ``e^2x``, it is refused.
+"""
+
+from gmpy2 import mpq
+
+from exactquad.arithmetic.reading import rational_from_text
+from exactquad.errors import InputError
+from exactquad.formula import vocabulary
+from exactquad.formula.tokens import Token, mistake, tokenize
+from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call, is_constant
+from exactquad.formula.vocabulary import ALIASES, CONDITIONS, CONSTANTS, FUNCTIONS
+from exactquad.limits import MAX_NESTING
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_COMPARISONS = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
+
+
+def parse(text: str) -> Node:
+    """The tree of a formula.
+
+    >>> parse("2x²") == parse("2 * x**2")
+    True
+    """
+    parser = _Parser(text)
+    if parser.next.kind == "end":
+        raise InputError("the formula is empty")
+    tree = parser.sum()
+    if parser.next.text == ",":
+        raise parser.error("unexpected ','; decimals are written with a point")
+    if parser.next.kind != "end":
+        raise parser.error(f"unexpected {parser.next.text!r}")
+    return tree
+
+
+class _Parser:
+    """One method for each level of precedence, from the loosest down."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens = text, tokenize(text)
+        self.index = self.depth = self.open_bars = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.index]
+
+    def take(self, *operators: str) -> Token | None:
+        token = self.next
+        if token.kind != "operator" or token.text not in operators:
+            return None
+        self.index += 1
+        return token
+
+    def expect(self, operator: str) -> None:
+        if not self.take(operator):
+            raise self.error(f"expected {operator!r}")
+
+    def error(self, message: str, token: Token | None = None) -> InputError:
+        return mistake(self.text, (token or self.next).position, message)
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING + 1:
+            raise self.error(f"the formula is nested past the limit of {MAX_NESTING} levels")
+
+    def condition(self) -> Node:
+        alternatives = [[self.comparison()]]
+        while joint := self.take("&", "|", "or"):
+            if joint.text != "&":
+                alternatives.append([])
+            alternatives[-1].append(self.comparison())
+        return _joined("Or", [_joined("And", terms) for terms in alternatives])
+
+    def comparison(self) -> Node:
+        self.descend()
+        if self.take("~"):
+            node: Node = call("Not", self.comparison())
+        elif self.bracket_holds_condition():
+            self.index += 1
+            node = self.condition()
+            self.expect(")")
+        elif self.next.kind == "name" and _meaning(self.next) in CONDITIONS:
+            node = self.named(condition=True)
+        else:
+            node = self.chain()
+        self.depth -= 1
+        return node
+
+    def chain(self) -> Node:
+        """``a < b``, or ``a < b <= c``, which means both."""
+        self.open_bars += 1  # here a bar after an operand means "or"
+        left, links = self.sum(), []
+        while sign := self.take(*_COMPARISONS):
+            right = self.sum()
+            pair = (right, left) if sign.text[0] == ">" else (left, right)
+            links.append(Call(_COMPARISONS[sign.text], pair))
+            left = right
+        self.open_bars -= 1
+        if not links:
+            raise self.error("expected a comparison, such as x < 1")
+        return _joined("And", list(links))
+
+    def bracket_holds_condition(self) -> bool:
+        """Tell ``(x < 1) & …`` from ``(x + 1) < …`` by what follows the closing bracket."""
+        if self.next.text != "(":
+            return False
+        level = 0
+        for index in range(self.index, len(self.tokens) - 1):
+            level += {"(": 1, ")": -1}.get(self.tokens[index].text, 0)
+            if level == 0:
+                return self.tokens[index + 1].text in ("&", "|", "or", ")", ",", "")
+        return False
+
+    def sum(self) -> Node:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            term = self.product()
+            terms.append(term if sign.text == "+" else _negated(term))
+        return _joined("add", terms)
+
+    def product(self) -> Node:
+        above, below, divided = [self.signed()], [], False
+        while True:
+            if operator := self.take("*", "/"):
+                divided = operator.text == "/"
+                (below if divided else above).append(self.signed())
+            elif self.starts_factor():
+                self.check_juxtaposition(below[-1] if divided else None)
+                above.append(self.signed())
+                divided = False
+            else:
+                top = _joined("mul", above)
+                return call("div", top, _joined("mul", below)) if below else top
+
+    def starts_factor(self) -> bool:
+        if self.next.kind == "operator":
+            return self.next.text in "([{√" or (self.next.text == "|" and not self.open_bars)
+        return self.next.kind != "end"
+
+    def check_juxtaposition(self, divisor: Node | None) -> None:
+        if self.next.kind == "number":
+            raise self.error("expected an operator before this number")
+        if divisor is not None and not (isinstance(divisor, Number) and self.next.spaced):
+            raise self.error("a/bc is ambiguous: write a/(b*c) or a/b*c")
+
+    def signed(self) -> Node:
+        self.descend()
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign.text == "-"
+        node = self.power()
+        self.depth -= 1
+        return _negated(node) if negative else node
+
+    def power(self) -> Node:
+        base = self.atom()
+        if self.take("!"):
+            base = call("factorial", base)
+        if self.next.kind == "superscript":
+            self.index += 1
+            return call("pow", base, mpq(self.tokens[self.index - 1].text))
+        if not self.take("^"):
+            return base
+        exponent = self.signed()
+        bare = self.tokens[self.index - 1].text not in _CLOSERS.values()
+        touching = self.next.kind == "name" and _meaning(self.next) not in FUNCTIONS
+        if bare and touching and not self.next.spaced and is_constant(base):
+            raise self.error("a^bc is ambiguous: write a^(b*c) or a^b*c")
+        return call("pow", base, exponent)
+
+    def atom(self) -> Node:
+        token = self.next
+        if token.kind == "number":
+            self.index += 1
+            return Number(rational_from_text(token.text))
+        if token.kind == "name":
+            return self.named()
+        if self.take(*_CLOSERS):
+            bars, self.open_bars = self.open_bars, 0
+            node = self.sum()
+            self.expect(_CLOSERS[token.text])
+            self.open_bars = bars
+            return node
+        if self.take("|"):
+            self.open_bars += 1
+            node = self.sum()
+            self.open_bars -= 1
+            self.expect("|")
+            return call("Abs", node)
+        if self.take("√"):
+            node = self.signed()
+            if self.next.kind == "name" and not self.next.spaced and isinstance(node, Number):
+                raise self.error("√ab is ambiguous: write √(a*b) or √a*b")
+            return call("sqrt", node)
+        found = "the end" if token.kind == "end" else repr(token.text)
+        raise self.error(f"expected a number, a name or '(', but found {found}")
+
+    def named(self, condition: bool = False) -> Node:
+        token, name = self.next, _meaning(self.next)
+        self.index += 1
+        called = self.next.text == "("
+        if name in CONDITIONS and not condition:
+            raise self.error("a condition can stand only in Piecewise", token)
+        if name in CONSTANTS:
+            return Call(name)
+        if name in FUNCTIONS and (called or name not in vocabulary.GREEK):
+            return self.function(name, token)
+        if called and name in vocabulary.UNDEFINED_FUNCTIONS:
+            return Foreign(name, tuple(self.arguments(name)))
+        if called and len(name) > 1 and name not in vocabulary.GREEK:
+            raise self.error(f"unknown function {name!r}{vocabulary.suggestion(name)}", token)
+        if vocabulary.run_together(name) or name.lower() == "nan":
+            raise self.error(f"unknown name {name!r}{vocabulary.suggestion(name)}", token)
+        return Name(name)
+
+    def function(self, name: str, token: Token) -> Node:
+        power = None  # as in sin^2(x)
+        if self.next.kind == "superscript" or self.take("^"):
+            if not self.next.text.isdigit():
+                raise self.error(f"write {token.text}(x)^p for a power, or name the inverse")
+            power, self.index = mpq(self.next.text), self.index + 1
+        if self.next.text != "(":
+            raise self.error(f"{token.text} needs brackets, as in {token.text}(x)")
+        args = self.arguments(name)
+        least, most = FUNCTIONS[name]
+        if not least <= len(args) <= most:
+            count = str(least) if least == most else f"{least} to {most}"
+            raise self.error(f"{token.text} takes {count} argument{'s' * (most > 1)}", token)
+        node = Call(name, tuple(args))
+        return node if power is None else call("pow", node, power)
+
+    def arguments(self, name: str) -> list[Node]:
+        self.expect("(")
+        bars, self.open_bars = self.open_bars, 0
+        args: list[Node] = []
+        while not args or self.take(","):
+            if name == "Piecewise":
+                self.expect("(")
+                args.append(self.sum())
+                self.expect(",")
+                args.append(self.condition())
+                self.expect(")")
+            else:
+                args.append(self.condition() if name in ("And", "Or", "Not") else self.sum())
+        self.expect(")")
+        self.open_bars = bars
+        return args
+
+
+def _meaning(token: Token) -> str:
+    return ALIASES.get(token.text, token.text)
+
+
+def _joined(name: str, nodes: list[Node]) -> Node:
+    return nodes[0] if len(nodes) == 1 else Call(name, tuple(nodes))
+
+
+def _negated(node: Node) -> Node:
+    return Number(-node.value) if isinstance(node, Number) else call("neg", node)

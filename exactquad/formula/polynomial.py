@@ -1,0 +1,125 @@
+"""Polynomials: recognising them, and integrating them exactly."""
+
+import math
+from functools import reduce
+from operator import mul
+from typing import Any
+
+from flint import fmpq_poly
+from gmpy2 import mpq
+
+from exactquad.arithmetic.balls import to_fmpq
+from exactquad.arithmetic.rational import to_fraction
+from exactquad.formula.exact import length, rational_value
+from exactquad.formula.lowering import lower
+from exactquad.formula.reading import Formula
+from exactquad.formula.tree import Call, Name, Node, names
+from exactquad.limits import MAX_EXACT_BITS, MAX_EXPONENT
+
+_MOST_BITS = 10**8  # of all the coefficients together
+_MOST_SYMBOLIC_DEGREE = 200
+
+
+class _NotPolynomial(Exception):
+    pass
+
+
+def as_polynomial(node: Node) -> fmpq_poly | None:
+    """A lowered tree in one name, multiplied out; None if it is no polynomial or too vast."""
+    try:
+        return _expand(node)
+    except _NotPolynomial:
+        return None
+
+
+def exact_integral(formula: Formula, a: Node, b: Node) -> Any:
+    """The integral of a polynomial, as a Fraction or a SymPy expression; None for anything else."""
+    if _degree(formula.lowered, formula.variable) == math.inf:
+        return None
+    low, high = rational_value(lower(a)), rational_value(lower(b))
+    polynomial = None if formula.parameters else as_polynomial(formula.lowered)
+    if polynomial is None or low is None or high is None:
+        return _symbolic_integral(formula, a, b)
+    if polynomial.degree() * (max(length(low), length(high)) - 1) > MAX_EXACT_BITS:
+        return None
+    antiderivative = polynomial.integral()
+    difference = antiderivative(to_fmpq(high)) - antiderivative(to_fmpq(low))
+    return to_fraction(mpq(int(difference.p), int(difference.q)))
+
+
+def _degree(node: Node, variable: str) -> float:
+    """A bound on the degree in the variable, from the shape alone; inf if it is no polynomial."""
+    if variable not in names(node):
+        return 0
+    match node:
+        case Name():
+            return 1
+        case Call("add" | "neg", terms):
+            return max(_degree(term, variable) for term in terms)
+        case Call("mul", factors):
+            return sum(_degree(factor, variable) for factor in factors)
+        case Call("div", (top, bottom)) if variable not in names(bottom):
+            return _degree(top, variable)
+        case Call("pow", (base, exponent)):
+            power = rational_value(exponent)
+            if power is not None and power >= 0 and power.denominator == 1:
+                return _degree(base, variable) * max(int(power), 1)
+    return math.inf
+
+
+def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
+    if _degree(formula.lowered, formula.variable) > _MOST_SYMBOLIC_DEGREE:
+        return None
+    import sympy
+
+    from exactquad.arithmetic.symbolic import is_finite
+    from exactquad.formula.symbolic import to_sympy
+
+    x = sympy.Dummy()
+    integrand, low, high = map(to_sympy, (formula.at(Name("", x)), a, b))
+    if not is_finite(integrand):
+        return None
+    terms = sympy.Poly(integrand, x, domain="EX").terms()
+    total = sum(c * (high ** (k + 1) - low ** (k + 1)) / (k + 1) for (k,), c in terms)
+    return sympy.expand_mul(total)
+
+
+def _expand(node: Node) -> fmpq_poly:
+    match node:
+        case Name():
+            return fmpq_poly([0, 1])
+        case Call("add", terms):
+            return sum(map(_expand, terms), fmpq_poly())
+        case Call("neg", (inner,)):
+            return -_expand(inner)
+        case Call("mul", args):
+            factors = [_expand(factor) for factor in args]
+            _check_size(sum(max(p.degree(), 0) for p in factors), sum(map(_height, factors)))
+            return reduce(mul, factors)
+        case Call("div", (top, bottom)) if divisor := rational_value(bottom):
+            return _expand(top) / to_fmpq(divisor)
+        case Call("pow", (base, exponent)):
+            power = rational_value(exponent)
+            if power is not None and power >= 0 and power.denominator == 1:
+                return _power(_expand(base), int(power))
+    if (value := rational_value(node)) is None:
+        raise _NotPolynomial
+    return fmpq_poly([to_fmpq(value)])
+
+
+def _power(base: fmpq_poly, power: int) -> fmpq_poly:
+    _check_size(max(base.degree(), 0) * power, _height(base) * power)
+    if base == fmpq_poly([0, 1]):  # FLINT would work out every binomial coefficient first
+        return fmpq_poly([1]).left_shift(power)
+    return base**power
+
+
+def _height(polynomial: fmpq_poly) -> int:
+    """About log₂ of the coefficients' total size, which adds up under multiplication."""
+    total = sum(map(abs, polynomial.numer().coeffs()))
+    return int(total * polynomial.denom() - 1).bit_length()
+
+
+def _check_size(degree: int, height: int) -> None:
+    if degree > MAX_EXPONENT or (degree + 1) * height > _MOST_BITS:
+        raise _NotPolynomial

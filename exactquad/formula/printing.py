@@ -1,0 +1,63 @@
+"""A tree as text that parses back, so that people can see how their formula was read."""
+
+from exactquad.arithmetic.digits import decimal_text
+from exactquad.arithmetic.reading import rational_from_text
+from exactquad.formula.tree import Call, Foreign, Name, Node, Number
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "ne": "!="}
+
+
+def show(node: Node) -> str:
+    """The formula, with every multiplication written out.
+
+    >>> from exactquad.formula.parser import parse
+    >>> show(parse("e^-x² (1 - 2x)/3"))
+    'e^(-x^2)*(1 - 2*x)/3'
+    """
+    return _text(node)[0]
+
+
+def describe(integrand: Node, variable: str, a: Node, b: Node) -> str:
+    """An integral in words, for headings. Long parts are cut short."""
+    f, low, high = (t if len(t := show(x)) <= 200 else t[:200] + "..." for x in (integrand, a, b))
+    return f"{f}, {variable} from {low} to {high}"
+
+
+def _bracketed(node: Node, level: int) -> str:
+    text, own = _text(node)
+    return text if own >= level else f"({text})"
+
+
+def _text(node: Node) -> tuple[str, int]:
+    match node:
+        case Number(value):
+            exact, decimal = str(value), decimal_text(value, 20)
+            short = len(exact) > 7 and rational_from_text(decimal) == value
+            text = min(exact, decimal, key=len) if short else exact
+            return text, _SUM if value < 0 else _PRODUCT if "/" in text else _ATOM
+        case Name(text):
+            return text, _ATOM
+        case Call("add", (first, *rest)):
+            terms = [show(term) for term in rest]
+            signed = (f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in terms)
+            return show(first) + "".join(signed), _SUM
+        case Call("neg", (inner,)):
+            return "-" + _bracketed(inner, _PRODUCT), _SUM
+        case Call("mul", factors):
+            return "*".join(_bracketed(factor, _PRODUCT) for factor in factors), _PRODUCT
+        case Call("div", (top, bottom)):
+            negative = isinstance(top, Number) or getattr(top, "name", "") == "neg"
+            above = show(top) if negative else _bracketed(top, _PRODUCT)
+            return f"{above}/{_bracketed(bottom, _POWER)}", _SUM if above[0] == "-" else _PRODUCT
+        case Call("pow", (base, exponent)):
+            return f"{_bracketed(base, _ATOM)}^{_bracketed(exponent, _ATOM)}", _POWER
+        case Call(name, (left, right)) if name in _COMPARISONS:
+            return f"{show(left)} {_COMPARISONS[name]} {show(right)}", _SUM
+        case Call("Piecewise", args):
+            pairs = (f"({show(v)}, {show(c)})" for v, c in zip(args[::2], args[1::2], strict=True))
+            return f"Piecewise({', '.join(pairs)})", _ATOM
+        case Call(name, ()):
+            return "e" if name == "E" else name, _ATOM
+    head = str(node.function) if isinstance(node, Foreign) else node.name
+    return f"{head}({', '.join(map(show, node.args))})", _ATOM

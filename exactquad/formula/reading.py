@@ -1,0 +1,150 @@
+"""An integrand and its limits, in whatever form they were given, as checked trees."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from exactquad.arithmetic.balls import precision
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.reading import to_rational
+from exactquad.errors import InputError
+from exactquad.formula import vocabulary
+from exactquad.formula.balls import ball_value
+from exactquad.formula.lowering import lower
+from exactquad.formula.parser import parse
+from exactquad.formula.printing import show
+from exactquad.formula.sizes import check_sizes
+from exactquad.formula.tree import Call, Foreign, Node, Number, call, is_constant, names
+from exactquad.formula.tree import substitute, walk
+
+INFINITY = Call("oo")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An integrand: a tree, and the name in it that is the variable."""
+
+    tree: Node
+    variable: str
+
+    @cached_property
+    def lowered(self) -> Node:
+        """The tree in the evaluators' own functions."""
+        return lower(self.tree)
+
+    @property
+    def parameters(self) -> set[str]:
+        """The free names other than the variable."""
+        return names(self.tree) - {self.variable}
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether exactquad's own evaluators can turn a number into a number."""
+        return not self.parameters and not any(isinstance(n, Foreign) for n in walk(self.tree))
+
+    def at(self, point: Node) -> Node:
+        """The tree with the variable replaced."""
+        return substitute(self.tree, {self.variable: point})
+
+
+def is_callable(f: Any) -> bool:
+    """Whether an integrand is a Python callable, as opposed to text or an expression."""
+    return callable(f) and not hasattr(type(f), "is_Atom")
+
+
+def read_formula(f: Any, variable: Any = None) -> Formula:
+    """Read text, a SymPy expression or a number. The variable is x, or else the only name."""
+    if type(f).__name__ == "Lambda" and len(f.variables) == 1:
+        f, variable = f.expr, f.variables[0]
+    tree = read_tree(f, "the integrand")
+    if INFINITY in walk(tree) and not hasattr(f, "free_symbols"):
+        raise InputError("the integrand holds an infinity")
+    free = names(tree)
+    if isinstance(f, str) and "i" in free and len(free) > 1 and variable != "i":
+        tree, free = substitute(tree, {"i": Call("I")}), free - {"i"}
+    if variable is not None:
+        variable = str(variable)
+        if not variable.lstrip("_").isidentifier() or (
+            isinstance(f, str) and not _is_free(variable)
+        ):
+            raise InputError(f"{variable!r} cannot be the name of the variable")
+    elif "x" in free or len(free) <= 1:
+        variable = "x" if "x" in free or not free else min(free)
+    if isinstance(f, str):
+        _refuse_misspellings(free - {variable})
+    if variable is None:
+        raise InputError(
+            f"the formula has the names {', '.join(sorted(free))} and none is x; "
+            "say which is the variable with --var (variable= in Python)"
+        )
+    return Formula(tree, variable)
+
+
+def read_limit(limit: Any, role: str) -> Node:
+    """Read a real limit, which may be infinite or hold parameters. ``role`` names it in errors."""
+    tree = read_tree(limit, role)
+    if isinstance(limit, str):
+        _refuse_misspellings(names(tree))
+    if infinite_sign(tree):
+        return tree
+    if INFINITY in walk(tree):
+        raise InputError(f"{role} must be finite, oo or -oo, not {show(tree)}")
+    if is_constant(tree):
+        for bits in (128, 2**15):
+            with precision(bits):
+                value = ball_value(lower(tree))
+            if value.is_finite():
+                break
+        if not value.is_finite() or not value.imag.contains(0):
+            raise InputError(f"{role}, {show(tree)[:60]}, is not a finite real number")
+    return tree
+
+
+def infinite_sign(limit: Node) -> int:
+    """+1 for ∞, −1 for −∞ and 0 for anything else."""
+    return 1 if limit == INFINITY else -1 if limit == call("neg", INFINITY) else 0
+
+
+def read_tree(value: Any, role: str) -> Node:
+    """The tree for text, a SymPy expression or a number of any kind, which is read exactly."""
+    try:
+        tree = _tree(value)
+        check_sizes(tree)
+    except InputError as error:
+        raise InputError(f"in {role}: {error}") from None
+    return tree
+
+
+def _tree(value: Any) -> Node:
+    if isinstance(value, str):
+        return parse(value)
+    if kind_of(type(value)) is Kind.SYMBOLIC:
+        import sympy
+
+        from exactquad.formula.symbolic import from_sympy
+
+        value = value.as_expr() if isinstance(value, sympy.Poly) else value
+        if not isinstance(value, sympy.Expr) or value.has(sympy.nan, sympy.zoo):
+            raise InputError(f"{value} is not a number or a function")
+        return from_sympy(value)
+    if getattr(value, "ndim", 0):
+        raise InputError("expected one number, not an array")
+    if getattr(value, "imag", 0):
+        return call("add", _tree(value.real), call("mul", _tree(value.imag), Call("I")))
+    if value in (math.inf, -math.inf):
+        return INFINITY if value > 0 else call("neg", INFINITY)
+    return Number(to_rational(getattr(value, "real", value)))
+
+
+def _is_free(name: str) -> bool:
+    return name not in vocabulary.ALIASES and name not in vocabulary.CONSTANTS
+
+
+def _refuse_misspellings(parameters: set[str]) -> None:
+    """A parameter is a letter, perhaps with a subscript, or a Greek name; all else is a slip."""
+    for name in sorted(parameters):
+        stem = name.partition("_")[0].rstrip("0123456789")
+        if len(stem) > 1 and stem.lower() not in vocabulary.GREEK:
+            hint = vocabulary.suggestion(name) or "; write * between names that are multiplied"
+            raise InputError(f"unknown name {name!r}{hint}")

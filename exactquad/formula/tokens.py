@@ -1,0 +1,66 @@
+"""Splitting a formula into tokens, and pointing at the place of a mistake."""
+
+import re
+from typing import NamedTuple
+
+from exactquad.errors import InputError
+from exactquad.limits import MAX_FORMULA_LENGTH
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_TOKEN = re.compile(
+    rf"""\s*(?:
+        (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+      | (?P<superscript>⁻?[{_SUPERSCRIPTS[:-1]}]+)
+      | (?P<name>[π∞]|[^\W\d_π{_SUPERSCRIPTS}½¼¾][^\Wπ{_SUPERSCRIPTS}½¼¾]*)
+      | (?P<operator>\*\*|<=|>=|==|!=|[-+*/^()\[\]{{}},<>|&~!√−–·⋅×÷≤≥≠])
+      | (?P<stray>\S)
+    )""",
+    re.VERBOSE,
+)
+_SPELLINGS = {
+    **dict(zip("−–·⋅×÷", "--***/", strict=True)),
+    **{"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "and": "&", "or": "or"},
+}
+_PLAIN_DIGITS = str.maketrans(_SUPERSCRIPTS, "0123456789-")
+_HINTS = {
+    "=": "give the formula alone, without 'y =' (a comparison is written ==)",
+    "%": "write Mod(a, b) for a remainder",
+    "\\": "write the formula as plain text, not LaTeX",
+    ".": "write functions without a prefix, as in sin(x)",
+}
+
+
+class Token(NamedTuple):
+    """``kind`` is number, superscript, name, operator or end."""
+
+    kind: str
+    text: str
+    position: int
+    spaced: bool = False
+
+
+def tokenize(text: str) -> list[Token]:
+    """The tokens of a formula, closed by an end token."""
+    if len(text) > MAX_FORMULA_LENGTH:
+        raise InputError(f"the formula is past the limit of {MAX_FORMULA_LENGTH:,} characters")
+    tokens = []
+    for match in _TOKEN.finditer(text.rstrip()):
+        kind = str(match.lastgroup)
+        word, position = match[kind], match.start(kind)
+        if kind == "stray":
+            hint = f": {_HINTS[word]}" if word in _HINTS else ""
+            raise mistake(text, position, f"unexpected character {word!r}{hint}")
+        if word in _SPELLINGS:
+            kind, word = "operator", _SPELLINGS[word]
+        tokens.append(
+            Token(kind, word.translate(_PLAIN_DIGITS), position, position > match.start())
+        )
+    return [*tokens, Token("end", "", len(text.rstrip()))]
+
+
+def mistake(text: str, position: int, message: str) -> InputError:
+    """An error that shows the formula with a caret under the place."""
+    start = max(0, position - 50)
+    shown = "…" * (start > 0) + re.sub(r"\s", " ", text[start : start + 70])
+    caret = " " * (position - start + (start > 0)) + "^"
+    return InputError(f"{message}\n    {shown}{'…' * (len(text) > start + 70)}\n    {caret}")

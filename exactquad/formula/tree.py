@@ -1,0 +1,81 @@
+"""The expression tree. It is exactquad's own, so that easy paths never import SymPy."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A rational number."""
+
+    value: mpq
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    """The variable or a parameter. One that came from SymPy keeps its ``symbol``."""
+
+    text: str
+    symbol: Any = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """An operator, a function or, with no arguments, a constant.
+
+    The operators are add, mul, neg, div, pow, and lt, le, eq, ne for conditions. Piecewise's
+    arguments alternate between value and condition. Everything else has its SymPy name.
+    """
+
+    name: str
+    args: tuple["Node", ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Foreign:
+    """What only SymPy can evaluate: one of its callables, or an undefined function by name."""
+
+    function: Any
+    args: tuple["Node", ...]
+
+
+Node: TypeAlias = Number | Name | Call | Foreign
+
+
+def call(name: str, *args: "Node | int | mpq") -> Call:
+    """Build a call; plain numbers become nodes."""
+    return Call(name, tuple(a if isinstance(a, Node) else Number(mpq(a)) for a in args))
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Every node of the tree, each after its arguments."""
+    for argument in getattr(node, "args", ()):
+        yield from walk(argument)
+    yield node
+
+
+def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:
+    """Apply ``rule`` to every node, from the leaves up."""
+    if isinstance(node, Call | Foreign):
+        node = replace(node, args=tuple([rewrite(argument, rule) for argument in node.args]))
+    return rule(node)
+
+
+def substitute(node: Node, values: Mapping[str, Node]) -> Node:
+    """Replace names by trees."""
+    return rewrite(node, lambda n: values.get(n.text, n) if isinstance(n, Name) else n)
+
+
+def names(node: Node) -> set[str]:
+    """The free names in the tree."""
+    return {n.text for n in walk(node) if isinstance(n, Name)}
+
+
+def is_constant(node: Node) -> bool:
+    """Whether the tree is a plain number, which exactquad can evaluate by itself."""
+    if isinstance(node, Call):
+        return all(map(is_constant, node.args))
+    return isinstance(node, Number)
