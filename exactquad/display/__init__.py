@@ -1,0 +1,1 @@
+"""Results as text, JSON, LaTeX, Markdown, CSV, HTML and plots."""

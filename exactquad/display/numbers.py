@@ -1,0 +1,42 @@
+"""Any value that exactquad returns, as a decimal or as LaTeX."""
+
+import re
+from typing import Any
+
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.digits import decimal_text, exact_text
+
+
+def decimal(value: Any, digits: int) -> str | None:
+    """The value to ``digits`` correct digits; None if it has no numerical value."""
+    kind = kind_of(type(value))
+    if kind is Kind.FOREIGN:
+        return None
+    if kind is Kind.SYMBOLIC and not value.is_Rational:
+        from exactquad.arithmetic.balls import bits_for, to_mpmath
+        from exactquad.formula.constants import sympy_value
+
+        if (
+            value.free_symbols
+            or not (ball := sympy_value(value, bits_for(digits) + 32)).is_finite()
+        ):
+            return None
+        value = to_mpmath(ball)
+    return decimal_text(value, digits)
+
+
+def exact_latex(value: Any) -> str:
+    """A rational or a SymPy expression, in math mode."""
+    if kind_of(type(value)) is Kind.SYMBOLIC and not value.is_Rational:
+        from sympy.printing.latex import LatexPrinter
+
+        class Printer(LatexPrinter):
+            _print_Rational = staticmethod(lambda number: exact_latex(number).strip("$"))
+
+        return f"${Printer().doprint(value)}$"
+    return "$" + re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", exact_text(value)) + "$"
+
+
+def decimal_latex(text: str) -> str:
+    """Decimal text, in math mode."""
+    return "$" + re.sub(r"e(-?\d+)", r" \\times 10^{\1}", text).replace("*I", r"\,i") + "$"

@@ -1,0 +1,66 @@
+"""Splitting the samples into chunks, and running them here or on any Executor."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from itertools import islice
+from typing import Any
+
+from exactquad.errors import InputError
+from exactquad.sampling.callables import CallFailed
+
+Progress = Callable[[float], None]
+
+_LARGEST_CHUNK = 2**14
+_LEAST_CHUNKS = 64  # so that a few costly samples still spread over the workers
+_IN_FLIGHT = 128
+
+
+def map_chunks(
+    task: Callable[[int, int], Any],
+    count: int,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Iterator[Any]:
+    """``task(start, stop)`` for each chunk of range(count), in order.
+
+    The chunks depend on the count alone, so the result does not depend on the executor.
+    """
+    size = max(1, min(count // _LEAST_CHUNKS, _LARGEST_CHUNK))
+    bounds = [(start, min(start + size, count)) for start in range(0, count, size)]
+    if executor is None:
+        results: Iterator[Any] = (task(*chunk) for chunk in bounds)
+    elif hasattr(executor, "submit"):
+        results = _submitted(task, bounds, executor)
+    else:
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    for done, result in enumerate(results, 1):
+        if progress:
+            progress(done / len(bounds))
+        yield result
+
+
+def _submitted(
+    task: Callable[[int, int], Any], bounds: list[tuple[int, int]], executor: Executor
+) -> Iterator[Any]:
+    """Like Executor.map, but with a bounded number of results waiting in memory."""
+    waiting = iter(bounds)
+    futures: deque[Future[Any]] = deque()
+    try:
+        futures.extend(executor.submit(task, *chunk) for chunk in islice(waiting, _IN_FLIGHT))
+        while futures:
+            yield futures.popleft().result()
+            futures.extend(executor.submit(task, *chunk) for chunk in islice(waiting, 1))
+    except CallFailed as failure:
+        raise failure from failure.original
+    except BrokenExecutor as error:
+        raise InputError(f"a worker died while sampling the integrand: {error}") from error
+    except Exception as error:
+        if "pickle" not in str(error).lower():
+            raise
+        raise InputError(
+            f"the integrand cannot be sent to the workers; define it at module level ({error})"
+        ) from error
+    finally:
+        for future in futures:
+            future.cancel()

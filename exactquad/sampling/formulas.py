@@ -1,0 +1,132 @@
+"""Samplers of a formula: one for each arithmetic.
+
+A sampler is plain data, so that it can be sent to another process with its precision.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb
+from gmpy2 import mpq
+
+from exactquad.arithmetic.balls import log2_size, precision, to_ball
+from exactquad.arithmetic.reading import to_rational
+from exactquad.errors import InputError
+from exactquad.formula.balls import Mode, ball_function, ball_value
+from exactquad.formula.constants import enclose, simplified_value
+from exactquad.formula.exact import NotRational, TooLong, rational_function
+from exactquad.formula.lowering import lower
+from exactquad.formula.reading import Formula
+from exactquad.limits import MAX_EXACT_BITS
+from exactquad.sampling.grid import Grid
+
+
+@dataclass(frozen=True)
+class FormulaSampler:
+    """What the three samplers share."""
+
+    formula: Formula
+    grid: Grid
+
+    def place(self, i: int) -> str:
+        """The point and its index, for messages."""
+        return f"{self.formula.variable} = {self.grid.name(i)} (sample {i})"
+
+    def undefined(self, i: int) -> InputError:
+        """The error for a pole on the grid."""
+        return InputError(
+            f"the integrand has no finite value at {self.place(i)}. The rule needs every "
+            "sample: supply this one with Piecewise, or use `integrate`, which does not need it"
+        )
+
+
+class RationalSampler(FormulaSampler):
+    """Raises NotRational, with the index, at the first sample that is not rational."""
+
+    def values(self, start: int, stop: int) -> list[mpq]:
+        if not self.grid.rational:
+            return [self._decide(i) for i in range(start, stop)]
+        (a, h), f, y = self.grid.rational, rational_function(self.formula.lowered), []
+        for i in range(start, stop):
+            try:
+                y.append(f(a + i * h))
+            except ZeroDivisionError:
+                raise self.undefined(i) from None
+            except TooLong:
+                raise
+            except NotRational:
+                y.append(self._decide(i))
+        return y
+
+    def _decide(self, i: int) -> mpq:
+        """Balls rule most samples out. SymPy is asked only about those that look rational."""
+        constant = self.formula.at(self.grid.point(i))
+        with precision(512):
+            z = ball_value(lower(constant))
+            writable = z.is_zero() or abs(log2_size(z)) < MAX_EXACT_BITS
+            if z.is_exact() and z.imag.is_zero() and writable:
+                return _midpoint(z)
+            plausible = not z.is_finite() or z.contains(0) or _looks_rational(z)
+        if plausible:
+            value = SymbolicSampler(self.formula, self.grid).value(i).expand()
+            if value.is_Rational or (value := value.trigsimp()).is_Rational:
+                return to_rational(value)
+        raise NotRational(i)
+
+
+def _midpoint(z: acb) -> mpq:
+    mantissa, exponent = z.real.mid().man_exp()
+    return int(mantissa) * mpq(2) ** int(exponent)
+
+
+def _looks_rational(z: acb) -> bool:
+    if abs(log2_size(z)) > 256:
+        return False
+    middle = _midpoint(z)
+    guess = Fraction(int(middle.numerator), int(middle.denominator)).limit_denominator(2**100)
+    return bool(z.overlaps(to_ball(guess)))
+
+
+@dataclass(frozen=True)
+class BallSampler(FormulaSampler):
+    """Each ball holds the true value at the exact grid point."""
+
+    bits: int
+
+    def values(self, start: int, stop: int) -> list[acb]:
+        with precision(self.bits):
+            f = ball_function(self.formula.lowered, Mode.SMOOTH)
+            a, b = ball_value(lower(self.grid.a)), ball_value(lower(self.grid.b))
+            width, n = b - a, self.grid.n
+            y = [f(a + width * i / n) for i in range(start, stop)]
+        return [z if z.is_finite() else self.careful(i) for i, z in enumerate(y, start)]
+
+    def careful(self, i: int) -> acb:
+        """A sample that sits on a kink, a jump or a pole, where rounding the point would matter."""
+        constant = self.formula.at(self.grid.point(i))
+        z = enclose(constant, self.bits)
+        if not z.is_finite() or (z.contains(0) and not z.is_zero()):
+            z = simplified_value(constant, self.bits)
+        if not z.is_finite():
+            raise self.undefined(i)
+        return z
+
+
+class SymbolicSampler(FormulaSampler):
+    """Exact SymPy expressions."""
+
+    def values(self, start: int, stop: int) -> list[Any]:
+        return [self.value(i) for i in range(start, stop)]
+
+    def value(self, i: int) -> Any:
+        from exactquad.arithmetic.symbolic import is_finite
+        from exactquad.formula.symbolic import to_sympy
+
+        try:
+            value = to_sympy(self.formula.at(self.grid.point(i)))
+        except InputError as error:
+            raise InputError(f"at {self.place(i)}: {error}") from None
+        if not is_finite(value):
+            raise self.undefined(i)
+        return value

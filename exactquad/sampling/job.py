@@ -1,0 +1,98 @@
+"""A request to sample, checked, and the choice of its arithmetic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self, TypeVar
+
+from exactquad.arithmetic.balls import bits_for
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.rational import to_fraction
+from exactquad.errors import InputError
+from exactquad.formula.exact import NotRational, TooLong
+from exactquad.formula.reading import Formula, is_callable, read_formula
+from exactquad.limits import MAX_DIGITS, MAX_N_SYMBOLIC, one_of, whole_number
+from exactquad.sampling.callables import CallableSampler
+from exactquad.sampling.formulas import RationalSampler
+from exactquad.sampling.grid import Grid
+
+ARITHMETICS = ("rational", "symbolic", "mpmath")
+
+T = TypeVar("T")
+
+
+def read_job(
+    f: Any, a: Any, b: Any, n: Any, most: int, arithmetic: str | None, digits: Any, variable: Any
+) -> "Job | CallableSampler":
+    """Check the arguments that `sample` and `tableau_of` share."""
+    grid = Grid.read(a, b, n, most)
+    if arithmetic is not None:
+        one_of("arithmetic", arithmetic, ARITHMETICS)
+    if digits is not None:
+        digits = whole_number("digits", digits, MAX_DIGITS)
+    if is_callable(f):
+        return CallableSampler.read(f, grid, (a, b), arithmetic, digits)
+    kind = max(kind_of(type(x)) for x in (f, a, b))
+    return Job.read(read_formula(f, variable), grid, kind, arithmetic, digits)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A formula on a grid. With ``arithmetic`` None it is rational if the samples allow."""
+
+    formula: Formula
+    grid: Grid
+    arithmetic: str | None
+    digits: int | None
+
+    @classmethod
+    def read(
+        cls, formula: Formula, grid: Grid, kind: Kind, arithmetic: str | None, digits: int | None
+    ) -> Self:
+        """Settle what can be settled before sampling; ``kind`` is that of the caller's input."""
+        if not (formula.is_numeric and grid.is_numeric):
+            if arithmetic not in (None, "symbolic"):
+                raise InputError(
+                    f"{arithmetic} arithmetic cannot serve: the formula or its limits hold a free "
+                    "symbol, or a function that only SymPy knows; use symbolic arithmetic"
+                )
+            arithmetic = "symbolic"
+        elif arithmetic is None and kind is Kind.SYMBOLIC and grid.n <= MAX_N_SYMBOLIC:
+            arithmetic = "symbolic"
+        elif arithmetic is None and kind in (Kind.FLOAT, Kind.MPMATH):
+            arithmetic = "mpmath"
+        if arithmetic == "symbolic":
+            whole_number("n, in symbolic arithmetic,", grid.n, MAX_N_SYMBOLIC)
+        if arithmetic == "rational" and not grid.rational:
+            raise InputError("rational arithmetic needs rational limits; use symbolic or mpmath")
+        return cls(formula, grid, arithmetic, digits)
+
+    @property
+    def bits(self) -> int:
+        """The precision of inexact results: as asked, or else the caller's own."""
+        from mpmath import mp
+
+        return bits_for(self.digits) + 16 if self.digits else int(mp.prec)
+
+    def rationally(self, work: Callable[[RationalSampler], T]) -> tuple[T | None, tuple[str, ...]]:
+        """Try the work in rational arithmetic. Returns its result or None, and any notes."""
+        if self.arithmetic not in (None, "rational"):
+            return None, ()
+        sampler = RationalSampler(self.formula, self.grid)
+        try:
+            return work(sampler), ()
+        except NotRational as error:
+            too_long = "the exact value would be past the limit on the length of a fraction"
+            if self.arithmetic is None:
+                return None, (f"Not exact: {too_long}.",) * isinstance(error, TooLong)
+            reason = too_long
+            if not isinstance(error, TooLong):
+                reason = f"the sample at {sampler.place(error.args[0])} is not rational"
+            raise InputError(f"{reason}; use symbolic or mpmath arithmetic") from None
+
+    def exact_step(self) -> Any:
+        """h as a Fraction or, where the arithmetic or the limits call for it, in SymPy."""
+        if self.grid.rational and self.arithmetic != "symbolic":
+            return to_fraction(self.grid.rational[1])
+        from exactquad.formula.symbolic import to_sympy
+
+        return to_sympy(self.grid.step)

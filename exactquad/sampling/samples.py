@@ -1,0 +1,73 @@
+"""`sample`: all the values of an integrand on an even grid."""
+
+from concurrent.futures import Executor
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
+
+from exactquad.arithmetic.balls import to_mpmath
+from exactquad.arithmetic.rational import to_fraction
+from exactquad.formula.constants import enclose
+from exactquad.limits import MAX_N_IN_MEMORY
+from exactquad.sampling.callables import CallableSampler
+from exactquad.sampling.chunks import map_chunks
+from exactquad.sampling.formulas import BallSampler, SymbolicSampler
+from exactquad.sampling.job import read_job
+
+_GUARD_BITS = 32
+
+
+class Samples(NamedTuple):
+    """The n + 1 values ``y`` and the step ``h``: the two arguments of `tableau`."""
+
+    y: list[Any]
+    h: Any
+
+
+def sample(
+    f: Any,
+    a: Any,
+    b: Any,
+    n: int,
+    *,
+    arithmetic: str | None = None,
+    digits: int | None = None,
+    variable: Any = None,
+    executor: Executor | None = None,
+) -> Samples:
+    """Sample ``f`` (text, a SymPy expression or a callable) at the n + 1 points from a to b.
+
+    Text gives Fractions if every sample is rational. Otherwise it gives mpmath numbers, each
+    correct to ``digits`` digits (by default, to mpmath's current precision). SymPy input gives
+    SymPy output, and a callable is called with the kind of number that the limits are.
+    ``arithmetic`` ("rational", "symbolic" or "mpmath") overrides the choice.
+
+    >>> sample("x^2", 0, 1, 2)
+    Samples(y=[Fraction(0, 1), Fraction(1, 4), Fraction(1, 1)], h=Fraction(1, 2))
+    >>> sample("sin(x)", 0, "pi", 3, arithmetic="symbolic")
+    Samples(y=[0, sqrt(3)/2, sqrt(3)/2, 0], h=pi/3)
+    """
+    job = read_job(f, a, b, n, MAX_N_IN_MEMORY, arithmetic, digits, variable)
+
+    def gather(task: Any) -> list[Any]:
+        return list(chain.from_iterable(map_chunks(task, job.grid.n + 1, executor)))
+
+    if isinstance(job, CallableSampler):
+        return Samples(gather(job.values), job.step())
+    if job.arithmetic == "symbolic":
+        return Samples(gather(SymbolicSampler(job.formula, job.grid).values), job.exact_step())
+    rationals, _ = job.rationally(lambda sampler: gather(sampler.values))
+    if rationals is not None:
+        return Samples(list(map(to_fraction, rationals)), job.exact_step())
+    bits = job.bits
+    sampler = BallSampler(job.formula, job.grid, bits + _GUARD_BITS)
+    h = to_mpmath(enclose(job.grid.step, bits + _GUARD_BITS), bits)
+    return Samples(gather(partial(_rounded, sampler, bits)), h)
+
+
+def _rounded(sampler: BallSampler, bits: int, start: int, stop: int) -> list[Any]:
+    """mpmath numbers with all their bits correct, whatever cancels inside the formula."""
+    return [
+        to_mpmath(z if z.rel_accuracy_bits() > bits + 4 else sampler.careful(i), bits)
+        for i, z in enumerate(sampler.values(start, stop), start)
+    ]
