@@ -15,8 +15,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from exactquad.data.integrate import integrate_samples
     from exactquad.errors import DivergenceError, ExactquadError, InputError, IntegrationError
+    from exactquad.laboratory import roundoff
     from exactquad.method.weights import weights
+    from exactquad.reference.integrate import integrate
     from exactquad.result import Result, Status
     from exactquad.sampling.samples import sample
     from exactquad.tableaux import Tableau, tableau, tableau_of
@@ -31,6 +34,9 @@ __all__ = [
     "Result",
     "Status",
     "Tableau",
+    "integrate",
+    "integrate_samples",
+    "roundoff",
     "sample",
     "tableau",
     "tableau_of",
@@ -45,6 +51,9 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "Tableau": "tableaux",
+    "integrate": "reference.integrate",
+    "integrate_samples": "data.integrate",
+    "roundoff": "laboratory",
     "sample": "sampling.samples",
     "tableau": "tableaux",
     "tableau_of": "tableaux",

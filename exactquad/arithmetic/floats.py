@@ -1,11 +1,15 @@
 """Floats, real and complex: read as their exact binary values, and rounded once at the end."""
 
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from exactquad.arithmetic.gaussian import Gaussian
 from exactquad.arithmetic.rational import RationalArithmetic
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
+
+_MANY = 20_000  # samples; fewer would not repay the import of NumPy
 
 
 class FloatArithmetic(RationalArithmetic):
@@ -19,6 +23,19 @@ class FloatArithmetic(RationalArithmetic):
         if getattr(number, "imag", 0) or isinstance(number, complex):
             return Gaussian(to_rational(number.real), to_rational(number.imag))
         return to_rational(getattr(number, "real", number))
+
+    def strided_sums(
+        self, samples: Sequence[Any], strides: Iterable[int], start: int = 0
+    ) -> dict[int, Any]:
+        """Many plain floats are summed in NumPy, with no rounding error either."""
+        if len(samples) >= _MANY and not start and set(map(type, samples)) == {float}:
+            import numpy as np
+
+            from exactquad.arithmetic.float_arrays import Unsplittable, array_sums
+
+            with suppress(Unsplittable):
+                return array_sums(np.array(samples), strides, quick=False)[0]
+        return super().strided_sums(samples, strides, start)
 
     def finish(self, number: Any) -> float | complex:
         if isinstance(number, Gaussian):

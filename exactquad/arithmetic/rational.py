@@ -38,10 +38,10 @@ class RationalArithmetic(Arithmetic):
             integers, denominator = common
             return {m: mpq(sum(integers[part]), denominator) for m, part in slices.items()}
         y = list(map(self.read, samples))
-        return {m: _pairwise_sum(y[part]) for m, part in slices.items()}
+        return {m: pairwise_sum(y[part]) for m, part in slices.items()}
 
     def combine(self, numerators: Sequence[int], denominator: int, terms: Sequence[Any]) -> Any:
-        return _pairwise_sum(list(map(mul, terms, numerators))) / denominator
+        return pairwise_sum(list(map(mul, terms, numerators))) / denominator
 
     def _over_common_denominator(self, y: Sequence[Any]) -> tuple[Sequence[Any], Any] | None:
         types = set(map(type, y))
@@ -65,7 +65,7 @@ class RationalArithmetic(Arithmetic):
         return list(map(mul, map(top, y), map(factors.__getitem__, denominators))), common
 
 
-def _pairwise_sum(terms: list[Any]) -> Any:
+def pairwise_sum(terms: list[Any]) -> Any:
     """Add neighbours, then their sums: long denominators meet only in the last few rounds."""
     while len(terms) > 1:
         terms = [*map(add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]

@@ -95,8 +95,5 @@ def _fail(args: list[str], status: str, reason: str, advice: str = "", **more: A
     if "--json" in args:
         print_json({"status": status, "reason": reason, **more})
     else:
-        from exactquad.display.layout import paragraph
-
-        first, *rest = f"Error: {reason}".split("\n")
-        print(paragraph(first), *rest, *filter(None, [advice]), sep="\n", file=sys.stderr)
+        print(f"Error: {reason}", *filter(None, [advice]), sep="\n", file=sys.stderr)
     return 2 if status == "invalid" else 3

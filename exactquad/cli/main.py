@@ -6,12 +6,13 @@ import click
 
 from exactquad import __version__
 from exactquad.cli.command import run
+from exactquad.cli.samples import samples
 from exactquad.cli.tableau import tableau
 from exactquad.cli.weights import weights
 
 
 @click.group(
-    commands=[tableau, weights],
+    commands=[tableau, weights, samples],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
 @click.version_option(__version__, prog_name="exactquad", message="%(prog)s %(version)s")

@@ -78,6 +78,9 @@ file_layout = stacked(
     click.option("--decimal", metavar="MARK", help="The decimal mark: '.' or ','."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
     click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
+    click.option(
+        "--skip-blank", is_flag=True, default=None, help="Blank lines are not missing values."
+    ),
 )
 
 
@@ -86,7 +89,9 @@ def check_source(file: str | None, formula: dict[str, Any], layout: dict[str, An
     if file is not None:
         if given := [name for name, value in formula.items() if value is not None]:
             raise click.UsageError(f"--file cannot be combined with {', '.join(given)}.")
-    elif given := [f"--{name}" for name, value in layout.items() if value is not None]:
+    elif given := [
+        f"--{name}".replace("_", "-") for name, value in layout.items() if value is not None
+    ]:
         raise click.UsageError(f"{', '.join(given)} can be used only with --file.")
     elif missing := [name for name in ("EXPR", "A", "B", "-n") if formula[name] is None]:
         raise click.UsageError(f"Missing {', '.join(missing)}. Give EXPR A B -n N, or --file FILE.")

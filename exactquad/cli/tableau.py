@@ -47,7 +47,7 @@ def tableau(
     file: str | None,
     full: bool,
     form: str,
-    **layout: str | None,
+    **layout: Any,
 ) -> None:
     """The paper's tableau, for a formula or a file of samples.
 
@@ -123,8 +123,8 @@ def _of_file(
         table = rounded(table, digits)
     elif arithmetic not in (None, table.arithmetic):
         raise InputError(f"the step, {h}, is not rational; use symbolic or mpmath arithmetic")
-    facts = {"title": source_text(data), "details": {"source": source_json(data)}}
-    return table, {**facts, "notes": (*data.notes, *notes)}
+    facts = {"title": data.name, "details": {"source": source_json(data)}}
+    return table, {**facts, "notes": (f"Read {source_text(data)}.", *data.notes, *notes)}
 
 
 @contextmanager

@@ -4,7 +4,9 @@ import textwrap
 from collections.abc import Iterable
 
 WIDTH = 80
-_LONGEST_VALUE = 400
+FULL = "--full prints it"
+_LONGEST_VALUE = 1000
+_LONGEST_WORD = WIDTH - 14  # what is left beside a label
 
 
 def fields(pairs: Iterable[tuple[str, str]]) -> str:
@@ -30,14 +32,13 @@ def sections(*parts: str) -> str:
 
 
 def abridged(value: str, hint: str) -> str:
-    """An exact value; if it would not fit on a line, its ends and its length."""
-    longest_word = max(map(len, value.split()))
-    if longest_word <= WIDTH - 13 and len(value) <= _LONGEST_VALUE:
-        return value
+    """An exact value that fits a few lines, a fraction broken at its bar, or else a description."""
     top, _, bottom = value.lstrip("-").partition("/")
-    if top.isdigit() and bottom.isdigit():
+    if top.isdigit() and bottom.isdigit() and len(value) > _LONGEST_WORD:
+        if max(len(top), len(bottom)) + 2 <= _LONGEST_WORD:
+            return value.replace("/", "/ ")
         return f"a fraction with {len(top):,} digits over {len(bottom):,} ({hint})"
-    if len(value) <= _LONGEST_VALUE and not top.isdigit():
+    if len(value) <= _LONGEST_VALUE and max(map(len, value.split())) <= _LONGEST_WORD:
         return value
     return f"{value[:20]}...{value[-20:]}, {len(value):,} characters ({hint})"
 

@@ -141,7 +141,7 @@ class Report:
         return lines
 
     def _abridged(self, value: str) -> str:
-        return layout.abridged(value, "--full prints it" if self.title else "it is in .value")
+        return layout.abridged(value, layout.FULL if self.title else "it is in .value")
 
     def _notes(self) -> list[str]:
         wanted = not (self.table.is_romberg or self._is_integral)

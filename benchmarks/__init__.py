@@ -1,0 +1,1 @@
+"""exactquad beside its peers. Run ``python -m benchmarks`` in a checkout."""

@@ -1,0 +1,1 @@
+"""Sample data: from files and arrays to a value and an error estimate."""

@@ -1,0 +1,57 @@
+"""Gregory's rule: the trapezoid rule, corrected at each end by differences of the samples there.
+
+    ∫ = T + h·Σ_k g_k·(Δᵏy₀ + Δᵏyₙ),  with g = 1/12, −1/24, 19/720, …
+
+where Δ at the right end looks inward, to the left. The series is asymptotic: its terms fall and
+then grow, sooner for noisy data, so each end stops where its terms are smallest.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import accumulate
+from operator import sub
+
+from gmpy2 import mpq
+
+
+@cache
+def _gregory_number(k: int) -> mpq:
+    """The coefficient of zᵏ in z/log(1 + z)."""
+    terms = (_gregory_number(j) * mpq((-1) ** (k - j + 1), k - j + 1) for j in range(k))
+    return sum(terms) if k else mpq(1)
+
+
+def coefficient(k: int) -> mpq:
+    """g_k, exactly.
+
+    >>> [str(coefficient(k)) for k in (1, 2, 3, 4)]
+    ['1/12', '-1/24', '19/720', '-3/160']
+    """
+    return -_gregory_number(k + 1)
+
+
+@dataclass(frozen=True)
+class Correction:
+    """One end's correction for h = 1, its number of terms, and the size of the first left out."""
+
+    value: mpq
+    terms: int
+    remainder: mpq
+
+
+def correction(inward: Sequence[mpq]) -> Correction:
+    """The correction from the samples at one end, listed from the end inward."""
+    terms, differences = [], list(inward)
+    while len(differences) > 1:
+        differences = list(map(sub, differences[1:], differences))
+        terms.append(coefficient(len(terms) + 1) * differences[0])
+    # One term can be small by accident, so a stop is judged by the next two. Taking every term
+    # is judged by the last two that were taken.
+    sizes = [abs(term) for term in terms]
+    left_out = [max(sizes[k : k + 2]) for k in range(len(sizes) - 1)]
+    remainder = min(left_out, default=sizes[0])
+    stop = left_out.index(remainder) if left_out else 0
+    if stop >= len(sizes) - 2 or sizes[-1] == 0 < remainder:
+        stop, remainder = len(sizes), min(remainder, sizes[-1] or remainder)
+    return Correction([mpq(0), *accumulate(terms)][stop], stop, remainder)

@@ -1,0 +1,71 @@
+"""A Result as people and programs read it."""
+
+from numbers import Rational
+from typing import Any
+
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.digits import bound_text, exact_text, leading_place
+from exactquad.display import layout
+from exactquad.display.numbers import decimal
+from exactquad.result import Result, Status
+
+_MEANINGS = {
+    Status.EXACT: "exact: the value is the integral",
+    Status.CERTIFIED: "certified: the integral is proved to lie within the error of the value",
+    Status.ESTIMATED: "estimated: the error is an estimate, not a proof",
+}
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    """Where ``value`` is a rounded decimal, ``error`` covers that rounding too."""
+    rounded, error = decimal(result.value, result.digits), result.error
+    is_exact = isinstance(result.value, Rational) or kind_of(type(result.value)) is Kind.SYMBOLIC
+    if not is_exact:
+        error = _with_rounding(result, str(rounded))
+    return {
+        "value": exact_text(result.value) if is_exact else rounded,
+        "decimal": rounded,
+        "error": bound_text(error),
+        "status": str(result.status),
+        "method": result.method,
+        "evaluations": result.evaluations,
+        "notes": list(result.notes),
+    }
+
+
+def _with_rounding(result: Result, printed: str) -> Any:
+    """The error plus the distance from the value to its printed form."""
+    from flint import acb, arb
+
+    from exactquad.arithmetic.balls import bits_for, precision, to_ball, to_mpf
+
+    words = printed.replace("- ", "-").replace("+ ", "").split()
+    parts = {word.endswith("*I"): word.removesuffix("*I") for word in words}
+    with precision(bits_for(result.digits) + 128):
+        shown = acb(arb(parts.get(False, 0)), arb(parts.get(True, 0)))
+        return to_mpf((abs(shown - to_ball(result.value)) + to_ball(result.error)).abs_upper())
+
+
+def result_text(result: Result, title: str, full: bool = False) -> str:
+    """The value, its error, and what the status means."""
+    data = result_json(result)
+    lines = [("value", data["value"])]
+    if result.status is Status.EXACT:
+        lines = [("value", data["value"] if full else layout.abridged(data["value"], layout.FULL))]
+        lines += [("decimal", data["decimal"])] * (data["decimal"] not in (None, data["value"]))
+    else:
+        lines.append(("error", data["error"]))
+    count = f", {result.evaluations:,} evaluations" * bool(result.evaluations)
+    lines += [("status", _MEANINGS[result.status]), ("method", result.method + count)]
+    return layout.sections(
+        layout.paragraph(title), layout.fields(lines), layout.notes(result.notes)
+    )
+
+
+def trusted_decimal(result: Result) -> str:
+    """The value down to the first place that its error reaches, and no further."""
+    rough = decimal(result.value, 1) or "0"
+    if not result.error or rough == "0":
+        return decimal(result.value, result.digits) or "0"
+    digits = leading_place(rough) - leading_place(result.error) + 1
+    return (digits > 0 and decimal(result.value, min(digits, result.digits))) or "0"
