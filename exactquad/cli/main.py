@@ -6,13 +6,14 @@ import click
 
 from exactquad import __version__
 from exactquad.cli.command import run
+from exactquad.cli.integrate import integrate
 from exactquad.cli.samples import samples
 from exactquad.cli.tableau import tableau
 from exactquad.cli.weights import weights
 
 
 @click.group(
-    commands=[tableau, weights, samples],
+    commands=[tableau, weights, integrate, samples],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
 @click.version_option(__version__, prog_name="exactquad", message="%(prog)s %(version)s")

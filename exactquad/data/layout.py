@@ -188,10 +188,12 @@ def _true_edge(rows: Rows, edge: int, outward: range, used: list[int]) -> int:
         return edge  # a ruled line, or a row of units that are all "-"
     if _unit(values[0]) == _unit(cell(model, used[0])):  # unless it is a sentence: "11 rows read"
         return index if len(cells) <= len(model) or is_spoilt(values[-1]) else edge
-    if len(used) == 1 or not any(map(is_number, values)):
-        spoilt = is_spoilt if len(used) == 1 else is_missing
-        return index if all(map(spoilt, values)) else edge
-    if all(is_spoilt(value) or has_number(value) for value in values):
+    if len(used) == 1:
+        return index if is_spoilt(values[0]) or is_spoilt(" ".join(cells)) else edge
+    if not any(map(is_number, values)):
+        return index if all(map(is_missing, values)) else edge
+    one_word_more = sum(map(is_number, cells)) == len(model) == len(cells) - 1
+    if one_word_more or all(is_spoilt(value) or has_number(value) for value in values):
         return index
     above = next(outside, None) if outward.step < 0 and len(cells) == len(model) else None
     names = [] if above is None else rows.cells(above)

@@ -87,6 +87,13 @@ def _swapped(method: Callable[..., acb]) -> Callable[..., acb]:
     return lambda *args: method(args[-1], *args[:-1])
 
 
+def _erfc(z: acb) -> acb:
+    """Far to the right Arb gives only an upper bound, and Kummer's U gives digits."""
+    if z.imag.is_zero() and z.real > 10**4 and z.rel_accuracy_bits() > 30:
+        return (-z * z).exp() * (z * z).hypgeom_u(0.5, 0.5) / arb.const_sqrt_pi()
+    return z.erfc()
+
+
 def _erfinv(z: acb) -> acb:
     return acb(z.real.erfinv()) if z.imag.is_zero() else NAN
 
@@ -107,7 +114,7 @@ def _polynomial(method: Callable[..., acb]) -> BallForm:
 
 
 _ENTIRE_OR_MEROMORPHIC = {
-    **{name: name for name in ("exp", "expm1", "sinc", "erf", "erfc", "erfi", "gamma", "digamma")},
+    **{name: name for name in ("exp", "expm1", "sinc", "erf", "erfi", "gamma", "digamma")},
     **{
         name + h: name + h for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")
     },
@@ -123,6 +130,7 @@ _ENTIRE_OR_MEROMORPHIC = {
 # Keyed by name and number of arguments.
 BALL_FORMS: dict[tuple[str, int], BallForm] = {
     **{(name, 1): BallForm(getattr(acb, own)) for name, own in _ENTIRE_OR_MEROMORPHIC.items()},
+    ("erfc", 1): BallForm(_erfc),
     ("sqrt", 1): BallForm(acb.sqrt, NEGATIVE, slow=True),
     ("log", 1): BallForm(acb.log, NEGATIVE, slow=True),
     ("asin", 1): BallForm(acb.asin, _OUTSIDE_UNIT, slow=True),

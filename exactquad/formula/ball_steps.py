@@ -1,7 +1,8 @@
 """Ball forms of the functions with kinks and jumps, and of conditions.
 
 Each takes ``smooth`` first. If it is set, a ball that may hold a kink or a jump comes back
-non-finite. Otherwise the result encloses the values on all sides.
+non-finite. Otherwise the result encloses the values on all sides. An argument that is exact on a
+ball of some width is constant there, so it makes no kink wherever it lies.
 """
 
 from collections.abc import Callable, Iterable
@@ -19,11 +20,11 @@ def _may_be_real(z: acb, smooth: bool) -> bool:
 
 
 def _abs(smooth: bool, z: acb) -> acb:
-    return NAN if smooth and z.contains(0) else acb(abs(z))
+    return NAN if smooth and z.contains(0) and not z.is_exact() else acb(abs(z))
 
 
 def _sign(smooth: bool, z: acb) -> acb:
-    if smooth and z.contains(0):
+    if smooth and z.contains(0) and not z.is_exact():
         return NAN
     return acb(z.real.sgn()) if z.imag.is_zero() else z.sgn()
 
@@ -31,7 +32,7 @@ def _sign(smooth: bool, z: acb) -> acb:
 def _floor(smooth: bool, z: acb) -> acb:
     if not z.imag.is_zero():
         return _floor(smooth, acb(z.real)) + _floor(smooth, acb(z.imag)) * acb(0, 1)
-    return NAN if smooth and z.contains_integer() else acb(z.real.floor())
+    return NAN if smooth and z.contains_integer() and not z.is_exact() else acb(z.real.floor())
 
 
 def _max(smooth: bool, *values: acb) -> acb:
@@ -41,7 +42,9 @@ def _max(smooth: bool, *values: acb) -> acb:
         return acb(reduce(arb.max, (z.real for z in values)))
     top = max(range(len(values)), key=lambda i: values[i].real.mid())
     others = values[:top] + values[top + 1 :]
-    return values[top] if all(values[top].real > z.real for z in others) else NAN
+    return (
+        values[top] if all(values[top].real > z.real or values[top] == z for z in others) else NAN
+    )
 
 
 STEPS: dict[str, Callable[..., acb]] = {

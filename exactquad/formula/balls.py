@@ -4,6 +4,7 @@ from collections.abc import Callable
 from enum import Enum
 from functools import reduce
 from operator import add, mul
+from typing import Any
 
 from flint import acb, arb
 
@@ -13,7 +14,8 @@ from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.tree import Call, Name, Node, is_constant
 
-BallFunction = Callable[[acb], acb]
+BallFunction = Callable[[Any], acb]
+Compiler = Callable[[Node, "Mode"], BallFunction]
 
 
 class Mode(Enum):
@@ -29,14 +31,14 @@ def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
     if is_constant(node):
         value = ball_value(node)
         return lambda x: value
-    return _compile(node, mode)
+    return compile_top(node, mode, ball_function)
 
 
 def ball_value(node: Node) -> acb:
     """A lowered constant, at the current precision. Rational parts are worked out exactly first."""
     if (value := rational_value(node)) is not None:
         return to_ball(value)
-    return _compile(node, Mode.VALUE)(NAN)
+    return compile_top(node, Mode.VALUE, ball_function)(NAN)
 
 
 def cuts_of(node: Call) -> tuple[Cut, ...] | None:
@@ -55,20 +57,22 @@ def integer_power(node: Call) -> int | None:
     return int(value) if value is not None and value.denominator == 1 else None
 
 
-def _compile(node: Node, mode: Mode) -> BallFunction:
+def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
+    """Compile the top node of a tree, and leave its arguments to ``below``."""
     if isinstance(node, Name):
         return lambda x: x
-    if not isinstance(node, Call):
-        return lambda x: NAN
+    if not isinstance(node, Call):  # a foreign function may bring a ball form of its own
+        own = getattr(getattr(node, "function", None), "ball_function", None)
+        return own(node, mode, below) if own else lambda x: NAN
     if node.name in BALL_CONSTANTS:
         return lambda x: BALL_CONSTANTS[node.name]()
     if mode is Mode.ANALYTIC and (node.name in STEPS or node.name == "Piecewise"):
         return lambda x: NAN
     if node.name == "Piecewise":
-        return _piecewise(node.args, mode)
+        return _piecewise(node.args, mode, below)
     if node.name == "pow":
-        return _power(node, mode)
-    parts = [ball_function(argument, mode) for argument in node.args]
+        return _power(node, mode, below)
+    parts = [below(argument, mode) for argument in node.args]
     match node.name, parts:
         case "add", [f, g]:
             return lambda x: f(x) + g(x)
@@ -108,7 +112,7 @@ def _guarded(
             if not z.is_finite():
                 return NAN
         for cut in barriers:
-            if cut.touches(z) and not (may_follow and cut.carries(z)):
+            if cut.touches(z) and not (may_follow and (cut.carries(z) or z.is_exact())):
                 return NAN
         return evaluate(*args)
 
@@ -120,8 +124,8 @@ def _guarded(
     return unary if len(parts) == 1 and not barriers else function
 
 
-def _power(node: Call, mode: Mode) -> BallFunction:
-    base, exponent = (ball_function(argument, mode) for argument in node.args)
+def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
+    base, exponent = (below(argument, mode) for argument in node.args)
     if (whole := integer_power(node)) is not None:
         return _guarded(lambda z: _integer_power(z, whole), [base], (), mode)
     cuts = () if is_constant(node.args[0]) else NEGATIVE
@@ -133,7 +137,11 @@ def _power(node: Call, mode: Mode) -> BallFunction:
             return _general_power(e, z) if z.contains(0) else _integer_power(z.root(q), p)
 
         return _guarded(root, [exponent, base], cuts, mode)
-    if mode is not Mode.VALUE and is_constant(node.args[0]) and base(NAN).contains(0):
+    if (
+        mode is not Mode.VALUE
+        and is_constant(node.args[0])
+        and ball_value(node.args[0]).contains(0)
+    ):
         return lambda x: NAN
     return _guarded(_general_power, [exponent, base], cuts, mode)
 
@@ -155,20 +163,22 @@ def _general_power(exponent: acb, z: acb) -> acb:
     return z**exponent
 
 
-def ball_condition(node: Node, mode: Mode) -> Callable[[acb], Truth]:
+def ball_condition(
+    node: Node, mode: Mode, below: Compiler = ball_function
+) -> Callable[[Any], Truth]:
     """Compile a condition: True or False if it is so over the whole ball, and otherwise None."""
     assert isinstance(node, Call)
     name = node.name
     if name in ("lt", "le", "eq", "ne"):
-        left, right = (ball_function(argument, mode) for argument in node.args)
+        left, right = (below(argument, mode) for argument in node.args)
         return lambda x: compare(name, mode is Mode.SMOOTH, left(x), right(x))
-    parts = [ball_condition(argument, mode) for argument in node.args]
+    parts = [ball_condition(argument, mode, below) for argument in node.args]
     return lambda x: connect(name, (part(x) for part in parts))
 
 
-def _piecewise(args: tuple[Node, ...], mode: Mode) -> BallFunction:
-    values = [ball_function(value, mode) for value in args[::2]]
-    conditions = [ball_condition(condition, mode) for condition in args[1::2]]
+def _piecewise(args: tuple[Node, ...], mode: Mode, below: Compiler) -> BallFunction:
+    values = [below(value, mode) for value in args[::2]]
+    conditions = [ball_condition(condition, mode, below) for condition in args[1::2]]
 
     def function(x: acb) -> acb:
         possible = []

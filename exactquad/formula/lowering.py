@@ -22,8 +22,9 @@ _DEFINITIONS = {
     ("acoth", 1): "atanh(1/a)",
     ("asech", 1): "acosh(1/a)",
     ("acsch", 1): "asinh(1/a)",
-    ("atan2", 2): """Piecewise((atan(a/b), b > 0), (pi/2 - atan(b/a), a > 0),
-        (-pi/2 - atan(b/a), a < 0), (pi + atan(a/b), True))""",
+    # Each sector has a form that is bounded on it; the odd ratio keeps ties off their borders.
+    ("atan2", 2): """Piecewise((atan(a/b), b >= 0.93 Abs(a)), (pi/2 - atan(b/a), a >= 0.93 Abs(b)),
+        (-pi/2 - atan(b/a), -a >= 0.93 Abs(b)), (atan(a/b) + pi, a >= 0), (atan(a/b) - pi, True))""",
     ("arg", 1): "atan2(im(a), re(a))",
     ("ceiling", 1): "-floor(-a)",
     ("frac", 1): "a - floor(a)",
@@ -60,6 +61,8 @@ def _expand(node: Node) -> Node:
     match node:
         case Call("pow", (Call("E"), exponent)):
             return call("exp", exponent)
+        case Call("Min" | "Max" as name, args):
+            return Call(name, tuple(dict.fromkeys(args)))
         case Call("LambertW", (argument, Number(0))):
             return call("LambertW", argument)
         case Call(name, args) if (name, len(args)) in _DEFINITIONS:

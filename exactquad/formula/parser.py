@@ -3,6 +3,8 @@
 Where a formula has two common readings, such as ``1/2x`` or ``e^2x``, it is refused.
 """
 
+from itertools import pairwise
+
 from gmpy2 import mpq
 
 from exactquad.arithmetic.reading import rational_from_text
@@ -32,6 +34,20 @@ def parse(text: str) -> Node:
     if parser.next.kind != "end":
         raise parser.error(f"unexpected {parser.next.text!r}")
     return tree
+
+
+def split_list(text: str) -> list[str]:
+    """The formulas in a list, which is split at the commas that stand outside all brackets.
+
+    >>> split_list("1/3, root(2, 3)")
+    ['1/3', ' root(2, 3)']
+    """
+    level, cuts = 0, [-1]
+    for token in tokenize(text):
+        level += (token.text in _CLOSERS) - (token.text in _CLOSERS.values())
+        if token.text == "," and not level:
+            cuts.append(token.position)
+    return [text[start + 1 : stop] for start, stop in pairwise([*cuts, len(text)])]
 
 
 class _Parser:

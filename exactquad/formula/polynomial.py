@@ -34,7 +34,7 @@ def as_polynomial(node: Node) -> fmpq_poly | None:
 
 def exact_integral(formula: Formula, a: Node, b: Node) -> Any:
     """The integral of a polynomial, as a Fraction or a SymPy expression; None for anything else."""
-    if _degree(formula.lowered, formula.variable) == math.inf:
+    if degree_bound(formula.lowered, formula.variable) == math.inf:
         return None
     low, high = rational_value(lower(a)), rational_value(lower(b))
     polynomial = None if formula.parameters else as_polynomial(formula.lowered)
@@ -47,7 +47,7 @@ def exact_integral(formula: Formula, a: Node, b: Node) -> Any:
     return to_fraction(mpq(int(difference.p), int(difference.q)))
 
 
-def _degree(node: Node, variable: str) -> float:
+def degree_bound(node: Node, variable: str) -> float:
     """A bound on the degree in the variable, from the shape alone; inf if it is no polynomial."""
     if variable not in names(node):
         return 0
@@ -55,20 +55,20 @@ def _degree(node: Node, variable: str) -> float:
         case Name():
             return 1
         case Call("add" | "neg", terms):
-            return max(_degree(term, variable) for term in terms)
+            return max(degree_bound(term, variable) for term in terms)
         case Call("mul", factors):
-            return sum(_degree(factor, variable) for factor in factors)
+            return sum(degree_bound(factor, variable) for factor in factors)
         case Call("div", (top, bottom)) if variable not in names(bottom):
-            return _degree(top, variable)
+            return degree_bound(top, variable)
         case Call("pow", (base, exponent)):
             power = rational_value(exponent)
             if power is not None and power >= 0 and power.denominator == 1:
-                return _degree(base, variable) * max(int(power), 1)
+                return degree_bound(base, variable) * max(int(power), 1)
     return math.inf
 
 
 def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
-    if _degree(formula.lowered, formula.variable) > _MOST_SYMBOLIC_DEGREE:
+    if degree_bound(formula.lowered, formula.variable) > _MOST_SYMBOLIC_DEGREE:
         return None
     import sympy
 

@@ -15,8 +15,17 @@ from exactquad.formula.lowering import lower
 from exactquad.formula.parser import parse
 from exactquad.formula.printing import show
 from exactquad.formula.sizes import check_sizes
-from exactquad.formula.tree import Call, Foreign, Node, Number, call, is_constant, names
-from exactquad.formula.tree import substitute, walk
+from exactquad.formula.tree import (
+    Call,
+    Foreign,
+    Node,
+    Number,
+    call,
+    is_constant,
+    names,
+    substitute,
+    walk,
+)
 
 INFINITY = Call("oo")
 

@@ -1,0 +1,136 @@
+"""A tree on wide real intervals, kept by their two ends.
+
+A ball has a short radius, so one that spans many orders of magnitude always holds zero: in balls,
+1/(eˣ − 1) on [100, 200] is not even finite. Ends have no such trouble. What has no rule here is
+passed to its ball form.
+"""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from exactquad.formula.balls import BallFunction, Mode, ball_value, compile_top, integer_power
+from exactquad.formula.tree import Call, Name, Node, is_constant
+
+
+class Interval(NamedTuple):
+    """All reals from ``low`` to ``high``, which are exact."""
+
+    low: arb
+    high: arb
+
+    @classmethod
+    def around(cls, *values: arb) -> "Interval":
+        """The least interval that holds these finite balls."""
+        return cls(min(x.lower() for x in values), max(x.upper() for x in values))
+
+    def ball(self) -> acb:
+        """A ball that holds the interval."""
+        return acb(self.low.union(self.high))
+
+
+Range = Interval | acb  # a ball where the values are complex or not known to be finite
+IntervalFunction = Callable[[Interval], Range]
+
+# Functions that are monotone above a point; with None, everywhere.
+_MONOTONE: dict[str, tuple[Callable[[arb], arb], int | None]] = {
+    **{name: (getattr(arb, name), None) for name in ("exp", "expm1", "sinh", "tanh", "atan")},
+    **{name: (getattr(arb, name), None) for name in ("asinh", "erf", "erfc", "erfi")},
+    **{name: (getattr(arb, name), 0) for name in ("sqrt", "log", "coth", "csch", "digamma")},
+    "gamma": (arb.gamma, 2),
+    "loggamma": (arb.lgamma, 2),
+    "zeta": (arb.zeta, 1),
+}
+
+
+def as_ball(values: Range) -> acb:
+    """A ball that holds the range."""
+    return values.ball() if isinstance(values, Interval) else values
+
+
+def interval_function(node: Node, mode: Mode) -> IntervalFunction:
+    """Compile a lowered tree in one name, for the mode VALUE or SMOOTH."""
+    if isinstance(node, Name):
+        return lambda x: x
+    if is_constant(node):
+        value = _narrowed(ball_value(node))
+        return lambda x: value
+    rule = _rule(node) if isinstance(node, Call) else None
+    if rule is None:
+        by_balls = compile_top(node, mode, _through_intervals)
+        return lambda x: _narrowed(by_balls(x))
+    assert isinstance(node, Call)
+    parts = [interval_function(argument, mode) for argument in node.args]
+    positions = {id(argument): i for i, argument in enumerate(node.args)}
+    fallback = compile_top(node, mode, lambda a, _: lambda args: as_ball(args[positions[id(a)]]))
+
+    def function(x: Interval) -> Range:
+        args = [part(x) for part in parts]
+        if all(isinstance(argument, Interval) for argument in args):
+            ends = rule(*args)
+            if ends and all(end.is_finite() for end in ends):
+                return Interval.around(*ends)
+        return _narrowed(fallback(args))
+
+    return function
+
+
+def _through_intervals(node: Node, mode: Mode) -> BallFunction:
+    function = interval_function(node, mode)
+    return lambda x: as_ball(function(x))
+
+
+def _narrowed(z: acb) -> Range:
+    return Interval.around(z.real) if z.is_finite() and z.imag.is_zero() else z
+
+
+def _rule(node: Call) -> Callable[..., list[arb] | None] | None:
+    """A function that gives values between which the result lies, or None where it cannot."""
+    match node.name, len(node.args):
+        case "add", _:
+            return lambda *terms: [sum(t.low for t in terms), sum(t.high for t in terms)]
+        case "neg", _:
+            return lambda x: [-x.high, -x.low]
+        case "mul", _:
+            return lambda *factors: list(reduce(_product, factors))
+        case "div", _:
+            return lambda x, y: None if y.low <= 0 <= y.high else [p / q for p in x for q in y]
+        case "pow", _ if (power := integer_power(node)) is not None:
+            return lambda x, _: _whole_power(x, power)
+        case "pow", _:
+            return lambda x, y: [p**q for p in x for q in y] if x.low > 0 else None
+        case "cosh" | "sech", 1:
+            even = getattr(arb, node.name)
+            return lambda x: [even(x.low), even(x.high), *[arb(1)] * (x.low < 0 < x.high)]
+        case "sin" | "cos", 1:
+            return lambda x: _wave(x, node.name)
+        case "Abs", 1:
+            return lambda x: None if x.low <= 0 <= x.high else [abs(x.low), abs(x.high)]
+        case name, 1 if name in _MONOTONE:
+            function, start = _MONOTONE[name]
+            return lambda x: list(map(function, x)) if start is None or x.low > start else None
+    return None
+
+
+def _product(x: Interval, y: Interval) -> Interval:
+    return Interval.around(*(p * q for p in x for q in y))
+
+
+def _wave(x: Interval, name: str) -> list[arb]:
+    """The values at the ends, and at any crest or trough between them."""
+    turns = [(end / arb.pi() - (name == "sin") / 2) / 2 for end in x]  # whole at a crest
+    span = Interval.around(*turns)
+    peaks = [
+        arb(peak)
+        for peak, shift in ((1, 0), (-1, 0.5))
+        if not (span.low + shift).ceil() > span.high + shift
+    ]
+    return peaks if len(peaks) == 2 else [*peaks, *(getattr(end, name)() for end in x)]
+
+
+def _whole_power(x: Interval, power: int) -> list[arb] | None:
+    if x.low <= 0 <= x.high:
+        return [x.low**power, x.high**power, arb(0)] if power > 0 else None
+    return [x.low**power, x.high**power]

@@ -1,0 +1,1 @@
+"""Reference values: from a formula to the digits asked for, or to a clear refusal."""

@@ -1,0 +1,139 @@
+"""Python callables, of which nothing is known but their values."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from flint import acb, arb, ctx
+from mpmath import mp
+
+from exactquad.arithmetic.balls import NAN, log2_size, precision, to_ball, to_mpf
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.errors import InputError
+from exactquad.reference.effort import Budget, Goal, near, power_of_two, uncertain
+from exactquad.reference.ends import End, survey
+from exactquad.reference.problem import Range
+from exactquad.reference.tanh_sinh import Panel
+from exactquad.reference.zones import between, zone_panel
+
+FLOAT_BITS = 51  # what a float that went through a few operations can be trusted to hold
+_LEAST_LEVEL = 6  # about 500 points on the range before any agreement is believed
+_OFF_GRID = (0.4142135623730951, 0.6180339887498949)
+
+
+class Opaque:
+    """Calls the function with mpmath numbers. Its values are balls only in form."""
+
+    def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
+        self._function, self.budget = function, budget
+        self.noise_bits: int | None = None
+        self.failure: str | None = None
+        self.error: Exception | None = None
+
+    def __call__(self, x: arb) -> acb:
+        self.budget.spend(x)
+        # Near zero and infinity, cancellation inside the function grows with the exponent of x.
+        extra = 2 * min(int(abs(log2_size(x))), 4 * ctx.prec) if x.mid() != 0 else 0
+        if x.rel_accuracy_bits() < 0:
+            return NAN
+        try:
+            with mp.workprec(ctx.prec + extra):
+                y = self._function(to_mpf(x))
+                y = (
+                    y.item()
+                    if getattr(y, "shape", None) == () and kind_of(type(y)) > Kind.FLOAT
+                    else y
+                )
+                y = mp.mpmathify(y.evalf(mp.dps)) if hasattr(y, "evalf") else y
+            value = to_ball(y)
+        except Exception as error:
+            self.failure = f"it failed at x = {near(x)}: {type(error).__name__}: {error}"
+            self.error = error
+            return NAN
+        if kind_of(type(y)) is Kind.FLOAT and not _is_round(value):
+            self.noise_bits = min(self.noise_bits or FLOAT_BITS, _bits_of(y))
+        if self.noise_bits:
+            return value + uncertain(abs(value) * power_of_two(-self.noise_bits))
+        return value
+
+    def examine(self, span: Range, bits: int) -> tuple[float, int]:
+        """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points.
+
+        This also finds out whether it computes in floats, though it returns mpmath numbers.
+        """
+        scale, lost, steps = -float("inf"), 0, 0
+        for x, width in span.probes():
+            extra = 0
+            while True:
+                low, high = (self._at(x, bits + k * (extra + 256)) for k in (0, 1))
+                low = self._at(x, bits + extra) if extra else low
+                if not high.is_finite():
+                    raise InputError(
+                        f"the integrand cannot be evaluated: {self.failure}"
+                    ) from self.error
+                settled = log2_size(low.mid() - high.mid()) < log2_size(high) - bits + 16
+                if settled or self.noise_bits or extra > 4096:
+                    break
+                extra = 2 * extra + 64
+            scale = max(scale, log2_size(high * width))
+            lost = max(lost, extra if settled else 0)
+            steps += self._is_stepped(x, width, bits + extra + 256)
+        if steps > 2:
+            self.noise_bits = self.noise_bits or FLOAT_BITS
+        return scale, lost
+
+    def _at(self, x: arb, bits: int) -> acb:
+        with precision(bits):
+            return self(x)
+
+    def _is_stepped(self, x: arb, width: arb, bits: int) -> bool:
+        """Whether the slope over a step that a float cannot hold differs from that over 2⁻²⁸."""
+        with precision(bits):
+            steps = (width.mid() * power_of_two(-28), abs(x) * power_of_two(-90))
+            coarse, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
+        return bool(abs(coarse - fine) > abs(coarse) / 100)
+
+
+def _is_round(value: acb) -> bool:
+    """A float like 0.0 or 2.5 is taken to be meant exactly."""
+    return bool(value.bits() <= 8)
+
+
+def _bits_of(y: Any) -> int:
+    return {"float16": 9, "float32": 22, "complex64": 22}.get(type(y).__name__, FLOAT_BITS)
+
+
+def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
+    """Integrate each panel twice, cut at different points off every grid, which shows aliasing."""
+    total = acb(0)
+    for panel in _panels(f, span, goal):
+        waiting = [replace(panel, noise_bits=f.noise_bits, least_level=_LEAST_LEVEL)]
+        while waiting:
+            panel = waiting.pop()
+            parts, others = (panel.halves(goal.bits + 8, share) for share in _OFF_GRID)
+            one, other = (sum(rule(part, goal) for part in cut) for cut in (parts, others))
+            if (one + uncertain(16 * goal.tolerance)).overlaps(other):
+                total += one.union(other)
+            else:
+                waiting += parts
+    return total
+
+
+def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
+    """Any limit or break point may be singular, so each is surveyed."""
+    panels, walls = [], [(place, place.ball()) for place in span.places]
+    for side, limit in ((-1, span.low), (1, span.high)):
+        if limit is None:
+            end = End(None, side, power_of_two(span.log2_extent(side)))
+            panels.append(zone_panel(f, (end, survey(f, end, goal)), side * end.reach, goal))
+            walls.insert(0 if side < 0 else len(walls), (None, side * end.reach))
+    for (left, a), (right, b) in pairwise(walls):
+        ends = [End(p, side, (b - a) / 2) for p, side in ((left, 1), (right, -1)) if p]
+        surveyed = [(end, survey(f, end, goal)) for end in ends]
+        if not surveyed:
+            panels.append(between(f, a, b, goal))
+        else:
+            other = surveyed[1] if left and right else b if left else a
+            panels.append(zone_panel(f, surveyed[0], other, goal))
+    return panels

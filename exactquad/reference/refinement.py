@@ -1,0 +1,135 @@
+"""Repeating an attempt at higher precision until the digits asked for are sure."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from flint import acb, arb
+
+from exactquad.arithmetic.balls import (
+    bits_for,
+    log2_radius,
+    log2_size,
+    precision,
+    to_ball,
+    to_mpf,
+    to_mpmath,
+)
+from exactquad.arithmetic.digits import bound_text
+from exactquad.errors import DivergenceError, IntegrationError
+from exactquad.reference.effort import Budget, Divergence, Goal, OutOfTime, Refusal
+from exactquad.result import Result, Status
+
+_GUARD_BITS = 14  # for the errors of many panels, which add up
+_ROUNDING_BITS = 24
+_MOST_BITS = 2**20
+_RESERVE = 0.15  # of the time, kept for a rough value to go with a refusal
+_ROUGH_DIGITS = 6
+_ZERO_EVALUATIONS = 30_000  # at 200 bits: what may be spent on a value that looks like zero
+
+
+@dataclass(frozen=True)
+class Task:
+    """An integral that can be attempted at any precision.
+
+    ``scale`` is log₂ of a first guess at ∫|f|, and ``lost`` the bits that cancel inside f.
+    """
+
+    attempt: Callable[[Goal], acb]
+    scale: float
+    lost: int
+    detail: int
+    budget: Budget
+
+
+def refine(task: Task, digits: int, once: bool = False) -> Result:
+    """The integral to within one unit of its last digit, or an error with the best so far.
+
+    With ``once``, the integrand cannot be made more precise, so a second attempt is of no use.
+    """
+    needed = bits_for(digits) + 2
+    bits, began = needed + _GUARD_BITS, task.budget.evaluations
+    best = zero = None
+    task.budget.allow(1 - _RESERVE)
+    try:
+        while bits < _MOST_BITS + needed:
+            ball, goal = _attempt(task, bits)
+            short = bits
+            if ball.is_finite():
+                best, zero = _result(ball, goal, digits), None
+                if _accuracy(ball) >= needed:
+                    return best
+                if not ball.contains(0):
+                    short = int(needed - _accuracy(ball))
+                elif (below := _below_scale(ball, goal)) > needed - 8:
+                    zero = _as_zero(best)
+                    cost = (task.budget.evaluations - began) * (bits / 200) ** 1.6
+                    is_cheap = cost < _ZERO_EVALUATIONS
+                    if once or (below > 2 * (needed + task.detail) and not is_cheap):
+                        return zero
+            if once:
+                raise Refusal("the integrand's values are not precise enough")
+            bits += short + _GUARD_BITS
+        raise Refusal(f"more than {_MOST_BITS:,} bits cancel")
+    except Divergence as error:
+        raise DivergenceError(str(error)) from None
+    except Refusal as error:
+        if zero is not None:
+            return zero
+        reason = f"{digits} digits were not reached: {error}"
+        if isinstance(error, OutOfTime):
+            reason += "; allow more with --seconds (seconds= in Python), or ask for fewer digits"
+            best = best or _rough(task, digits)
+        raise IntegrationError(reason, best) from None
+
+
+def _attempt(task: Task, bits: int) -> tuple[acb, Goal]:
+    work = bits + _ROUNDING_BITS + task.lost + min(task.detail, 2 * bits)
+    goal = Goal(bits, work, task.detail, task.scale, task.budget)
+    with precision(work):
+        return task.attempt(goal), goal
+
+
+def _rough(task: Task, digits: int) -> Result | None:
+    """A few digits, if the reserve of time gives them."""
+    task.budget.allow(1)
+    with suppress(Refusal):
+        ball, goal = _attempt(task, bits_for(_ROUGH_DIGITS) + _GUARD_BITS)
+        return _result(ball, goal, digits) if ball.is_finite() else None
+    return None
+
+
+def _accuracy(ball: acb) -> float:
+    """The correct bits, relative to the larger part."""
+    if ball.is_zero():
+        return math.inf
+    if ball.contains(0):
+        return 0
+    return -log2_size(ball.rad() / ball.abs_lower()) - 0.5
+
+
+def _below_scale(ball: acb, goal: Goal) -> float:
+    return (goal.scale if goal.scale > -math.inf else 0) - log2_radius(ball)
+
+
+def _result(ball: acb, goal: Goal, digits: int) -> Result:
+    """A result that shows no more digits than the ball supports."""
+    with precision(goal.work + 64):
+        value = to_mpmath(ball)
+        error = to_mpf(arb(0, abs(ball - to_ball(value))).rad())
+        sure = int(max(1, min(digits, (_accuracy(ball) - 1) * math.log10(2))))
+    return Result(
+        value,
+        error,
+        Status.CERTIFIED if goal.certified else Status.ESTIMATED,
+        "+".join(sorted(goal.methods)) or "enclosure",
+        goal.budget.evaluations,
+        digits=sure,
+        notes=tuple(dict.fromkeys(goal.notes)),
+    )
+
+
+def _as_zero(result: Result) -> Result:
+    note = f"The integral cannot be told from zero: its size is below {bound_text(result.error)}."
+    return replace(result, notes=(note, *result.notes))
