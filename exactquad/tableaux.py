@@ -58,7 +58,7 @@ def tableau(y: Iterable[Any], h: Any = None, order: Iterable[int] | None = None)
         y, h = y.y, y.h if h is None else h
     if h is None:
         raise InputError("tableau needs the step h between the samples")
-    samples = _as_sequence(y)
+    samples = as_sequence(y)
     if len(samples) < 2:
         raise InputError(f"the rule needs at least 2 samples, and got {len(samples)}")
     chosen_rows = rows(len(samples) - 1, order)
@@ -79,7 +79,8 @@ def tableau(y: Iterable[Any], h: Any = None, order: Iterable[int] | None = None)
     return Tableau(sums, h, chosen_rows)
 
 
-def _as_sequence(y: Any) -> Any:
+def as_sequence(y: Any) -> Any:
+    """Samples as a list or tuple, or a refusal of what is not a plain sequence."""
     if isinstance(y, str | bytes | Mapping | Set) or not isinstance(y, Iterable):
         raise InputError(f"y must be a sequence of numbers, not a {type(y).__name__}")
     if getattr(y, "ndim", 1) != 1:

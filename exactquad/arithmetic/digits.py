@@ -66,6 +66,14 @@ def bound_text(error: Any) -> str:
     return _scientific(str(mantissa), place + 1)
 
 
+def scientific_text(value: Any, digits: int) -> str:
+    """A real number, always with an exponent, so that a column of errors lines up."""
+    if not value:
+        return "0"
+    mantissa, place = _round(value, digits)
+    return "-" * bool(value < 0) + _scientific(str(mantissa), place + digits - 1)
+
+
 def leading_place(value: Any) -> int:
     """The power of ten of the first digit of a non-zero real number: ⌊log₁₀|value|⌋."""
     return _round(value, 1, math.floor)[1]

@@ -53,8 +53,7 @@ def integrate(
     """
     from exactquad.display.result import result_json, result_text
     from exactquad.formula.parser import split_list
-    from exactquad.formula.printing import describe
-    from exactquad.formula.reading import read_formula, read_limit
+    from exactquad.formula.reading import title_of
     from exactquad.reference.integrate import run
 
     breaks = [point for text in points for point in split_list(text)]
@@ -63,6 +62,4 @@ def integrate(
     if form == "json":
         print_json(result_json(result))
     else:
-        formula = read_formula(expr, variable)
-        title = describe(formula.tree, formula.variable, read_limit(a, "A"), read_limit(b, "B"))
-        print(result_text(result, f"Integral of {title}", full))
+        print(result_text(result, f"Integral of {title_of(expr, a, b, variable)}", full))

@@ -7,13 +7,14 @@ import click
 from exactquad import __version__
 from exactquad.cli.command import run
 from exactquad.cli.integrate import integrate
+from exactquad.cli.roundoff import roundoff
 from exactquad.cli.samples import samples
 from exactquad.cli.tableau import tableau
 from exactquad.cli.weights import weights
 
 
 @click.group(
-    commands=[tableau, weights, integrate, samples],
+    commands=[tableau, weights, integrate, samples, roundoff],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
 @click.version_option(__version__, prog_name="exactquad", message="%(prog)s %(version)s")

@@ -69,6 +69,7 @@ def digits(default: int | None, shown: str = "") -> Decorator:
     return click.option("--digits", type=int, default=default, metavar="D", help=text)
 
 
+FILE_LAYOUT = ("x", "y", "dx", "lines", "delimiter", "decimal", "encoding", "sheet", "skip_blank")
 file_layout = stacked(
     click.option("--x", metavar="COL", help="The x column: a name, or a position from 1."),
     click.option("--y", metavar="COL", help="The column to integrate."),

@@ -90,7 +90,7 @@ def _of_formula(
     jobs: int | None,
 ) -> tuple[Any, dict[str, Any]]:
     from exactquad.formula.polynomial import exact_integral
-    from exactquad.formula.printing import describe
+    from exactquad.formula.reading import title_of
     from exactquad.sampling.job import Job, read_job
     from exactquad.tableaux import run
 
@@ -98,9 +98,8 @@ def _of_formula(
     assert isinstance(job, Job)
     with _pool(jobs) as executor, progress_bar("Sampling") as progress:
         table = run(job, order, executor, progress)
-    formula, grid = job.formula, job.grid
-    title = describe(formula.tree, formula.variable, grid.a, grid.b)
-    return table, {"title": title, "integral": exact_integral(formula, grid.a, grid.b)}
+    integral = exact_integral(job.formula, job.grid.a, job.grid.b)
+    return table, {"title": title_of(expr, a, b, variable), "integral": integral}
 
 
 def _of_file(

@@ -18,12 +18,6 @@ def show(node: Node) -> str:
     return _text(node)[0]
 
 
-def describe(integrand: Node, variable: str, a: Node, b: Node) -> str:
-    """An integral in words, for headings. Long parts are cut short."""
-    f, low, high = (t if len(t := show(x)) <= 200 else t[:200] + "..." for x in (integrand, a, b))
-    return f"{f}, {variable} from {low} to {high}"
-
-
 def _bracketed(node: Node, level: int) -> str:
     text, own = _text(node)
     return text if own >= level else f"({text})"

@@ -110,6 +110,14 @@ def read_limit(limit: Any, role: str) -> Node:
     return tree
 
 
+def title_of(f: Any, a: Any, b: Any, variable: Any) -> str:
+    """An integral in words, as it was read, for headings. Long parts are cut short."""
+    formula = read_formula(f, variable)
+    texts = (show(tree) for tree in (formula.tree, read_tree(a, "A"), read_tree(b, "B")))
+    integrand, low, high = (text if len(text) <= 200 else text[:200] + "..." for text in texts)
+    return f"{integrand}, {formula.variable} from {low} to {high}"
+
+
 def infinite_sign(limit: Node) -> int:
     """+1 for ∞, −1 for −∞ and 0 for anything else."""
     return 1 if limit == INFINITY else -1 if limit == call("neg", INFINITY) else 0

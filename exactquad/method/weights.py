@@ -1,6 +1,7 @@
 """The rule as weights on the samples."""
 
 from fractions import Fraction
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -10,15 +11,28 @@ from exactquad.method.divisors import divisors
 from exactquad.method.extrapolation import coefficients
 
 
-def weight_classes(n: int) -> dict[int, Fraction]:
-    """The weight of sample i, for each value of gcd(i, n); the class n is the two ends.
-
-    Sample i enters T(m), with weight m, exactly when m divides gcd(i, n).
-    """
-    strides = divisors(n)
+def _by_gcd(n: int, strides: tuple[int, ...]) -> dict[int, mpq]:
+    """Sample i enters T(m), with weight m, exactly when m divides gcd(i, n); the ends count half."""
     shares = {m: c * m for m, c in zip(strides, coefficients(strides), strict=True)}
-    sums = {g: sum((shares[m] for m in strides if g % m == 0), mpq(0)) for g in strides}
-    return {g: to_fraction(w / 2 if g == n else w) for g, w in sums.items()}
+    sums = {g: sum((shares[m] for m in strides if g % m == 0), mpq(0)) for g in divisors(n)}
+    return {g: w / 2 if g == n else w for g, w in sums.items()}
+
+
+def _spread(n: int, by_gcd: dict[int, Any]) -> list[Any]:
+    result = [None] * (n + 1)
+    for g, weight in reversed(by_gcd.items()):  # the greatest divisor writes last
+        result[::g] = [weight] * (n // g + 1)
+    return result
+
+
+def stride_weights(n: int, strides: tuple[int, ...]) -> list[mpq]:
+    """The n + 1 weights of the extrapolation over some divisors of n."""
+    return _spread(n, _by_gcd(n, strides))
+
+
+def weight_classes(n: int) -> dict[int, Fraction]:
+    """The weight of sample i, for each value of gcd(i, n); the class n is the two ends."""
+    return {g: to_fraction(weight) for g, weight in _by_gcd(n, divisors(n)).items()}
 
 
 def class_sizes(n: int) -> dict[int, int]:
@@ -42,7 +56,4 @@ def weights(n: int) -> list[Fraction]:
     ['14/45', '64/45', '8/15', '64/45', '14/45']
     """
     n = whole_number("n", n, MAX_N_IN_MEMORY)
-    result = [Fraction()] * (n + 1)
-    for g, weight in reversed(weight_classes(n).items()):  # the greatest divisor writes last
-        result[::g] = [weight] * (n // g + 1)
-    return result
+    return _spread(n, weight_classes(n))

@@ -1,0 +1,113 @@
+"""Arithmetic in an emulated format: every operation is done exactly, and then rounded once."""
+
+import random
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from exactquad.arithmetic.digits import decimal_text
+from exactquad.arithmetic.formats import Format
+from exactquad.arithmetic.protocol import Arithmetic
+from exactquad.arithmetic.reading import to_rational
+from exactquad.errors import IntegrationError
+
+_UPWARD = gmpy2.context(precision=30, round=gmpy2.RoundUp)
+
+
+class Breakdown(IntegrationError):
+    """The computation cannot be carried out in the format. ``brief`` says why in a word or two."""
+
+    def __init__(self, reason: str, brief: str = "overflow") -> None:
+        super().__init__(reason)
+        self.brief = brief
+
+
+class EmulatedArithmetic(Arithmetic):
+    """``stage`` names the work in messages, and with ``seed`` fixes the stochastic draws.
+
+    ``events`` collects, in words, what IEEE 754 would only flag.
+    """
+
+    def __init__(
+        self, fmt: Format, rounding: str = "nearest", seed: int = 0, stage: str = ""
+    ) -> None:
+        self.name, self.format, self.rounding, self.stage = fmt.name, fmt, rounding, stage
+        self.unit_roundoff = fmt.epsilon / 2 if rounding == "nearest" else fmt.epsilon
+        self.events: dict[str, None] = {}
+        self._random = random.Random(f"{seed} {stage}")
+
+    def round(self, x: mpq) -> tuple[mpq, mpq]:
+        """x in the format, and a bound on the rounding error that holds whatever x's digits are."""
+        fmt = self.format
+        rounded = self._draw(x) if self.rounding == "stochastic" else fmt.round(x, self.rounding)
+        if rounded is None:
+            raise Breakdown(
+                f"overflow in the {self.stage}: {decimal_text(x, 6)} is beyond the largest "
+                f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes infinite"
+            )
+        if rounded == x:
+            return x, mpq(0)
+        if abs(rounded) == fmt.largest and abs(x - rounded) >= fmt.ulp(rounded):
+            self.events[f"Overflow in the {self.stage}: rounding kept the largest number."] = None
+            return rounded, abs(x - rounded)
+        if abs(x) < fmt.least_normal:
+            self.events[f"Underflow in the {self.stage}: subnormal numbers lost digits."] = None
+        return rounded, self.unit_roundoff * max(abs(rounded), fmt.least_normal)
+
+    def _draw(self, x: mpq) -> mpq | None:
+        """Either neighbour, with the probabilities that make the expected value x."""
+        low, high = (self.format.round(x, direction) for direction in ("down", "up"))
+        if low is None or high is None:
+            return self.format.round(x, "nearest")
+        return high if low < high and mpq(self._random.random()) < (x - low) / (high - low) else low
+
+    def number(self, x: mpq, error: Any = 0) -> "Rounded":
+        """Round x, which already differs from its exact counterpart by up to ``error``."""
+        value, rounding = self.round(x)
+        return Rounded(value, mpq(mpfr(error + rounding, 0, _UPWARD)), self)
+
+    def read(self, number: Any) -> "Rounded":
+        return number if isinstance(number, Rounded) else self.number(to_rational(number))
+
+    def ratio(self, p: Any, q: Any = 1) -> "Rounded":
+        value = self.round(exact := mpq(p, q))[0]
+        return Rounded(value, abs(value - exact), self)
+
+    def finish(self, number: "Rounded") -> mpq:
+        return number.value
+
+
+@dataclass(frozen=True, slots=True)
+class Rounded:
+    """A number of a format, with Wilkinson's running bound on its distance from the exact one."""
+
+    value: mpq
+    error: mpq
+    arithmetic: EmulatedArithmetic
+
+    def __add__(self, other: Any) -> "Rounded":
+        other = self.arithmetic.read(other)
+        return self.arithmetic.number(self.value + other.value, self.error + other.error)
+
+    def __sub__(self, other: Any) -> "Rounded":
+        other = self.arithmetic.read(other)
+        return self.arithmetic.number(self.value - other.value, self.error + other.error)
+
+    def __mul__(self, other: Any) -> "Rounded":
+        other = self.arithmetic.read(other)
+        error = abs(self.value) * other.error + (abs(other.value) + other.error) * self.error
+        return self.arithmetic.number(self.value * other.value, error)
+
+    def __truediv__(self, other: Any) -> "Rounded":
+        other = self.arithmetic.read(other)
+        if abs(other.value) <= other.error:
+            raise Breakdown(
+                f"{self.arithmetic.name} has too few digits to tell a factor Ω from 1, "
+                "so the extrapolation would divide by zero",
+                "too few digits",
+            )
+        quotient = self.value / other.value
+        error = (self.error + abs(quotient) * other.error) / (abs(other.value) - other.error)
+        return self.arithmetic.number(quotient, error)

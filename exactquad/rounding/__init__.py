@@ -1,0 +1,1 @@
+"""The round-off laboratory: the rule in emulated formats, beside the exact rule."""
