@@ -129,6 +129,7 @@ def _given(y: Any, a: Any, b: Any, n: Any, bits: int) -> tuple[Source, int]:
     count = whole_number("the number of samples", len(samples), MAX_N_ROUNDOFF + 1, least=2)
     if n not in (None, count - 1):
         raise InputError(f"there are {count} samples, so n is {count - 1}, not {n}")
+    ends: tuple[Node, Node]
     if isinstance(y, Samples):
         ends = read_tree(0, "a"), call("mul", count - 1, _constant(y.h, "the step"))
     elif a is None or b is None:

@@ -55,7 +55,7 @@ def tableau(y: Iterable[Any], h: Any = None, order: Iterable[int] | None = None)
     Fraction(1, 375)
     """
     if isinstance(y, Samples):
-        y, h = y.y, y.h if h is None else h
+        return tableau(y.y, y.h if h is None else h, order)
     if h is None:
         raise InputError("tableau needs the step h between the samples")
     samples = as_sequence(y)
@@ -87,7 +87,7 @@ def as_sequence(y: Any) -> Any:
         raise InputError("y must have one dimension; `integrate_samples` takes an axis")
     if isinstance(y, list | tuple):
         return y
-    return y.tolist() if hasattr(y, "dtype") else list(y)
+    return y.tolist() if hasattr(y, "tolist") else list(y)
 
 
 def tableau_of(

@@ -28,7 +28,7 @@ class SymbolicArithmetic(Arithmetic):
                 return self.read(number.real) + sympy.I * self.read(number.imag)
             number = getattr(number, "real", number)
             if isinstance(number, float) or hasattr(number, "_mpf_"):
-                bits = getattr(getattr(number, "context", None), "prec", 53)
+                bits = 53 if isinstance(number, float) else number.context.prec
                 self._float_bits = max(self._float_bits, bits)
             value = to_rational(number)
             return sympy.Rational(int(value.numerator), int(value.denominator))

@@ -23,7 +23,8 @@ class Command(click.Command):
         }
         if len(args) > 1:
             takes_value.pop("-h", None)  # among other arguments, it is a limit: minus h
-        options, arguments, words = [], [], iter(args)
+        arguments: list[str] = []
+        options, words = [], iter(args)
         for word in words:
             if word == "--":
                 arguments.extend(words)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from gmpy2 import mpq
 
@@ -136,5 +137,5 @@ def _is_polynomial(series: Series) -> bool:
         return False
     y = series.exact(slice(None))
     while len(y) > 3:
-        y = [b - a for a, b in zip(y, y[1:], strict=False)]
+        y = [b - a for a, b in pairwise(y)]
     return not any(y)

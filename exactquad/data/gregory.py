@@ -42,7 +42,8 @@ class Correction:
 
 def correction(inward: Sequence[mpq]) -> Correction:
     """The correction from the samples at one end, listed from the end inward."""
-    terms, differences = [], list(inward)
+    terms: list[mpq] = []
+    differences = list(inward)
     while len(differences) > 1:
         differences = list(map(sub, differences[1:], differences))
         terms.append(coefficient(len(terms) + 1) * differences[0])

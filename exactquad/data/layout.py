@@ -43,7 +43,7 @@ def cell(cells: list[str], column: int) -> str:
 
 
 def find_layout(rows: Rows, span: range, x: str | None, y: str | None, has_step: bool) -> Layout:
-    """Locate the samples within ``span``, given the options --x and --y, and whether --dx is set."""
+    """Locate the samples within ``span``, given --x and --y, and whether --dx is set."""
     numeric, width = _shape(rows, span)
     anchor = numeric[0]
     first = next(i for i in span if _holds_numbers(rows.cells(i), numeric))
@@ -180,10 +180,8 @@ def _true_edge(rows: Rows, edge: int, outward: range, used: list[int]) -> int:
         return edge
     cells, model = rows.cells(index), rows.cells(edge)
     values = [cell(cells, column) for column in used]
-    if (
-        not any(values)
-        or all(re.fullmatch(r"[-=*_—]+", c) for c in cells)
-        and len("".join(cells)) > 1
+    if not any(values) or (
+        all(re.fullmatch(r"[-=*_—]+", c) for c in cells) and len("".join(cells)) > 1
     ):
         return edge  # a ruled line, or a row of units that are all "-"
     if _unit(values[0]) == _unit(cell(model, used[0])):  # unless it is a sentence: "11 rows read"

@@ -13,17 +13,29 @@ def fields(pairs: Iterable[tuple[str, str]]) -> str:
     """Labels on the left and text on the right. A long number is never broken across lines."""
     pairs = list(pairs)
     indent = max(len(label) for label, _ in pairs) + 2
-    return "\n".join(_wrap(text, label.ljust(indent), " " * indent) for label, text in pairs)
+    return "\n".join(hanging(label.ljust(indent), text) for label, text in pairs)
 
 
 def notes(sentences: Iterable[str]) -> str:
     """One wrapped paragraph for each note."""
-    return "\n".join(_wrap(sentence, "Note: ", " " * 6) for sentence in sentences)
+    return "\n".join(hanging("Note: ", sentence) for sentence in sentences)
+
+
+def hanging(label: str, text: str) -> str:
+    """Text that wraps beside its label."""
+    return textwrap.fill(
+        text,
+        WIDTH,
+        initial_indent=label,
+        subsequent_indent=" " * len(label),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def paragraph(text: str) -> str:
     """Wrapped text."""
-    return _wrap(text, "", "")
+    return hanging("", text)
 
 
 def sections(*parts: str) -> str:
@@ -41,14 +53,3 @@ def abridged(value: str, hint: str) -> str:
     if len(value) <= _LONGEST_VALUE and max(map(len, value.split())) <= _LONGEST_WORD:
         return value
     return f"{value[:20]}...{value[-20:]}, {len(value):,} characters ({hint})"
-
-
-def _wrap(text: str, first: str, rest: str) -> str:
-    return textwrap.fill(
-        text,
-        WIDTH,
-        initial_indent=first,
-        subsequent_indent=rest,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )

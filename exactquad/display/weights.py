@@ -45,7 +45,7 @@ def weights_export(n: int, form: str) -> str:
 
 
 def weights_json(n: int, full: bool) -> dict[str, Any]:
-    """``by_gcd`` always holds all the weights; ``weights`` lists them by sample if that is short."""
+    """``by_gcd`` holds all the weights; ``weights`` lists them by sample if that is short."""
     classes = {str(g): exact_text(w) for g, w in weight_classes(n).items()}
     data = {
         "n": n,

@@ -47,15 +47,20 @@ def _max(smooth: bool, *values: acb) -> acb:
     )
 
 
+def _without_kinks(function: Callable[[acb], acb]) -> Callable[[bool, acb], acb]:
+    """These are smooth along the real axis, though not holomorphic."""
+    return lambda smooth, z: function(z)
+
+
 STEPS: dict[str, Callable[..., acb]] = {
     "Abs": _abs,
     "sign": _sign,
     "floor": _floor,
     "Max": _max,
     "Min": lambda smooth, *values: -_max(smooth, *(-z for z in values)),
-    "re": lambda smooth, z: acb(z.real),
-    "im": lambda smooth, z: acb(z.imag),
-    "conjugate": lambda smooth, z: z.conjugate(),
+    "re": _without_kinks(lambda z: acb(z.real)),
+    "im": _without_kinks(lambda z: acb(z.imag)),
+    "conjugate": _without_kinks(acb.conjugate),
 }
 
 

@@ -7,7 +7,7 @@ passed to its ball form.
 
 from collections.abc import Callable
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb
 
@@ -31,7 +31,7 @@ class Interval(NamedTuple):
         return acb(self.low.union(self.high))
 
 
-Range = Interval | acb  # a ball where the values are complex or not known to be finite
+Range: TypeAlias = Interval | acb  # a ball where the values are complex or not finite
 IntervalFunction = Callable[[Interval], Range]
 
 # Functions that are monotone above a point; with None, everywhere.

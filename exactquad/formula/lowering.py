@@ -24,7 +24,8 @@ _DEFINITIONS = {
     ("acsch", 1): "asinh(1/a)",
     # Each sector has a form that is bounded on it; the odd ratio keeps ties off their borders.
     ("atan2", 2): """Piecewise((atan(a/b), b >= 0.93 Abs(a)), (pi/2 - atan(b/a), a >= 0.93 Abs(b)),
-        (-pi/2 - atan(b/a), -a >= 0.93 Abs(b)), (atan(a/b) + pi, a >= 0), (atan(a/b) - pi, True))""",
+        (-pi/2 - atan(b/a), -a >= 0.93 Abs(b)), (atan(a/b) + pi, a >= 0),
+        (atan(a/b) - pi, True))""",
     ("arg", 1): "atan2(im(a), re(a))",
     ("ceiling", 1): "-floor(-a)",
     ("frac", 1): "a - floor(a)",

@@ -136,7 +136,8 @@ class _Parser:
         return _joined("add", terms)
 
     def product(self) -> Node:
-        above, below, divided = [self.signed()], [], False
+        below: list[Node] = []
+        above, divided = [self.signed()], False
         while True:
             if operator := self.take("*", "/"):
                 divided = operator.text == "/"

@@ -32,10 +32,21 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "expm1": lambda x: sympy.exp(x) - 1,
 }
 _NAMES = {
-    **{"Add": "add", "Mul": "mul", "Pow": "pow", "Equality": "eq", "Unequality": "ne"},
-    **{"StrictLessThan": "lt", "LessThan": "le", "BooleanTrue": "True", "BooleanFalse": "False"},
-    **{"Pi": "pi", "Exp1": "E", "ImaginaryUnit": "I", "Infinity": "oo"},
-    **{"RisingFactorial": "rf", "FallingFactorial": "ff"},
+    "Add": "add",
+    "Mul": "mul",
+    "Pow": "pow",
+    "Equality": "eq",
+    "Unequality": "ne",
+    "StrictLessThan": "lt",
+    "LessThan": "le",
+    "BooleanTrue": "True",
+    "BooleanFalse": "False",
+    "Pi": "pi",
+    "Exp1": "E",
+    "ImaginaryUnit": "I",
+    "Infinity": "oo",
+    "RisingFactorial": "rf",
+    "FallingFactorial": "ff",
 }
 
 

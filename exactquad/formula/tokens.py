@@ -19,7 +19,12 @@ _TOKEN = re.compile(
 )
 _SPELLINGS = {
     **dict(zip("−–·⋅×÷", "--***/", strict=True)),
-    **{"**": "^", "≤": "<=", "≥": ">=", "≠": "!=", "and": "&", "or": "or"},
+    "**": "^",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "and": "&",
+    "or": "or",
 }
 _PLAIN_DIGITS = str.maketrans(_SUPERSCRIPTS, "0123456789-")
 _HINTS = {

@@ -12,7 +12,7 @@ from exactquad.method.extrapolation import coefficients
 
 
 def _by_gcd(n: int, strides: tuple[int, ...]) -> dict[int, mpq]:
-    """Sample i enters T(m), with weight m, exactly when m divides gcd(i, n); the ends count half."""
+    """Sample i enters T(m), with weight m, when m divides gcd(i, n); the ends count half."""
     shares = {m: c * m for m, c in zip(strides, coefficients(strides), strict=True)}
     sums = {g: sum((shares[m] for m in strides if g % m == 0), mpq(0)) for g in divisors(n)}
     return {g: w / 2 if g == n else w for g, w in sums.items()}

@@ -81,7 +81,11 @@ class Attempt:
         return self.total
 
     def _stretches(self) -> list[tuple[arb, arb]]:
-        return [(a, b) for (_, a), (b, _) in pairwise(self.blocks) if a is not b and not a == b]
+        return [
+            (a, b)
+            for (_, a), (b, _) in pairwise(self.blocks)
+            if a is not b and not (a - b).is_zero()
+        ]
 
     def _filled_in(self, place: Place) -> bool:
         """Fill in a removable singularity at the place, and tell whether there was one."""
@@ -187,14 +191,14 @@ class Attempt:
 
     def _sample_zones(self) -> None:
         """Two zones that meet become one panel, which takes half the nodes."""
-        zones = list(self.zones)
-        while zones and self.strategy.sampled:
+        zones, rule = list(self.zones), self.strategy.sampled
+        while zones and rule:
             end, zone, edge = zones.pop()
-            partner = next((z for z in zones if z[2] is edge and z[0].place and end.place), None)
-            if partner:
+            meeting = [z for z in zones if z[2] is edge and z[0].place and end.place]
+            for partner in meeting:
                 zones.remove(partner)
-            panel = zone_panel(self.f, (end, zone), partner[:2] if partner else edge, self.goal)
-            self.total += self.strategy.sampled(panel, self.goal)
+            far = meeting[0][:2] if meeting else edge
+            self.total += rule(zone_panel(self.f, (end, zone), far, self.goal), self.goal)
 
     def _smooth_stretch(self, a: arb, b: arb) -> acb:
         inside = (a + (b - a) * 0.6180339887498949).mid()

@@ -114,7 +114,7 @@ def survey(f: Any, end: End, goal: Goal) -> Zone:
 
 
 def _has_died_down(shells: list[_Shell], small: float, patience: int = 6) -> bool:
-    """Small and falling, by the bounds; or for longer by the samples, if the bounds do not follow."""
+    """Small and falling, by the bounds; or for longer by the samples, if the bounds lag."""
 
     def falls(last: list[_Shell], size: Callable[[_Shell], float]) -> bool:
         sizes = [s.beyond(size(s)) for s in last]

@@ -216,7 +216,8 @@ def _confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
         first_ball, second_ball = (_ball(r, bits_for(r.digits) + 64) for r in (result, second))
         if not first_ball.overlaps(second_ball):
             raise IntegrationError(
-                f"the check failed: {second.method} gives {decimal_text(second.value, second.digits)}, "
+                f"the check failed: {second.method} gives "
+                f"{decimal_text(second.value, second.digits)}, "
                 f"which {result.method} does not confirm",
                 result,
             )

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 from flint import acb, arb
 
@@ -34,7 +35,7 @@ def _from_side(side: Side, reach: arb, goal: Goal) -> acb:
         raise Refusal(f"the integrand has no finite value near x = {side.place(deltas[0][0])}")
 
     edges = [arb(0), *(arb((1, k)) for k in range(1, math.ceil(math.log2(side.depth + 2)) + 1))]
-    waiting = [(low, high, rule(low, high)) for low, high in zip(edges, edges[1:], strict=False)]
+    waiting = [(low, high, rule(low, high)) for low, high in pairwise(edges)]
     total = acb(0)
     while waiting:
         low, high, whole = waiting.pop()

@@ -13,6 +13,7 @@ from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.errors import InputError
 from exactquad.reference.effort import Budget, Goal, near, power_of_two, uncertain
 from exactquad.reference.ends import End, survey
+from exactquad.reference.places import Place
 from exactquad.reference.problem import Range
 from exactquad.reference.tanh_sinh import Panel
 from exactquad.reference.zones import between, zone_panel
@@ -112,7 +113,7 @@ def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], 
         while waiting:
             panel = waiting.pop()
             parts, others = (panel.halves(goal.bits + 8, share) for share in _OFF_GRID)
-            one, other = (sum(rule(part, goal) for part in cut) for cut in (parts, others))
+            one, other = (rule(cut[0], goal) + rule(cut[1], goal) for cut in (parts, others))
             if (one + uncertain(16 * goal.tolerance)).overlaps(other):
                 total += one.union(other)
             else:
@@ -122,7 +123,8 @@ def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], 
 
 def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
     """Any limit or break point may be singular, so each is surveyed."""
-    panels, walls = [], [(place, place.ball()) for place in span.places]
+    panels = []
+    walls: list[tuple[Place | None, arb]] = [(place, place.ball()) for place in span.places]
     for side, limit in ((-1, span.low), (1, span.high)):
         if limit is None:
             end = End(None, side, power_of_two(span.log2_extent(side)))

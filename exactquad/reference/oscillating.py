@@ -31,7 +31,8 @@ def oscillating_end(f: Integrand, end: End, goal: Goal, refusal: Refusal) -> tup
 
     At a finite end c, as for sin(1/x), putting x = c ± 1/u makes them a tail.
     """
-    if goal.detail > _MOST_DETAIL or (end.place and end.place.node is None):
+    centre = end.place.node if end.place else None
+    if goal.detail > _MOST_DETAIL or (end.place and centre is None):
         raise refusal
     goal.certified = False
     goal.methods.add("window")
@@ -39,9 +40,9 @@ def oscillating_end(f: Integrand, end: End, goal: Goal, refusal: Refusal) -> tup
     extra = 2 * goal.detail
     finer = replace(goal, bits=goal.bits + extra, work=goal.work + extra)
     with precision(finer.work):
-        if end.place is None:
+        if centre is None:
             return _tail(f, end, finer, refusal)
-        return _near_place(f, end, end.place.node, finer, refusal)
+        return _near_place(f, end, centre, finer, refusal)
 
 
 def _near_place(f: Integrand, end: End, c: Node, goal: Goal, refusal: Refusal) -> tuple[arb, acb]:

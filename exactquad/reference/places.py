@@ -1,7 +1,7 @@
 """Points of the real line that can be given to any precision."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flint import arb, ctx
@@ -44,7 +44,7 @@ class Place:
         return self._best[1]
 
 
-def guesses(x: Interval, constants: list[Node]) -> Iterator[Node]:
+def guesses(x: Interval, constants: Sequence[Node]) -> Iterator[Node]:
     """The simplest numbers in an interval, where singular points usually lie."""
     if x.low <= 0 <= x.high:
         yield Number(mpq(0))

@@ -47,7 +47,7 @@ class _Watched:
 
 
 class Lookout:
-    """Judges intervals for one formula. ``largest`` is log₂ of the largest argument seen in calm."""
+    """Judges intervals. ``largest`` is log₂ of the largest argument seen on a calm one."""
 
     def __init__(self, f: Integrand, goal: Goal) -> None:
         self._f, self._goal = f, goal
@@ -62,7 +62,7 @@ class Lookout:
         ]
 
     def texture(self, x: Interval, branch: Integrand | None, depth: float = 0) -> Texture:
-        """``branch`` is f's holomorphic form, if any; ``depth`` is how near a singular end x lies."""
+        """``branch`` is f's holomorphic form, if any; ``depth`` is the shell that x is."""
         worst, ball, sizes = Texture.CALM, x.ball(), [self.largest]
         for watched in self._watched:
             argument = watched.argument.function(Mode.VALUE)(ball)

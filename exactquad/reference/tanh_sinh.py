@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from flint import acb, arb, ctx
 
@@ -84,7 +85,7 @@ def tanh_sinh(panel: Panel, goal: Goal) -> acb:
 
 
 def _converge(panel: Panel, goal: Goal) -> acb | None:
-    """Halve the step until two levels agree. Each level doubles the correct digits, if all is well."""
+    """Halve the step until two levels agree. If all is well, each doubles the correct digits."""
     most = max(panel.least_level + 1, goal.bits.bit_length())
     total, value, changes = acb(0), acb(0), []
     for level in range(most + 1):
@@ -101,7 +102,7 @@ def _converge(panel: Panel, goal: Goal) -> acb | None:
         if changes[-1] <= small:
             return value + uncertain(change + goal.tolerance)
         digits = [log2_size(value) - c for c in changes[-3:]]
-        doubling = all(b > 1.8 * a > 16 for a, b in zip(digits, digits[1:], strict=False))
+        doubling = all(b > 1.8 * a > 16 for a, b in pairwise(digits))
         if panel.plain and doubling and changes[-1] - 0.8 * digits[-1] + 16 <= small:
             return value + uncertain(arb((1, math.ceil(small))))
         if level > panel.least_level + 1 and digits[-1] < digits[-2] + 6 and digits[-1] > 4:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
@@ -16,7 +17,7 @@ from exactquad.rounding.summation import SUMMATIONS
 COMPARISONS = ("recipes", "orders", "romberg")
 SWEEPS = ("n", "precision")
 
-Cell = mpq | str  # a number, or in a word why there is none
+Cell: TypeAlias = mpq | str  # a number, or in a word why there is none
 Cells = dict[str, dict[str, Cell]]
 
 _EVERY_N_UP_TO = 200
