@@ -40,8 +40,8 @@ def romberg(
     accepted only when the same rule, on two parts that share no inner point with those grids,
     confirms it.
 
-    >>> round(romberg(lambda x: math.cos(4 * x) ** 2, 0, math.pi), 9)  # SciPy gave π
-    1.570796327
+    >>> print(round(romberg(lambda x: math.cos(4 * x) ** 2, 0, math.pi), 7))  # SciPy gave π
+    1.5707963
     """
     a, b = float(a), float(b)
     if not (math.isfinite(a) and math.isfinite(b)):

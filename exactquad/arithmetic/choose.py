@@ -28,7 +28,7 @@ class Kind(IntEnum):
 
 def kind_of(cls: type) -> Kind:
     """The kind of a type, told without importing the library that it comes from."""
-    libraries = {base.__module__.partition(".")[0] for base in cls.__mro__}
+    libraries = {str(base.__module__).partition(".")[0] for base in cls.__mro__}
     if "sympy" in libraries:
         return Kind.SYMBOLIC
     if "mpmath" in libraries:

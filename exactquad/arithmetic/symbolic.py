@@ -24,7 +24,7 @@ class SymbolicArithmetic(Arithmetic):
 
     def read(self, number: Any) -> sympy.Expr:
         if not isinstance(number, sympy.Basic):
-            if isinstance(number, Gaussian) or getattr(number, "imag", 0):
+            if getattr(number, "imag", False) or isinstance(number, Gaussian):
                 return self.read(number.real) + sympy.I * self.read(number.imag)
             number = getattr(number, "real", number)
             if isinstance(number, float) or hasattr(number, "_mpf_"):

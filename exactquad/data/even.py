@@ -8,7 +8,7 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from exactquad.arithmetic.rational import RationalArithmetic
-from exactquad.data.gregory import correction
+from exactquad.data.gregory import FEW, correction
 from exactquad.data.series import Series
 from exactquad.method.divisors import divisors, halvings
 from exactquad.method.extrapolation import coefficients, corner
@@ -113,7 +113,7 @@ def _best(series: Series, always_correct: bool = False) -> Estimate:
     size, noise = series.size_and_noise()
     error = 2 * rule.remainder + _coarse_change(series, rule) + 3 * noise * mpq(math.sqrt(n))
     error += 2 * mpq(series.epsilon) * size * n
-    if always_correct or abs(rule.correction) > rule.remainder:
+    if always_correct or 1 < n <= FEW or 2 * abs(rule.correction) > rule.remainder:
         return Estimate(rule.value, error, "gregory", gain)
     return Estimate(rule.trapezoid, error + abs(rule.correction), "trapezoid", gain)
 

@@ -14,6 +14,9 @@ from operator import sub
 
 from gmpy2 import mpq
 
+# Up to this n, all the terms together make the Newton–Cotes rule, whose weights are positive.
+FEW = 7
+
 
 @cache
 def _gregory_number(k: int) -> mpq:
@@ -53,6 +56,8 @@ def correction(inward: Sequence[mpq]) -> Correction:
     left_out = [max(sizes[k : k + 2]) for k in range(len(sizes) - 1)]
     remainder = min(left_out, default=sizes[0])
     stop = left_out.index(remainder) if left_out else 0
-    if stop >= len(sizes) - 2 or sizes[-1] == 0 < remainder:
+    if len(sizes) <= FEW or stop >= len(sizes) - 2 or sizes[-1] == 0 < remainder:
         stop, remainder = len(sizes), min(remainder, sizes[-1] or remainder)
+    if len(sizes) > FEW and stop > 3 and 20 * remainder > sizes[2]:
+        remainder = max(remainder, 3 * sum(sizes[2:stop]))  # terms that barely fall: a long tail
     return Correction([mpq(0), *accumulate(terms)][stop], stop, remainder)

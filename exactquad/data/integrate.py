@@ -61,7 +61,7 @@ def integrate_samples(
             estimates = [
                 _estimate(p[place], samples.epsilon, grid, dx, rule, arithmetic) for p in parts
             ]
-        except InputError:
+        except (ValueError, OverflowError):
             for part in samples.parts:
                 refuse_non_finite(part, "y")
             raise

@@ -185,7 +185,8 @@ def _true_edge(rows: Rows, edge: int, outward: range, used: list[int]) -> int:
     ):
         return edge  # a ruled line, or a row of units that are all "-"
     if _unit(values[0]) == _unit(cell(model, used[0])):  # unless it is a sentence: "11 rows read"
-        return index if len(cells) <= len(model) or is_spoilt(values[-1]) else edge
+        is_sentence = len(cells) > len(model) and not any(map(is_spoilt, cells[1:]))
+        return edge if is_sentence else index
     if len(used) == 1:
         return index if is_spoilt(values[0]) or is_spoilt(" ".join(cells)) else edge
     if not any(map(is_number, values)):

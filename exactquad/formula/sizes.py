@@ -16,7 +16,7 @@ _MOST_BITS = (MAX_EXPONENT + 1) * math.log2(10)
 _WITH_ORDER = """
     polygamma uppergamma lowergamma expint polylog besselj bessely besseli besselk hankel1 hankel2
     jn yn legendre chebyshevt chebyshevu hermite laguerre gegenbauer assoc_laguerre jacobi
-""".split()  # noqa: SIM905
+""".split()
 
 
 def check_sizes(tree: Node) -> None:

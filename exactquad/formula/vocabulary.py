@@ -60,7 +60,7 @@ UNDEFINED_FUNCTIONS = ("f", "g", "F", "G")
 GREEK = """
     alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi
     psi omega
-""".split()  # noqa: SIM905
+""".split()
 
 CONDITIONS = ("lt", "le", "eq", "ne", "And", "Or", "Not", "True", "False")
 

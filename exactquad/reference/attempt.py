@@ -30,6 +30,9 @@ from exactquad.reference.scan import Scan, is_singular
 from exactquad.reference.tanh_sinh import Panel, tanh_sinh
 from exactquad.reference.zones import between, zone_panel
 
+CertifiedRule = Callable[[Integrand, arb, arb, Goal], acb]
+SampledRule = Callable[[Panel, Goal], acb]
+
 
 @dataclass(frozen=True)
 class Strategy:
@@ -41,8 +44,8 @@ class Strategy:
     """
 
     name: str
-    certified: Callable[[Integrand, arb, arb, Goal], acb] | None
-    sampled: Callable[[Panel, Goal], acb] | None
+    certified: CertifiedRule | None
+    sampled: SampledRule | None
     closing_bits: float = 0
 
 
@@ -182,17 +185,17 @@ class Attempt:
         exponent = span.log2_extent(side)
         if self.strategy.certified and (tail := rational_tail(self.f.tree, self.variable)):
             tree, exponent = tail[0], max(exponent, tail[1])
-            ends = sorted([arb(0), side * power_of_two(-exponent)])
+            low, high = sorted([arb(0), side * power_of_two(-exponent)])
             g = Integrand(tree, self.goal.budget)
-            self.total += self.strategy.certified(g, *ends, self.goal)
+            self.total += self.strategy.certified(g, low, high, self.goal)
             return side * power_of_two(exponent)
         reach = power_of_two(exponent)
         return self._zone(End(None, side, reach), side * reach)
 
     def _sample_zones(self) -> None:
         """Two zones that meet become one panel, which takes half the nodes."""
-        zones, rule = list(self.zones), self.strategy.sampled
-        while zones and rule:
+        zones = list(self.zones)
+        while zones and (rule := self.strategy.sampled) is not None:
             end, zone, edge = zones.pop()
             meeting = [z for z in zones if z[2] is edge and z[0].place and end.place]
             for partner in meeting:

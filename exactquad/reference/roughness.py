@@ -26,7 +26,7 @@ _LOW_POWER = 6
 _OSCILLATING = """
     sin cos tan cot sec csc sinc floor Si Ci fresnels fresnelc besselj bessely airyai airybi
     airyaiprime airybiprime
-""".split()  # noqa: SIM905
+""".split()
 
 
 class Texture(IntEnum):

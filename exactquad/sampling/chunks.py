@@ -27,7 +27,8 @@ def map_chunks(
     The chunks depend on the count alone, so the result does not depend on the executor.
     """
     size = max(1, min(count // _LEAST_CHUNKS, _LARGEST_CHUNK))
-    bounds = [(start, min(start + size, count)) for start in range(0, count, size)]
+    starts = range(0, count, size)
+    bounds = ((start, min(start + size, count)) for start in starts)
     if executor is None:
         results: Iterator[Any] = (task(*chunk) for chunk in bounds)
     elif hasattr(executor, "submit"):
@@ -36,15 +37,14 @@ def map_chunks(
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     for done, result in enumerate(results, 1):
         if progress:
-            progress(done / len(bounds))
+            progress(done / len(starts))
         yield result
 
 
 def _submitted(
-    task: Callable[[int, int], Any], bounds: list[tuple[int, int]], executor: Executor
+    task: Callable[[int, int], Any], waiting: Iterator[tuple[int, int]], executor: Executor
 ) -> Iterator[Any]:
     """Like Executor.map, but with a bounded number of results waiting in memory."""
-    waiting = iter(bounds)
     futures: deque[Future[Any]] = deque()
     try:
         futures.extend(executor.submit(task, *chunk) for chunk in islice(waiting, _IN_FLIGHT))

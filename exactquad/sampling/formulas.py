@@ -59,19 +59,29 @@ class RationalSampler(FormulaSampler):
                 y.append(self._decide(i))
         return y
 
+    def screen(self) -> None:
+        """Look at a few samples in balls first, which spares most formulas a call to SymPy."""
+        if not self.grid.rational:
+            for i in range(min(self.grid.n, 4) + 1):
+                self._in_balls(i)
+
     def _decide(self, i: int) -> mpq:
-        """Balls rule most samples out. SymPy is asked only about those that look rational."""
-        constant = self.formula.at(self.grid.point(i))
+        if (value := self._in_balls(i)) is not None:
+            return value
+        exact = SymbolicSampler(self.formula, self.grid).value(i).expand()
+        if exact.is_Rational or (exact := exact.trigsimp()).is_Rational:
+            return to_rational(exact)
+        raise NotRational(i)
+
+    def _in_balls(self, i: int) -> mpq | None:
+        """Balls settle most samples, one way or the other. None if it only looks rational."""
         with precision(512):
-            z = ball_value(lower(constant))
+            z = ball_value(lower(self.formula.at(self.grid.point(i))))
             writable = z.is_zero() or abs(log2_size(z)) < MAX_EXACT_BITS
             if z.is_exact() and z.imag.is_zero() and writable:
                 return _midpoint(z)
-            plausible = not z.is_finite() or z.contains(0) or _looks_rational(z)
-        if plausible:
-            value = SymbolicSampler(self.formula, self.grid).value(i).expand()
-            if value.is_Rational or (value := value.trigsimp()).is_Rational:
-                return to_rational(value)
+            if not z.is_finite() or z.contains(0) or _looks_rational(z):
+                return None
         raise NotRational(i)
 
 

@@ -79,6 +79,7 @@ class Job:
             return None, ()
         sampler = RationalSampler(self.formula, self.grid)
         try:
+            sampler.screen()
             return work(sampler), ()
         except NotRational as error:
             too_long = "the exact value would be past the limit on the length of a fraction"

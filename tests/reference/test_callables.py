@@ -1,0 +1,48 @@
+import math
+
+import pytest
+import sympy
+from mpmath import mp
+
+import exactquad as eq
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "points", "truth"),
+    [
+        (lambda x: mp.cos(64 * x) ** 2, 0, "pi", [], "pi/2"),
+        (lambda x: 1 / mp.sqrt(1 - x * x), -1, 1, [], "pi"),
+        (lambda x: mp.sin(x) / x, -1, 1, [], "2*Si(1)"),
+        (lambda x: (1 - mp.cos(x)) / x**2, 0, 1, [], "Si(1) + cos(1) - 1"),
+        (lambda x: mp.exp(-x * x), "-oo", "oo", [], "sqrt(pi)"),
+        (lambda x: mp.log(abs(x)), -1, 1, [0], "-2"),
+        (mp.expj, 1, 0, [], "(1 - exp(I))/I"),
+        (sympy.hyper([1], [2], sympy.Symbol("x")), 0, 1, [], "Ei(1) - EulerGamma"),
+    ],
+)
+def test_a_callable_is_estimated_and_right(f, a, b, points, truth):
+    result = eq.integrate(f, a, b, points=points, digits=20)
+    assert result.status == "estimated"
+    with mp.workdps(50):
+        assert (
+            abs(result.value - mp.mpmathify(sympy.sympify(truth).evalf(50))) <= result.error < 1e-20
+        )
+
+
+@pytest.mark.parametrize(
+    "f", [math.cos, lambda x: mp.mpf(math.cos(x)), lambda x: x * math.cos(x) / x]
+)
+def test_floats_yield_no_more_digits_than_they_have(f):
+    assert float(eq.integrate(f, 0, 1, digits=12)) == pytest.approx(math.sin(1), rel=1e-13)
+    with pytest.raises(eq.IntegrationError, match="floats") as caught:
+        eq.integrate(f, 0, 1, digits=20)
+    assert abs(caught.value.result.value - math.sin(1)) <= caught.value.result.error
+
+
+def test_a_callable_that_diverges_or_fails():
+    with pytest.raises(eq.DivergenceError):
+        eq.integrate(lambda x: 1 / x, 0, 1)
+    with pytest.raises(eq.InputError, match=r"at x = 0\.04.*KeyError"):
+        eq.integrate(lambda x: {}[x], 0, 1)
+    with pytest.raises(eq.InputError, match="needs a formula"):
+        eq.integrate(mp.sin, 0, 1, method="gauss")

@@ -1,0 +1,170 @@
+"""Expected values are closed forms, evaluated by SymPy, or by mpmath on a range split by hand."""
+
+import mpmath
+import pytest
+import sympy
+from mpmath import mp
+
+import exactquad as eq
+from benchmarks.problems import CLASSIC
+from exactquad.reference import attempt
+
+
+def assert_right(result, truth, digits):
+    with mp.workdps(digits + 40):
+        true = truth() if callable(truth) else mp.mpmathify(sympy.sympify(truth).evalf(mp.dps))
+        gap = abs(mp.mpmathify(result.value) - true)
+        assert gap <= result.error + abs(true) * mp.mpf(10) ** (-digits - 20)
+        assert result.error <= abs(true) * mp.mpf(10) ** -digits / 2
+
+
+def split(f, *points):
+    return lambda: mp.quad(f, [mp.mpf(point) for point in points])
+
+
+@pytest.mark.parametrize("digits", [3, 100, 1000])
+@pytest.mark.parametrize(("f", "a", "b", "truth"), CLASSIC)
+def test_the_classic_problems(f, a, b, truth, digits):
+    assert_right(eq.integrate(f, a, b, digits=digits), truth, digits)
+
+
+CERTIFIED = [
+    ("cos(4x)^2", 0, "pi", "pi/2"),
+    ("Piecewise((1, x <= 0), (0, True))", -1, 10000, "1"),
+    ("exp(x^2)*(1 + erf(x))", -14, -4, split(lambda x: mp.exp(x * x) * mp.erfc(-x), -14, -8, -4)),
+    ("sign(x)", "-1/2", 1, "1/2"),
+    ("exp(Abs(x - 0.499))", 0, 1, "exp(499/1000) + exp(501/1000) - 2"),
+    ("floor(x^2)", 0, 2, "5 - sqrt(2) - sqrt(3)"),
+    ("abs(sin(20x))", 0, "pi", "2"),
+    ("abs(x^2 - 2x + 1)", 0, 3, "3"),
+    ("Max(sin(x), cos(x))", 0, "2pi", "2*sqrt(2)"),
+    ("sqrt(Max(0, 1 - x^2))", -2, 2, "pi/2"),
+    ("sin(x)/10^20", 0, 1, "(1 - cos(1))/10**20"),
+    ("exp(x)", "1e6", "1e6 + 1", "exp(10**6)*(E - 1)"),
+    ("sin(x) + 1e-200", 0, "2pi", "2*pi/10**200"),
+    ("1/x", "1e-50", "1e50", "100*log(10)"),
+    ("x/(e^x - 1)", 0, "1e6", "pi**2/6"),
+    ("exp(-x^2)", "-1e10", "1e10", "sqrt(pi)"),
+    ("1/(x^2 + 1e-60)", -1, 1, "2*10**30*atan(10**30)"),
+    ("1/(1 + x^4)", "-oo", "oo", "pi/sqrt(2)"),
+    ("exp(x)", 1, 0, "1 - E"),
+    # removable singularities
+    ("sin(x)/x", -10, 20, "Si(10) + Si(20)"),
+    ("(1 - cos(x))/x^2", -1, 1, "2*(Si(1) + cos(1) - 1)"),
+    ("1/x - 1/sin(x)", 0, 1, "-log(2*tan(1/2))"),
+    ("sin(x)/(x - pi)", 0, 5, "-Si(pi) - Si(5 - pi)"),
+    ("sin(5x)/sin(x)", 0, "2pi", "2*pi"),
+    ("x/tan(x)", 0, "pi/2", "pi*log(2)/2"),
+    # near, along and across branch cuts
+    ("sqrt(x)", 1, 4, "14/3"),
+    ("sqrt(x)", -1, 1, "(2 + 2*I)/3"),
+    ("x^(1/3)", -8, 0, "12*exp(I*pi/3)"),
+    ("log(x)", -2, -1, "2*log(2) - 1 + I*pi"),
+    ("sqrt(exp(I x))", 0, 5, "(2*(I - 1) - 2*(exp(5*I/2) - I))/I"),
+    ("abs(exp(I x) + 2)", 0, 3, split(lambda x: abs(mp.expj(x) + 2), 0, 1, 2, 3)),
+    *[(f"{f}(x)", -2, 2, split(getattr(mp, f), -2, -1, 1, 2)) for f in ("acos", "acosh")],
+    *[
+        (f"{name}(x)", a, a + 1, split(getattr(mp, name), a, a + 1))
+        for name in ("asin", "atanh")
+        for a in (-3, 2)
+    ],
+    *[(f"{f}(x)", -2, -1, split(getattr(mp, f.lower()), -2, -1)) for f in ("Ei", "Ci", "Chi")],
+    # special functions
+    ("gamma(x)", 1, 2, split(mp.gamma, 1, 2)),
+    ("zeta(x)", 2, 3, split(mp.zeta, 2, 3)),
+    ("besselj(1, x)", 0, 20, "1 - besselj(0, 20)"),
+    ("airyaiprime(x)", -5, 5, "airyai(5) - airyai(-5)"),
+    ("elliptic_k(x)", 0, "1/2", split(mp.ellipk, 0, 0.5)),
+    ("LambertW(x)", 0, "e", "E - 1"),
+]
+
+
+@pytest.mark.parametrize(("f", "a", "b", "truth"), CERTIFIED)
+def test_certified_without_hints(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=40)
+    assert result.status is eq.Status.CERTIFIED
+    assert_right(result, truth, 40)
+
+
+ESTIMATED = [
+    ("exp(-x^2)", "-oo", 38, "sqrt(pi)"),
+    ("exp(-x^2) + exp(-(x - 1e12)^2)", "-oo", "oo", "2*sqrt(pi)"),
+    ("1/(1 + x^2) + exp(-(x - 1e6)^2)", 0, "oo", "pi/2 + sqrt(pi)"),
+    ("x^3/(e^x - 1)", 0, "oo", "pi**4/15"),
+    ("1/cosh(x)", "-oo", "oo", "pi"),
+    ("exp(-x)", "1e8", "oo", "exp(-10**8)"),
+    ("exp(-x^2)*cos(30x)", "-oo", "oo", "sqrt(pi)*exp(-225)"),
+    ("floor(x)*exp(-x)", 0, "oo", "1/(E - 1)"),
+    ("x^-1.01", 1, "oo", "100"),
+    ("(1 - x)^-0.99", 0, 1, "100"),
+    ("1/(x log(x)^2)", 0, "1/2", "1/log(2)"),
+    ("1/((x - 2)*((1 - x)*(1 + x)^3)^(1/4))", -1, 1, "-sqrt(2)*pi/3**(3/4)"),
+    ("1/sqrt(x) + 1e-25*exp(-1e8*(x - 0.3)^2)", 0, 1, "2 + sqrt(pi)/10**29"),
+    ("log(x)/(x + 1e-10)", 0, 1, lambda: mp.polylog(2, -(10**10)).real),
+    ("log(abs(sin(x)))", 0, "3pi", "-3*pi*log(2)"),
+    ("1/sqrt(abs(x^2 - 2))", 0, 2, "pi/2 + acosh(sqrt(2))"),
+    ("(1 + sin(x))/sqrt(abs(x - cos(x)))", 0, 1, "2 + 2*sqrt(1 - cos(1))"),
+    ("sqrt(1 - sin(x))", 0, "pi", "4*(sqrt(2) - 1)"),
+    ("erfinv(x)", 0, 1, "1/sqrt(pi)"),
+    ("sin(x)/sqrt(x)", 0, "oo", "sqrt(pi/2)"),
+    ("(sin(pi x)/(pi x))^2", "-oo", "oo", "1"),
+    ("sin(1/x)", 0, 1, "sin(1) - Ci(1)"),
+]
+
+
+@pytest.mark.parametrize(("f", "a", "b", "truth"), ESTIMATED)
+def test_estimated_and_right(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=40)
+    assert result.status is eq.Status.ESTIMATED
+    assert_right(result, truth, 40)
+
+
+@pytest.mark.parametrize("method", ["youngberg", "gauss", "tanh-sinh"])
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"), [*CLASSIC[:4], ("abs(x)*sinc(x)", -1, 2, "2 - cos(1) - cos(2)")]
+)
+def test_each_method_reaches_100_digits(method, f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=100, method=method)
+    assert (result.method, result.status) == (method, "estimated" if "-" in method else "certified")
+    assert_right(result, truth, 100)
+
+
+def test_polynomials_are_exact():
+    a, b, x = sympy.symbols("a b x", positive=True)
+    assert eq.integrate("x^7 - 2x + 10", 0, 10).value == 12500000
+    assert eq.integrate("x", 0, "pi").value == sympy.pi**2 / 2
+    result = eq.integrate(a * x**2, 0, b)
+    assert (result.value, result.error, result.status) == (a * b**3 / 3, 0, "exact")
+    assert eq.integrate("1/x", "sqrt(2)^2", 2).status == "exact"
+
+
+@pytest.mark.parametrize(("f", "a", "b"), [("sin(x)", 0, "2pi"), ("sin(x)^2 + cos(x)^2 - 1", 0, 1)])
+def test_zero_comes_with_an_absolute_bound(f, a, b):
+    result = eq.integrate(f, a, b)
+    assert (result.value, result.status) == (0, "certified")
+    assert 0 < result.error < 1e-60
+    assert "cannot be told from zero" in result.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"), [CLASSIC[0], CLASSIC[6], CLASSIC[11], ("x^2", 0, 1, "1/3")]
+)
+def test_check_runs_a_second_method(f, a, b, truth):
+    result = eq.integrate(f, a, b, check=True)
+    assert result.notes[-1].startswith("Checked: ")
+    assert f"Checked: {result.method} " not in result.notes[-1]
+    assert_right(result, truth, 30)
+
+
+def test_check_notices_a_wrong_method(monkeypatch):
+    honest = attempt.tanh_sinh
+    monkeypatch.setattr(attempt, "tanh_sinh", lambda *args: honest(*args) + 1e-25)
+    with pytest.raises(eq.IntegrationError, match="the check failed"):
+        eq.integrate("exp(x)", 0, 1, check=True)
+
+
+def test_the_result_is_immutable_and_precision_is_left_alone():
+    result = eq.integrate("exp(x)", 0, 1, digits=60)
+    assert (float(result), mpmath.mp.dps) == (1.7182818284590453, 15)
+    with pytest.raises(AttributeError):
+        result.value = 0

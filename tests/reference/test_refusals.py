@@ -1,0 +1,74 @@
+import mpmath
+import pytest
+
+import exactquad as eq
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "place"),
+    [
+        ("x^-2", 0, 1, "0"),
+        ("1/x", -1, 1, "0"),
+        ("tan(x)", 0, 2, "pi/2"),
+        ("1/(x^2 - 2)", 0, 2, r"sqrt\(2\)"),
+        ("1/(cos(x) - x)^2", 0, 1, "about 0.739"),
+        ("1/(x log(x))", 2, "oo", "oo"),
+        ("x/(1 + x^2)", "-oo", "oo", "-oo"),
+        ("exp(x)", 0, "oo", "oo"),
+        ("(sin(x) + 1e-100)/x", 0, 1, "0"),
+        ("1/sqrt(x) + 1e-50/x", 0, 1, "0"),
+        ("exp(-x) + 1e-60/(1 + x)", 0, "oo", "oo"),
+    ],
+)
+def test_divergence_is_placed(f, a, b, place):
+    with pytest.raises(eq.DivergenceError, match=f"diverges at x = {place}"):
+        eq.integrate(f, a, b)
+
+
+@pytest.mark.parametrize("f", ["sin(x)", "abs(sin(x))/x", "(1 + sin(x))/x", "sin(x)/x + 1e-15/x"])
+def test_waves_with_no_integral_get_no_value(f):
+    with pytest.raises(eq.IntegrationError, match="toward x = oo"):
+        eq.integrate(f, 1, "oo", digits=5)
+
+
+@pytest.mark.parametrize("method", ["youngberg", "gauss"])
+@pytest.mark.parametrize(
+    ("f", "b", "why"),
+    [
+        ("exp(-x)", "oo", "finite range"),
+        ("log(x)", 1, "singular at x = 0"),
+        ("erfinv(x)", "1/2", "no safe ball form"),
+    ],
+)
+def test_a_certified_method_says_why_it_cannot_serve(method, f, b, why):
+    with pytest.raises(eq.IntegrationError, match=why):
+        eq.integrate(f, 0, b, method=method)
+
+
+def test_a_spent_budget_carries_the_best_so_far():
+    with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = \d") as caught:
+        eq.integrate("sqrt(x)", 0, 1, digits=1000, method="gauss", seconds=1.5)
+    best = caught.value.result
+    assert abs(best.value - mpmath.mpf(2) / 3) <= best.error < 1e-5
+    assert best.digits < 1000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"digits": 0}, "at least 1"),
+        ({"digits": 10**9}, "limit"),
+        ({"digits": 2.5}, "whole number"),
+        ({"method": "simpson"}, "must be one of"),
+        ({"seconds": 0}, "positive"),
+        ({"points": [2]}, "outside the range"),
+        ({"f": "a sin(x)"}, "only polynomials"),
+        ({"f": "f(x)"}, "not defined"),
+        ({"b": "c"}, "symbolic limits"),
+        ({"b": "sqrt(-1)"}, "not a finite real number"),
+        ({"b": float("nan")}, "not a finite real number"),
+    ],
+)
+def test_bad_input(arguments, cause):
+    with pytest.raises(eq.InputError, match=cause):
+        eq.integrate(**{"f": "exp(x)", "a": 0, "b": 1, **arguments})

@@ -1,0 +1,134 @@
+import math
+from fractions import Fraction
+
+import pytest
+from gmpy2 import mpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactquad as eq
+from exactquad.arithmetic.emulated import EmulatedArithmetic
+from exactquad.arithmetic.formats import read_format
+
+experiments = st.fixed_dictionaries(
+    {
+        "format": st.sampled_from(
+            "binary16 bfloat16 binary32 binary64 binary128 13bits 5digits".split()
+        ),
+        "rounding": st.sampled_from(["nearest", "up", "down", "zero", "stochastic"]),
+        "recipe": st.sampled_from(["trapezoid", "paper", "weights", "romberg"]),
+        "summation": st.sampled_from(["plain", "pairwise", "compensated", "exact"]),
+        "decimals": st.sampled_from([None, None, 3]),
+        "seed": st.integers(0, 99),
+    }
+)
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(["1/(1 + x^2)", "x^3 - x/3", "1e-6/(2 + x)"]), st.integers(1, 36), experiments
+)
+def test_the_parts_add_up_and_the_bound_holds(f, n, options):
+    a, b, reference = Fraction(-1, 3), Fraction(9, 10), Fraction(5, 7)
+    report, rule = (
+        eq.roundoff(f, a, b, n, reference=reference, **options),
+        eq.tableau_of(f, a, b, n).value,
+    )
+    assert sum(report.parts.values()) == report.total == report.value - reference
+    assert abs(report.parts["truncation"] - (rule - reference)) <= report.uncertainty
+    assert abs(report.value - rule) <= report.bound
+
+
+def test_the_bound_is_not_uselessly_wide():
+    report = eq.roundoff("exp(x)", 0, 1, 12)
+    assert report.bound < 100 * report.ulp
+
+
+@given(experiments)
+def test_a_stage_with_nothing_to_round_contributes_exactly_zero(options):
+    report = eq.roundoff("x^2", 0, 4, 2, **options)
+    assert [report.parts[name] for name in ("truncation", "nodes", "samples")] == [0, 0, 0]
+    assert report.parts["summation"] == 0 or options["recipe"] == "weights"
+    assert not any(eq.roundoff("x", 0, 4, 1, **options).parts.values())
+
+
+def test_each_part_answers_to_its_own_stage():
+    def nonzero(*arguments):
+        return [name for name, part in eq.roundoff(*arguments).parts.items() if part]
+
+    assert nonzero("x^2", 0, 1, 1) == ["truncation"]
+    assert nonzero("1", 0, "0.1", 1) == ["nodes"]
+    assert nonzero("0.1", 0, 1, 1) == ["samples"]
+    assert nonzero([2**60, 1], 0, 1) == ["summation"]
+    assert nonzero("x^2", 0, 2, 2) == ["extrapolation"]
+    assert eq.roundoff("exp(x)", 0, 1, 8).parts["nodes"] == 0
+
+
+def test_condition_noise_gain_and_reference():
+    report = eq.roundoff([1, -1, 1], 0, 2)
+    assert (report.condition, report.noise_gain, report.reference.source) == (3, 1, "exact rule")
+    report = eq.roundoff("sin(x)", "pi", "2pi", 12, decimals=10)
+    assert (round(float(report.noise_gain), 2), report.reference.status) == (1.21, "certified")
+    assert float(report.parts["truncation"]) == pytest.approx(-4.9e-10, rel=0.01)
+    assert eq.roundoff("sin(x)", 0, "2pi", 4).condition == math.inf
+
+
+def test_directed_and_stochastic_rounding():
+    fmt, third = read_format("2digits"), mpq(-1, 3)
+    assert [fmt.round(third, way) * 100 for way in ("nearest", "up", "down", "zero")] == [
+        -33,
+        -33,
+        -34,
+        -33,
+    ]
+    arithmetic = EmulatedArithmetic(fmt, "stochastic")
+    assert abs(sum(arithmetic.round(third)[0] for _ in range(3000)) / 3000 - third) < 3e-4
+    values = [
+        eq.roundoff("1/x", 1, 2, 12, rounding="stochastic", seed=s).value for s in (1, 1, 2, 3)
+    ]
+    assert values[0] == values[1] and len(set(values)) > 1
+
+
+def test_overflow_and_underflow_are_told_in_words():
+    with pytest.raises(eq.IntegrationError, match=r"overflow in the samples.*65504"):
+        eq.roundoff("x^7", 0, 10, 10, format="binary16")
+    assert (
+        "Overflow in the samples"
+        in eq.roundoff("x^7", 0, 10, 1, format="half", rounding="zero").notes[0]
+    )
+    assert "subnormal" in eq.roundoff("1e-6", 0, 1, 1, format="binary16").notes[0]
+
+
+def test_the_exact_difference_from_romberg_is_zero_at_n_32_only():
+    assert set(eq.roundoff("sin(x)", "pi", "2pi", 32).compare("romberg")["exact"].values()) == {0}
+    assert 0 not in eq.roundoff("sin(x)", "pi", "2pi", 12).compare("romberg")["exact"].values()
+
+
+def test_sweeps_find_where_round_off_takes_over():
+    sweep = eq.roundoff("exp(x)", 0, 1, 16, format="binary32").sweep("n")
+    assert [row["n"] for row in sweep.rows] == list(range(2, 17))
+    assert sweep.crossover == 6  # the first n with degree 7, where the error is 1e-9
+    assert abs(sweep.rows[sweep.best - 2]["total"]) < 2**-23
+    assert float(sweep.rows[0]["simpson"]) == pytest.approx(
+        (1 + 4 * math.exp(0.5) + math.e) / 6 - math.e + 1, rel=1e-3
+    )
+    by_bits = eq.roundoff("exp(x)", 0, 1, 4).sweep("precision")
+    assert 19 <= by_bits.crossover <= 24  # the truncation error is 2^-20
+    assert sweep.figure().axes[0].get_xlabel() == "subintervals n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"format": "binary33"}, "unknown format"),
+        ({"format": "1bits"}, "at least 2"),
+        ({"f": "1/x"}, "x = 0"),
+        ({"f": "exp(I x)"}, "complex"),
+        ({"f": "a x"}, "free symbol"),
+        ({"f": [1, 2]}, "n is 1, not 4"),
+        ({"f": "sqrt(0.1 - x)", "b": "0.1"}, "the rounded node"),
+    ],
+)
+def test_bad_input(arguments, cause):
+    with pytest.raises(eq.InputError, match=cause):
+        eq.roundoff(**{"f": "x", "a": 0, "b": 1, "n": 4, **arguments})

@@ -1,0 +1,66 @@
+"""Imports point down only, and user text can reach no evaluator of Python."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import exactquad
+
+ROOT = Path(exactquad.__file__).parent
+LAYERS = [  # from the bottom up; the members of one layer may not import each other
+    {"errors"},
+    {"limits"},
+    {"arithmetic"},
+    {"result", "method"},
+    {"formula"},
+    {"sampling"},
+    {"reference", "data", "rounding"},
+    {"display"},
+    {"tableaux"},
+    {"laboratory", "compat"},
+    {"__init__"},
+    {"cli"},
+    {"__main__"},
+]
+HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
+TREES = {path.relative_to(ROOT): ast.parse(path.read_text("utf-8")) for path in ROOT.rglob("*.py")}
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "relative imports would escape this test"
+            yield node.module
+
+
+def test_imports_point_down():
+    wrong = []
+    for path, tree in TREES.items():
+        own = Path(path.parts[0]).stem
+        for module in imports(tree):
+            package, part, *_ = [*module.split("."), "__init__"]
+            upward = package == "exactquad" and part != own and HEIGHT[part] >= HEIGHT[own]
+            if upward or package in ("proofs", "benchmarks"):
+                wrong.append((str(path), module))
+    assert wrong == []
+
+
+def test_nothing_evaluates_text():
+    forbidden = {"eval", "exec", "sympify", "parse_expr", "lambdify", "S"}
+    calls = [
+        (str(path), node.lineno)
+        for path, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call)
+        and getattr(node.func, "attr", getattr(node.func, "id", "")) in forbidden
+    ]
+    assert calls == []
+
+
+@pytest.mark.parametrize("name", exactquad.__all__)
+def test_every_public_name_loads_and_is_documented(name):
+    assert getattr(exactquad, name).__doc__
+    assert f"`{name}" in (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
