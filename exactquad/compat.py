@@ -10,6 +10,7 @@ import numpy as np
 from exactquad.arithmetic.floats import FloatArithmetic
 from exactquad.data.integrate import integrate_samples
 from exactquad.errors import InputError
+from exactquad.method.divisors import halvings
 from exactquad.method.extrapolation import fill
 from exactquad.tableaux import tableau
 
@@ -113,7 +114,7 @@ class _Halving:
 def romb(y: Any, dx: Any = 1.0, axis: int = -1, show: bool = False) -> Any:
     """Integrate evenly spaced samples, of any number, with the signature of SciPy's ``romb``.
 
-    For 2^k + 1 samples this is Romberg's value, correctly rounded. For any other number it is
+    For 2^k + 1 samples this is Romberg's value. For any other number it is
     `integrate_samples` with its rule auto.
 
     >>> float(romb([0, 1, 8, 27]))
@@ -124,10 +125,13 @@ def romb(y: Any, dx: Any = 1.0, axis: int = -1, show: bool = False) -> Any:
     if np.ndim(dx) or dx == 0:
         return romb(y, 1.0, axis, show) * np.asarray(dx)
     n = y.shape[axis] - 1
-    if not np.isfinite(y).all():  # as in SciPy, a NaN spoils its own row only
-        finite = np.isfinite(y)
-        spoilt = np.where(finite, 0, y).sum(axis=axis)
-        return romb(np.where(finite, y, 0), dx, axis) + spoilt * dx
+    is_finite = np.isfinite(y)
+    if n > 0 and not n & (n - 1) and (y.ndim > 1 or not is_finite.all()):  # all rows at once
+        strides, rows = halvings(n), np.moveaxis(y, axis, 0)
+        sums = [m * (rows[::m].sum(axis=0) - (rows[0] + rows[-1]) / 2) for m in strides]
+        return fill(sums, strides, _Ratios())[-1][0] * dx
+    if not is_finite.all():  # as in SciPy, a NaN spoils its own row only
+        return romb(np.where(is_finite, y, 0), dx, axis) + np.where(is_finite, 0, y).sum(axis) * dx
     if show and y.ndim == 1:
         table = tableau(y, dx)
         print(table if n & (n - 1) else table.romberg)

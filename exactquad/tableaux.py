@@ -9,6 +9,7 @@ from exactquad.arithmetic.rational import RationalArithmetic
 from exactquad.arithmetic.reading import rational_from_text
 from exactquad.errors import InputError
 from exactquad.formula.constants import enclose
+from exactquad.formula.lowering import lower
 from exactquad.formula.reading import read_tree
 from exactquad.formula.sizes import detail_bits
 from exactquad.limits import MAX_N
@@ -58,6 +59,8 @@ def tableau(y: Iterable[Any], h: Any = None, order: Iterable[int] | None = None)
         return tableau(y.y, y.h if h is None else h, order)
     if h is None:
         raise InputError("tableau needs the step h between the samples")
+    if getattr(h, "ndim", 0):
+        raise InputError("h must be one number, the step; `integrate_samples` takes an array x")
     samples = as_sequence(y)
     if len(samples) < 2:
         raise InputError(f"the rule needs at least 2 samples, and got {len(samples)}")
@@ -124,12 +127,15 @@ def run(
     """Stream the samples of a checked request into a tableau."""
     chosen_rows = rows(job.grid.n, order)
     if isinstance(job, CallableSampler):
-        h = job.step()
-        return Tableau(stream(job, None, h, executor, progress), h, chosen_rows)
+        called, witness = stream(job, None, executor, progress)
+        h = job.step(witness)
+        with job.settings():
+            arithmetic = choose([witness, h])
+        return Tableau(called.converted(arithmetic, arithmetic.read), h, chosen_rows)
     if job.arithmetic == "symbolic":
         h, sampler = job.exact_step(), SymbolicSampler(job.formula, job.grid)
-        return Tableau(stream(sampler, choose([h]), h, executor, progress), h, chosen_rows)
-    sums, notes = job.rationally(lambda s: stream(s, RationalArithmetic(), 1, executor, progress))
+        return Tableau(stream(sampler, choose([h]), executor, progress)[0], h, chosen_rows)
+    sums, notes = job.rationally(lambda s: stream(s, RationalArithmetic(), executor, progress)[0])
     if sums is None:
         return _in_mpmath(job, chosen_rows, notes, executor, progress)
     h = job.exact_step()  # it may be irrational though the samples are not
@@ -149,12 +155,13 @@ def _in_mpmath(
     def source(arithmetic: Any) -> tuple[Sums, Any]:
         sampler = BallSampler(job.formula, job.grid, arithmetic.working_bits)
         h = enclose(job.grid.step, arithmetic.working_bits)
-        return stream(sampler, arithmetic, h, executor, progress), h
+        return stream(sampler, arithmetic, executor, progress)[0], h
 
     def shape(sums: Sums, h: Any) -> list[Table]:
         return [Tableau(sums, h, order), Table(sums, h, halvings(sums.n), classical=True)]
 
-    table, zero_notes = settle(source, shape, job.bits, detail_bits(job.formula.lowered))
+    detail = sum(detail_bits(lower(tree)) for tree in (job.formula.tree, job.grid.a, job.grid.b))
+    table, zero_notes = settle(source, shape, job.bits, detail)
     assert isinstance(table, Tableau)
     table.notes = notes + zero_notes
     return table

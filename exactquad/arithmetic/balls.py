@@ -1,5 +1,6 @@
 """Arb's balls: working precision, sizes, and exact conversions in and out."""
 
+import copyreg
 import math
 import threading
 from collections.abc import Iterator
@@ -14,8 +15,6 @@ from exactquad.arithmetic.reading import to_rational
 PRECISION_LOCK = threading.RLock()
 
 NAN = acb(arb.nan(), arb.nan())
-
-PackedBall = tuple[tuple[int, int], ...]
 
 
 @contextmanager
@@ -84,12 +83,14 @@ def to_mpmath(z: acb, bits: int | None = None) -> Any:
     return mp.make_mpc((real._mpf_, imag._mpf_)) if imag else real
 
 
-def pack(z: acb) -> PackedBall:
-    """A finite ball as plain integers, which can be sent to another process."""
+def _pack(z: acb) -> tuple[Any, ...]:
     parts = (z.real.mid(), z.real.rad(), z.imag.mid(), z.imag.rad())
-    return tuple((int(m), int(e)) for m, e in (part.man_exp() for part in parts))
+    return _unpack, tuple((int(m), int(e)) for m, e in (part.man_exp() for part in parts))
 
 
-def unpack(packed: PackedBall) -> acb:
-    """A ball that contains the one given to `pack`."""
-    return acb(arb(packed[0], packed[1]), arb(packed[2], packed[3]))
+def _unpack(*parts: tuple[int, int]) -> acb:
+    return acb(arb(parts[0], parts[1]), arb(parts[2], parts[3]))
+
+
+# python-flint's balls do not pickle, and sums and tableaux must travel between processes.
+copyreg.pickle(acb, _pack)

@@ -46,7 +46,8 @@ def kind_of(cls: type) -> Kind:
 
 def choose(*groups: Sequence[Any]) -> Arithmetic:
     """The arithmetic that serves all the numbers in the groups."""
-    match max(kind_of(cls) for group in groups for cls in set(map(type, group))):
+    kinds = {kind_of(cls) for group in groups for cls in set(map(type, group))}
+    match max(kinds):
         case Kind.RATIONAL:
             return RationalArithmetic()
         case Kind.DECIMAL:
@@ -60,5 +61,5 @@ def choose(*groups: Sequence[Any]) -> Arithmetic:
         case Kind.SYMBOLIC:
             from exactquad.arithmetic.symbolic import SymbolicArithmetic
 
-            return SymbolicArithmetic()
+            return SymbolicArithmetic(float_bits=53 * bool(kinds & {Kind.FLOAT, Kind.MPMATH}))
     return ForeignArithmetic()

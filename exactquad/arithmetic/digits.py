@@ -13,6 +13,7 @@ from gmpy2 import mpq, mpz
 
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.reading import to_rational
+from exactquad.errors import InputError
 from exactquad.limits import MAX_EXACT_BITS
 
 
@@ -63,6 +64,8 @@ def bound_text(error: Any) -> str:
     if not error or error == math.inf:
         return "inf" if error else "0"
     mantissa, place = _round(error, 2, math.ceil)
+    if -2 <= place <= 0:
+        return f"{int(mantissa) * 10.0**place:.{-place}f}"
     return _scientific(str(mantissa), place + 1)
 
 
@@ -126,6 +129,8 @@ def _scaled(value: Any, digits: int) -> tuple[mpq, int]:
     if hasattr(value, "_mpf_") and abs(value._mpf_[2]) > MAX_EXACT_BITS:
         from mpmath import mp
 
+        if int(value._mpf_[2]).bit_length() > 1000:
+            raise InputError("the value is too vast to print: its exponent has over 300 digits")
         context = mp.clone()
         context.prec = 4 * digits + 2 * int(value._mpf_[2]).bit_length() + 128
         size = abs(context.convert(value))

@@ -46,6 +46,8 @@ class EmulatedArithmetic(Arithmetic):
             raise Breakdown(
                 f"overflow in the {self.stage}: {decimal_text(x, 6)} is beyond the largest "
                 f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes infinite"
+                + " (the factors Ω reach n²; the weights recipe has none)"
+                * ("extra" in self.stage)
             )
         if rounded == x:
             return x, mpq(0)

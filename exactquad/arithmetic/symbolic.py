@@ -19,8 +19,8 @@ class SymbolicArithmetic(Arithmetic):
 
     name = "symbolic"
 
-    def __init__(self) -> None:
-        self._float_bits = 0
+    def __init__(self, float_bits: int = 0) -> None:
+        self._float_bits = float_bits
 
     def read(self, number: Any) -> sympy.Expr:
         if not isinstance(number, sympy.Basic):

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -74,8 +75,12 @@ def tableau(
         reports.append(replace(reports[0], table=table.romberg, notes=(), details={}))
     if form == "json":
         print_json(reports[0].json() | ({"romberg": reports[1].json()} if romberg else {}))
+    elif form == "text":
+        print(*(report.text() for report in reports), sep="\n\n")
     else:
-        print(*(r.text() if form == "text" else r.export(form) for r in reports), sep="\n\n")
+        print(*(report.export(form) for report in reports), sep="\n\n")
+        for note in reports[0].remarks():
+            print(f"Note: {note}", file=sys.stderr)
 
 
 def _of_formula(
@@ -89,7 +94,7 @@ def _of_formula(
     variable: str | None,
     jobs: int | None,
 ) -> tuple[Any, dict[str, Any]]:
-    from exactquad.formula.polynomial import exact_integral
+    from exactquad.formula.polynomial import degree_bound, exact_integral
     from exactquad.formula.reading import title_of
     from exactquad.sampling.job import Job, read_job
     from exactquad.tableaux import run
@@ -99,7 +104,8 @@ def _of_formula(
     with _pool(jobs) as executor, progress_bar("Sampling") as progress:
         table = run(job, order, executor, progress)
     integral = exact_integral(job.formula, job.grid.a, job.grid.b)
-    return table, {"title": title_of(expr, a, b, variable), "integral": integral}
+    degree = degree_bound(job.formula.lowered, job.formula.variable)
+    return table, {"title": title_of(expr, a, b, variable), "integral": integral, "degree": degree}
 
 
 def _of_file(

@@ -13,10 +13,11 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _PI_MULTIPLE = re.compile(
-    r"([+-]?)(?:([0-9]+(?:[.,][0-9]+)?)(?:/([0-9]+))? ?[*·]? ?)?(?:π|pi|Pi|PI)(?: ?/ ?([0-9]+))?"
+    r"([+-]?)(?:([0-9]+(?:[.,][0-9]+)?)(?:/([0-9]+)(?![πpP]))? ?[*·]? ?)?"
+    r"(?:π|pi|Pi|PI)(?: ?/ ?([0-9]+))?"
 )
 _MISSING = re.compile(
-    r"|[+-]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|n\.d\.|null|none|missing|<na>|#[\w/]+[!?]?|[-–—?.*]+",
+    r"|[+-]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|n\.d\.|null|none|missing|<na>|#\S*|[-–—?.*]+",
     re.IGNORECASE,
 )
 

@@ -111,7 +111,7 @@ def _best(series: Series, always_correct: bool = False) -> Estimate:
     if n <= _MOST_EXACT_TERMS and _is_polynomial(series):
         return Estimate(rule.value, mpq(0), "gregory", gain)
     size, noise = series.size_and_noise()
-    error = 2 * rule.remainder + _coarse_change(series, rule) + 3 * noise * mpq(math.sqrt(n))
+    error = 2 * rule.remainder + _coarse_change(series, rule) + 6 * noise * mpq(math.sqrt(n))
     error += 2 * mpq(series.epsilon) * size * n
     if always_correct or 1 < n <= FEW or 2 * abs(rule.correction) > rule.remainder:
         return Estimate(rule.value, error, "gregory", gain)

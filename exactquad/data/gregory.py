@@ -50,14 +50,14 @@ def correction(inward: Sequence[mpq]) -> Correction:
     while len(differences) > 1:
         differences = list(map(sub, differences[1:], differences))
         terms.append(coefficient(len(terms) + 1) * differences[0])
-    # One term can be small by accident, so a stop is judged by the next two. Taking every term
-    # is judged by the last two that were taken.
+    # One term can be small by accident, or zero by symmetry, so a stop is judged by the next two.
+    # If the last two are the smallest, they are taken too.
     sizes = [abs(term) for term in terms]
     left_out = [max(sizes[k : k + 2]) for k in range(len(sizes) - 1)]
     remainder = min(left_out, default=sizes[0])
     stop = left_out.index(remainder) if left_out else 0
-    if len(sizes) <= FEW or stop >= len(sizes) - 2 or sizes[-1] == 0 < remainder:
-        stop, remainder = len(sizes), min(remainder, sizes[-1] or remainder)
+    if len(sizes) <= FEW or left_out[-1] == remainder:
+        stop = len(sizes)
     if len(sizes) > FEW and stop > 3 and 20 * remainder > sizes[2]:
         remainder = max(remainder, 3 * sum(sizes[2:stop]))  # terms that barely fall: a long tail
     return Correction([mpq(0), *accumulate(terms)][stop], stop, remainder)

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from gmpy2 import mpq
 
+from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.arithmetic.reading import rational_from_text, to_rational
@@ -44,8 +45,9 @@ def read_step(step: Any, name: str) -> Any:
             exact = to_sympy(tree)
             value = to_rational(exact) if exact.is_Rational else None
         step = exact if value is None else to_fraction(value)
-    if np.ndim(step) or step == 0:
-        raise InputError(f"{name} must be one number, and not zero")
+    is_duration = "timedelta" in type(step).__name__.lower()
+    if is_duration or np.ndim(step) or kind_of(type(step)) is Kind.FOREIGN or step == 0:
+        raise InputError(f"{name} must be one plain number, and not zero")
     return step
 
 
@@ -72,9 +74,9 @@ class Abscissas:
             self._slack = mpq(0)
 
     @classmethod
-    def printed(cls, column: Column, place: Callable[[int], str]) -> Self:
+    def printed(cls, column: Column, epsilon: float, place: Callable[[int], str]) -> Self:
         """For a column of a file. Fifteen digits or more are taken to be a printed float."""
-        slack = _FLOAT_SLACK if (column.digits or 0) >= 15 else 0
+        slack = max(4 * epsilon, _FLOAT_SLACK * ((column.digits or 0) >= 15))
         return cls(np.array(column.values, dtype=object), slack, place, column)
 
     def __len__(self) -> int:
@@ -157,7 +159,8 @@ class Abscissas:
         unit = 10.0 ** np.maximum(-column.decimals, leading - column.digits + 1)
         # Rounded numbers use their last place; 0, 1, 2, 3.01 are exact and uneven.
         last_digit_used = np.round(x.astype(float) / unit) % 10 != 0
-        if 3 * unit.max() > abs(step) or 2 * last_digit_used[1:-1].sum() <= n - 1:
+        least_step = 2.4 if n >= 12 and column.decimals > 0 else 8  # in units of the last place
+        if least_step * unit.max() > abs(step) or 2 * last_digit_used[1:-1].sum() <= n - 1:
             return None
         off = np.concatenate([[0], np.cumsum((self._steps[start:stop] - step).astype(float))])
         half = unit / 2 + float(self._slack)
@@ -174,7 +177,7 @@ def _are_few(breaks: list[int], n: int) -> bool:
 
 
 def _line_fits(off: Any, half: Any) -> bool:
-    """Whether a line passes strictly within ``half`` of every point. The misfit is convex."""
+    """Whether a line passes within ``half`` of every point. The misfit is convex."""
     position = np.linspace(0, 1, len(off))
 
     def misfit(slope: float) -> float:
@@ -188,4 +191,4 @@ def _line_fits(off: Any, half: Any) -> bool:
             high -= third
         else:
             low += third
-    return misfit(low) < -1e-6 * half.min()
+    return misfit(low) <= 1e-4 * half.min()

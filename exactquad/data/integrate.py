@@ -1,7 +1,8 @@
 """`integrate_samples`: one call that is good on whatever samples there are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from operator import index
 from typing import Any
 
@@ -23,6 +24,7 @@ from exactquad.data.series import Series
 from exactquad.errors import InputError
 from exactquad.limits import one_of
 from exactquad.result import Result, Status
+from exactquad.sampling.samples import Samples
 
 _LONG = 2**16  # from here on, a long float array is summed quickly first
 
@@ -42,6 +44,8 @@ def integrate_samples(
     (Fraction(12500000, 1), 'gregory')
     """
     one_of("rule", rule, RULES)
+    if isinstance(y, Samples):
+        return integrate_samples(y.y, x, y.h if dx == 1 else dx, rule=rule, axis=axis)
     samples, dx = read_numbers(y, "y"), read_step(dx, "dx")
     try:
         parts = [np.moveaxis(part, index(axis), -1) for part in samples.parts]
@@ -50,13 +54,19 @@ def integrate_samples(
     *shape, count = parts[0].shape
     if count < 2:
         raise InputError(f"at least 2 samples are needed, and y has {count}")
-    grid, witnesses = (None, []) if x is None else _read_x(x, count, dx)
+    grid_at, witnesses = _read_x(x, samples.parts[0].shape, axis, dx)
     arithmetic = choose(samples.witnesses, witnesses, [dx])
-    if count < _LONG or grid:  # otherwise the sums meet any NaN, which saves a pass
+    if count < _LONG or x is not None:  # otherwise the sums meet any NaN, which saves a pass
         for part in samples.parts:
             refuse_non_finite(part, "y")
-    values, errors, names = np.empty(shape, object), np.empty(shape, object), []
+    values, errors, names, notes = (
+        np.empty(shape, object),
+        np.empty(shape, object),
+        [],
+        dict[str, None](),
+    )
     for place in np.ndindex(*shape):
+        grid = grid_at(place)
         try:
             estimates = [
                 _estimate(p[place], samples.epsilon, grid, dx, rule, arithmetic) for p in parts
@@ -66,14 +76,14 @@ def integrate_samples(
                 refuse_non_finite(part, "y")
             raise
         values[place], errors[place] = _finish(estimates, dx, arithmetic)
-        names += [estimate.rule for estimate in estimates]
+        names.append(joined_names([estimate.rule for estimate in estimates]))
+        notes |= dict.fromkeys(rule_notes(count - 1, grid, rule, names[-1]))
     if shape and isinstance(arithmetic, FloatArithmetic):
         values, errors = values.astype(complex if len(parts) > 1 else float), errors.astype(float)
     if shape:
         values.flags.writeable = errors.flags.writeable = False
     method = joined_names(names)
-    notes = rule_notes(count - 1, grid, rule, method)
-    return Result(values[()], errors[()], Status.ESTIMATED, method, count, notes=notes)
+    return Result(values[()], errors[()], Status.ESTIMATED, method, count, notes=tuple(notes))
 
 
 def integrate_file(data: SampleFile, rules: Sequence[str]) -> list[Result]:
@@ -93,15 +103,28 @@ def integrate_file(data: SampleFile, rules: Sequence[str]) -> list[Result]:
     return results
 
 
-def _read_x(x: Any, count: int, dx: Any) -> tuple[Abscissas, list[Any]]:
+def _read_x(
+    x: Any, shape: tuple[int, ...], axis: int, dx: Any
+) -> tuple[Callable[[tuple[int, ...]], Abscissas | None], list[Any]]:
+    """The grid for each series in y, and witnesses of the kind of x."""
+    if x is None:
+        return lambda place: None, []
     if dx != 1:
         raise InputError("give x or dx, not both")
     numbers = read_numbers(x, "x")
     points = numbers.parts[0]
-    if len(numbers.parts) > 1 or points.shape != (count,):
-        raise InputError(f"x must be {count} real numbers, one for each sample along the axis")
+    if len(numbers.parts) > 1 or points.shape not in (shape, (shape[axis],)):
+        raise InputError(
+            f"x must be {shape[axis]} real numbers, one for each sample along the axis"
+        )
     refuse_non_finite(points, "x")
-    return Abscissas(points, 8 * numbers.epsilon, lambda i: f"x[{i}]"), numbers.witnesses
+
+    @lru_cache(maxsize=1)
+    def grid(place: tuple[int, ...]) -> Abscissas:
+        own = np.moveaxis(points, axis, -1)[place] if place else points
+        return Abscissas(own, 8 * numbers.epsilon, lambda i: f"x[{i}]")
+
+    return lambda place: grid(place if points.ndim > 1 else ()), numbers.witnesses
 
 
 def _estimate(

@@ -15,7 +15,7 @@ from exactquad.data.sources import SPACE, Rows, survey
 from exactquad.errors import InputError
 
 X_NAMES = ("x", "t", "time", "wavelength", "wavenumber", "frequency")
-_COUNTERS = ("", "#", "i", "id", "idx", "index", "no", "no.", "nr", "row", "unnamed: 0")
+_COUNTERS = ("", "#", "i", "id", "idx", "index", "n", "no", "no.", "nr", "row", "unnamed: 0")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ def find_layout(rows: Rows, span: range, x: str | None, y: str | None, has_step:
     numeric, width = _shape(rows, span)
     anchor = numeric[0]
     first = next(i for i in span if _holds_numbers(rows.cells(i), numeric))
-    headers = _headers(rows, first, anchor, width)
+    # Names for fewer columns than hold numbers cannot be matched to them.
+    headers = [row for row in _headers(rows, first, anchor, width) if len(row) > numeric[-1]]
     width = max([width, *map(len, headers)]) if rows.delimiter != SPACE else width
     found = Layout(None, anchor, span, width, headers)
     x_column, y_column = _columns(found, numeric, x, y, has_step)
@@ -122,7 +123,8 @@ def _columns(
     if y_column is None and len(by_name := _matches(found, "y")) == 1 and by_name[0] != x_column:
         y_column, free = by_name[0], [c for c in free if c != by_name[0]]
     if x_column is None and not has_step and len(numeric) > 1:
-        by_name = [c for name in X_NAMES for c in _matches(found, name) if c in free]
+        by_name = [c for c in _matches(found, "x") if c in free]
+        by_name += [c for c in free if _bare(found.name(c) or "") in X_NAMES]
         before = [c for c in free if y_column is None or c < y_column or y is None]
         if not (by_name or before):
             raise InputError(f"choose the x column with --x, or give --dx; {_listing(found)}")
@@ -144,9 +146,13 @@ def _key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def _bare(name: str) -> str:
+    return _key(re.sub(r"[(\[].*", "", name))
+
+
 def _matches(found: Layout, name: str) -> list[int]:
     """Columns by name: as written; else in any case; else without a unit in brackets."""
-    for key in (str, _key, lambda text: _key(re.sub(r"[(\[].*", "", text))):
+    for key in (str, _key, _bare):
         wanted = name if key is str else _key(name)
         columns = {i for row in found.headers for i, c in enumerate(row) if key(c) == wanted}
         if columns:
@@ -179,6 +185,11 @@ def _true_edge(rows: Rows, edge: int, outward: range, used: list[int]) -> int:
     if (index := next(outside, None)) is None:
         return edge
     cells, model = rows.cells(index), rows.cells(edge)
+    if index == 0 and model[0] == "0" and cells == ["", *map(str, range(len(model) - 1))]:
+        return edge  # the header that pandas writes for unnamed columns
+    pieces = re.split(r"[\s,;|]+", " ".join(cells))
+    if len(pieces) >= len(model) > 1 and all(map(is_number, pieces)):
+        return index  # numbers with another delimiter
     values = [cell(cells, column) for column in used]
     if not any(values) or (
         all(re.fullmatch(r"[-=*_—]+", c) for c in cells) and len("".join(cells)) > 1

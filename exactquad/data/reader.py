@@ -33,6 +33,7 @@ class SampleFile:
     y_column: Column
     scale: Any
     notes: tuple[str, ...]
+    epsilon: float
 
     @property
     def y(self) -> list[Any]:
@@ -44,7 +45,7 @@ class SampleFile:
         """The x column, checked."""
         if self.x_column is None:
             return None
-        return Abscissas.printed(self.x_column, lambda i: f"line {self.lines[i]}")
+        return Abscissas.printed(self.x_column, self.epsilon, lambda i: f"line {self.lines[i]}")
 
     def even_step(self) -> tuple[Any, tuple[str, ...]]:
         """The step and any note on it; an error that names the line if the spacing is uneven."""
@@ -87,7 +88,7 @@ def read_samples(
         span = _span(lines, len(rows.lines))
         layout = find_layout(rows, span, x, y, dx is not None)
         numbers, cells = _cells(rows, layout)
-        if layout.x is None and layout.width == 1 and not skip_blank:
+        if layout.x is None and not skip_blank:
             _refuse_blanks(rows, layout, span, numbers)
         if not (delimiter or decimal or x or y):
             _refuse_split_decimals(rows, layout, numbers)
@@ -101,7 +102,7 @@ def read_samples(
         if x_column and x_column.unit == "π":
             scale = read_step("pi", "x")
         notes = _notes(rows, layout, span, dx)
-        data = SampleFile(name, layout, numbers, x_column, y_column, scale, notes)
+        data = SampleFile(name, layout, numbers, x_column, y_column, scale, notes, rows.epsilon)
         _ = data.x
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -139,19 +140,19 @@ def _cells(rows: Rows, layout: Layout) -> tuple[list[int], dict[int, list[str]]]
 
 
 def _refuse_blanks(rows: Rows, layout: Layout, span: range, numbers: list[int]) -> None:
-    """In a file of one column, a blank line and a missing value look the same."""
-    if (
-        len(layout.rows) == 2 * len(numbers) - 1 > 3
-        and len(set(map(sub, numbers[1:], numbers))) == 1
-    ):
+    """With no x to show a gap, an empty row may be a missing value."""
+    if len(layout.rows) == 2 * len(numbers) - 1 > 3 and len({*map(sub, numbers[1:], numbers)}) == 1:
         return  # double spacing
-    start = layout.rows.start
+    start, stop = layout.rows.start, layout.rows.stop
     if start - 2 >= span.start and rows.cells(start - 2) in layout.headers:
         start -= 1
-    for index in range(start, layout.rows.stop):
-        if not rows.cells(index) and not rows.comment_cells(index):
+    if stop in span and rows.lines[stop] == '""':  # how pandas writes a NaN
+        stop += 1
+    for index in range(start, stop):
+        is_empty = not rows.cells(index) and not any(rows.comment_cells(index))
+        if is_empty and (layout.width == 1 or len(rows.split(rows.lines[index])) > 1):
             raise InputError(
-                f"line {index + 1} is blank, and with no x column it may be a missing value; "
+                f"line {index + 1} holds no value, and with no x column it may be a missing value; "
                 "if it is none, set --skip-blank"
             )
 
@@ -211,6 +212,7 @@ def _notes(rows: Rows, layout: Layout, span: range, dx: str | None) -> tuple[str
     ):
         index = next((i for i in side if rows.cells(i)), None)
         cells = [] if index is None else rows.cells(index)
-        if index is not None and is_number(cell(cells, layout.y)) and cells not in layout.headers:
+        is_doubtful = is_number(cell(cells, layout.y)) or (layout.width == 1 and side.step > 0)
+        if index is not None and is_doubtful and cells not in layout.headers:
             notes.append(f"Line {index + 1} is taken as text, not data: {' '.join(cells)[:60]}")
     return tuple(notes)

@@ -56,7 +56,7 @@ def rule_notes(n: int, x: Abscissas | None, asked: str, used: str) -> tuple[str,
             notes.append(f"On so many unequal steps, its terms are rounded to {ROUNDED_BITS} bits.")
     elif not x or len(x.runs) == 1:
         if asked == "youngberg" and better_n(n):
-            notes.append(f"n = {n} has few divisors, so this rule's order is low.")
+            notes.append(f"n = {n} has few divisors, so the order of youngberg is low.")
         if asked == "romberg" and (stride := halvings(n)[-1]) > 1:
-            notes.append(f"n = {n} is no power of two: this rule uses 1 sample in {stride}.")
+            notes.append(f"n = {n} is no power of two: romberg uses 1 sample in {stride}.")
     return tuple(notes)

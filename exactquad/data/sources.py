@@ -16,7 +16,10 @@ from exactquad.errors import InputError
 
 SPACE = " "  # as a delimiter: any run of white space
 _DELIMITERS = ("\t", ";", ",", "|", SPACE)
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//|!)")
+# A spreadsheet's error value, such as #N/A, #NV or ####, is a cell and not a comment.
+_COMMENT = re.compile(
+    r"\s*(?:#(?![¡¿]?[^\s,;a-z]+[!?]?(?:[,;\t ]+[-+]?[\d.]|(?<=[^#=*-])\s*$))|%|//|!)"
+)
 _TRAILING_COMMENT = re.compile(r"\s+#\s.*")
 _SURVEYED = 500
 
@@ -29,6 +32,7 @@ class Rows:
     split: Callable[[Any], list[str]]
     delimiter: str | None = None  # None for xlsx and npy, whose numbers have one spelling
     guessed_encoding: bool = False
+    epsilon: float = 0.0  # the relative rounding error of a binary format
 
     def cells(self, index: int) -> list[str]:
         """The cells of a row, without empty ones at its end; none for a blank row or a comment."""
@@ -157,4 +161,6 @@ def _npy(content: bytes) -> Rows:
         )
     if array.ndim == 2 and len(array) <= 2 < array.shape[1]:  # saved as [x, y]
         array = array.T
-    return Rows(array[:, None] if array.ndim == 1 else array, lambda row: list(map(str, row)))
+    epsilon = float(np.finfo(array.dtype).eps) if array.dtype.kind == "f" else 0.0
+    table = array[:, None] if array.ndim == 1 else array
+    return Rows(table, lambda row: list(map(str, row)), epsilon=epsilon)

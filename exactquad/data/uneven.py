@@ -42,7 +42,7 @@ def integrate_uneven(
         doubt += abs(weight * (bends[own] - (bends[other] if other < len(bends) else 0)))
     if len(intervals) > MOST_EXACT_INTERVALS:
         corrections = [mpq(mpfr(c, ROUNDED_BITS)) for c in corrections]
-    correction, error = pairwise_sum(corrections), mpq(doubt) + rounding
-    if rule == "trapezoid" or (rule == "auto" and len(bends) > 1 and abs(correction) < error / 4):
+    correction, error = pairwise_sum(corrections), 3 * mpq(doubt) + rounding
+    if rule == "trapezoid" or (rule == "auto" and len(bends) > 1 and abs(correction) < error / 12):
         return Estimate(trapezoid, error + abs(correction), "trapezoid")
     return Estimate(trapezoid - correction, error, "simpson")

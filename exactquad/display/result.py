@@ -62,10 +62,9 @@ def result_text(result: Result, title: str, full: bool = False) -> str:
     )
 
 
-def trusted_decimal(result: Result) -> str:
-    """The value down to the first place that its error reaches, and no further."""
-    rough = decimal(result.value, 1) or "0"
-    if not result.error or rough == "0":
-        return decimal(result.value, result.digits) or "0"
-    digits = leading_place(rough) - leading_place(result.error) + 1
-    return (digits > 0 and decimal(result.value, min(digits, result.digits))) or "0"
+def with_error(result: Result) -> str:
+    """``1000.4 +/- 8.1``: the value down to the last place of its error, and no further."""
+    rough, digits = decimal(result.value, 1) or "0", result.digits
+    if result.error and rough != "0":
+        digits = min(digits, leading_place(rough) - leading_place(result.error) + 2)
+    return f"{decimal(result.value, digits) if digits > 0 else 0} +/- {bound_text(result.error)}"

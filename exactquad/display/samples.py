@@ -5,7 +5,7 @@ from typing import Any
 from exactquad.arithmetic.digits import bound_text, exact_text
 from exactquad.data.reader import SampleFile
 from exactquad.display import layout
-from exactquad.display.result import result_json, trusted_decimal
+from exactquad.display.result import result_json, with_error
 from exactquad.display.sheet import Sheet
 from exactquad.result import Result
 
@@ -39,13 +39,13 @@ def source_json(data: SampleFile) -> dict[str, Any]:
 
 def samples_text(data: SampleFile, result: Result, others: dict[str, Result], full: bool) -> str:
     """The integral to the digits that its error supports, and the rule's exact value."""
-    exact = exact_text(result.value)
+    exact, rounded = exact_text(result.value), result_json(result)["decimal"]
     lines = [
-        ("integral", trusted_decimal(result)),
-        ("error", bound_text(result.error)),
+        ("integral", with_error(result)),
         ("status", "estimated: samples cannot show what lies between them"),
         ("method", result.method),
         ("rule's value", exact if full else layout.abridged(exact, layout.FULL)),
+        *[("decimal", rounded)] * (rounded != exact),
         ("read", source_text(data)),
     ]
     rows = [

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from exactquad.arithmetic.digits import bound_text
 from exactquad.data.reader import SampleFile
 from exactquad.display.figures import new_figure, plain
-from exactquad.display.result import trusted_decimal
+from exactquad.display.result import with_error
 from exactquad.display.samples import column_label
 from exactquad.errors import InputError
 from exactquad.result import Result
@@ -37,6 +36,6 @@ def samples_figure(data: SampleFile, result: Result) -> Any:
     axes.axhline(0, color="0.5", linewidth=0.6)
     axes.set_xlabel("x" if data.layout.x is None else plain(column_label(data, data.layout.x)))
     axes.set_ylabel(plain(column_label(data, data.layout.y)))
-    summary = f"{trusted_decimal(result)} ± {bound_text(result.error)} (estimated, {result.method})"
+    summary = f"{with_error(result).replace('+/-', '±')} (estimated, {result.method})"
     axes.set_title(plain(f"{data.name}\nintegral {summary}"))
     return figure

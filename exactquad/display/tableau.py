@@ -1,6 +1,7 @@
 """A tableau as people and programs read it."""
 
 import html
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -22,7 +23,8 @@ _VALUE_DIGITS = 30
 class Report:
     """A tableau with what is known about it.
 
-    ``integral`` is the exact integral, where it is known. ``full`` turns every abridgement off.
+    ``integral`` is the exact integral, where it is known, and ``degree`` that of a polynomial.
+    ``full`` turns every abridgement off.
     """
 
     table: Table
@@ -30,6 +32,7 @@ class Report:
     full: bool = False
     title: str = ""
     integral: Any = None
+    degree: float = math.inf
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
 
@@ -40,13 +43,13 @@ class Report:
             layout.paragraph(self._heading()),
             sheet.text() + f"\n{layout.paragraph(caption)}" * bool(caption) if sheet else caption,
             layout.fields(self._summary()),
-            layout.notes(self._notes()),
+            layout.notes(self.remarks()),
         )
 
     def html(self) -> str:
         """The same for a notebook."""
         sheet, caption = self._fitting_sheet()
-        lines = [caption, *(f"{label}: {text}" for label, text in self._summary()), *self._notes()]
+        lines = [caption, *(f"{label}: {text}" for label, text in self._summary()), *self.remarks()]
         below = "<br>".join(html.escape(line) for line in lines if line)
         return f"<p>{html.escape(self._heading())}</p>{sheet.html() if sheet else ''}<p>{below}</p>"
 
@@ -80,7 +83,7 @@ class Report:
             "integral": None if self.integral is None else exact_text(self.integral),
             "is_integral": self._is_integral,
             "better_n": better_n(t.n),
-            "notes": self._notes(),
+            "notes": self.remarks(),
             **self.details,
         }
         if self.full or len(data["value"]) * len(t.order) ** 2 <= 2 * MOST_JSON_CHARACTERS:
@@ -101,7 +104,7 @@ class Report:
     @property
     def _is_integral(self) -> bool:
         if self.integral is None or not self._is_exact:
-            return False
+            return self.integral is not None and self.degree <= self.table.degree
         gap = self.table.value - self.integral
         return bool((gap.expand() if hasattr(gap, "expand") else gap) == 0)
 
@@ -127,13 +130,17 @@ class Report:
         quality = "exact" if self._is_exact else f"rounded to {digits} digits"
         lines.append(("arithmetic", t.arithmetic + f", {quality}" * (t.arithmetic != "generic")))
         lines.append(("degree", f"{t.degree}: the rule is exact for polynomials up to this degree"))
-        if self._is_integral:
+        if self._is_integral and self._is_exact:
             lines.append(("integral", "equal to this value, exactly"))
+        elif self._is_integral:
+            lines.append(
+                ("integral", f"this value, unrounded: {self._abridged(exact_text(self.integral))}")
+            )
         else:
             term = t.error_term
             rounded = str(term).replace(exact_text(term.coefficient), _short(term.coefficient), 1)
             lines.append(("error term", rounded))
-            known = "not known: the value above is the rule's, and approximates it"
+            known = "not known: the value above is only the rule's"
             if self.integral is not None:
                 known = self._abridged(exact_text(self.integral))
                 known += " (exact; the value above is the rule's)"
@@ -143,7 +150,8 @@ class Report:
     def _abridged(self, value: str) -> str:
         return layout.abridged(value, layout.FULL if self.title else "it is in .value")
 
-    def _notes(self) -> list[str]:
+    def remarks(self) -> list[str]:
+        """All the notes, with any advice on n."""
         wanted = not (self.table.is_romberg or self._is_integral)
         return [*getattr(self.table, "notes", ()), *self.notes, *advice(self.table.n) * wanted]
 

@@ -237,15 +237,25 @@ class _Parser:
             if not self.next.text.isdigit():
                 raise self.error(f"write {token.text}(x)^p for a power, or name the inverse")
             power, self.index = mpq(self.next.text), self.index + 1
-        if self.next.text != "(":
-            raise self.error(f"{token.text} needs brackets, as in {token.text}(x)")
-        args = self.arguments(name)
+        args = self.arguments(name) if self.next.text == "(" else [self.bare_argument(token)]
         least, most = FUNCTIONS[name]
         if not least <= len(args) <= most:
             count = str(least) if least == most else f"{least} to {most}"
             raise self.error(f"{token.text} takes {count} argument{'s' * (most > 1)}", token)
         node = Call(name, tuple(args))
         return node if power is None else call("pow", node, power)
+
+    def bare_argument(self, function: Token) -> Node:
+        """``ln|x|``, or ``sin x`` where nothing that follows could be part of the argument."""
+        following = self.tokens[min(self.index + 1, len(self.tokens) - 1)]
+        ends_there = following.text in ("", "+", "-", ")", ",") or _meaning(following) in FUNCTIONS
+        is_single = self.next.kind in ("name", "number") and _meaning(self.next) not in FUNCTIONS
+        if self.next.text != "|" and not (is_single and ends_there):
+            raise self.error(f"{function.text} needs brackets, as in {function.text}(x)")
+        self.descend()
+        node = self.atom()
+        self.depth -= 1
+        return node
 
     def arguments(self, name: str) -> list[Node]:
         self.expect("(")

@@ -67,9 +67,11 @@ CONDITIONS = ("lt", "le", "eq", "ne", "And", "Or", "Not", "True", "False")
 
 def suggestion(name: str) -> str:
     """The end of a message about an unknown name: what was probably meant, if anything."""
-    known = {word.lower(): word for word in (*ALIASES, *CONSTANTS, *FUNCTIONS)}
+    known = {word.lower(): word for word in (*ALIASES, *CONSTANTS, *FUNCTIONS)} | {"lg": "log10"}
     if guess := known.get(name.lower()) or run_together(name):
         return f"; did you mean {guess}?"
+    if swapped := [word for word in known if sorted(word) == sorted(name.lower())]:
+        return f"; did you mean {known[swapped[0]]}?"
     close = get_close_matches(name.lower(), known, n=1, cutoff=0.65)
     return f"; did you mean {known[close[0]]}?" if close else ""
 

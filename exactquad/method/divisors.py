@@ -53,7 +53,7 @@ def halvings(n: int) -> tuple[int, ...]:
 
 
 def better_n(n: int) -> list[int]:
-    """The richest n nearby, below and above, if n is prime or has at most half their divisors.
+    """The richest n nearby, below and above, if n is prime or has few divisors: half of theirs.
 
     >>> better_n(31), better_n(10), better_n(60)
     ([30, 36], [], [])
@@ -61,6 +61,6 @@ def better_n(n: int) -> list[int]:
     k, reach = len(divisors(n)), min(max(2, n // 6), 60)
     sides = (range(n - 1, max(n - reach, 1) - 1, -1), range(n + 1, n + reach + 1))
     richest = [max(side, key=lambda m: len(divisors(m))) for side in sides if side]
-    if k > 2 and all(len(divisors(m)) < 2 * k for m in richest):
+    if k >= 16 or (k > 2 and all(len(divisors(m)) < 2 * k for m in richest)):
         return []
     return [m for m in richest if len(divisors(m)) > k]

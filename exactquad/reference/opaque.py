@@ -40,7 +40,7 @@ class Opaque:
             return NAN
         try:
             with mp.workprec(ctx.prec + extra):
-                y = self._function(to_mpf(x))
+                y = self._apply(to_mpf(x))
                 y = (
                     y.item()
                     if getattr(y, "shape", None) == () and kind_of(type(y)) > Kind.FLOAT
@@ -57,6 +57,12 @@ class Opaque:
         if self.noise_bits:
             return value + uncertain(abs(value) * power_of_two(-self.noise_bits))
         return value
+
+    def _apply(self, x: Any) -> Any:
+        try:
+            return self._function(x)
+        except TypeError:  # NumPy's functions take nothing but floats
+            return self._function(float(x))
 
     def examine(self, span: Range, bits: int) -> tuple[float, int]:
         """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points.

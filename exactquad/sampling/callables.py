@@ -5,7 +5,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from exactquad.arithmetic.balls import PRECISION_LOCK, bits_for, to_mpmath
@@ -13,6 +13,7 @@ from exactquad.arithmetic.choose import Kind, choose, kind_of
 from exactquad.arithmetic.decimals import DecimalArithmetic
 from exactquad.arithmetic.floats import to_float
 from exactquad.arithmetic.rational import to_fraction
+from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.constants import enclose
 from exactquad.formula.tree import Node, Number
@@ -35,6 +36,7 @@ class CallableSampler:
     grid: Grid
     kind: Kind
     bits: int | None  # None while mpmath is not in use
+    allows_floats: bool  # unless an arithmetic, or more digits than a float has, was asked for
     context: decimal.Context = field(default_factory=lambda: decimal.getcontext().copy())
 
     @classmethod
@@ -55,10 +57,7 @@ class CallableSampler:
             from mpmath import mp
 
             bits = bits_for(digits) + 4 if digits else mp.prec
-        sampler = cls(f, grid, kind, bits)
-        if kind is Kind.RATIONAL and not arithmetic and type(f).__name__ == "ufunc":
-            return replace(sampler, kind=Kind.FLOAT)  # NumPy's functions take no Fractions
-        return sampler
+        return cls(f, grid, kind, bits, allows_floats=not arithmetic and (digits or 0) <= 15)
 
     @contextmanager
     def settings(self) -> Iterator[None]:
@@ -77,10 +76,13 @@ class CallableSampler:
         with self.settings():
             return [self._call(i) for i in range(start, stop)]
 
-    def step(self) -> Any:
-        """h, in the kind of the points unless rounding it can be avoided."""
-        if self.grid.rational and self.kind is not Kind.SYMBOLIC:
+    def step(self, witness: Any) -> Any:
+        """h, exact where it can be, and such that samples like ``witness`` keep their kind."""
+        is_float = kind_of(type(witness)) is Kind.FLOAT
+        if self.grid.rational and (is_float or self.kind is not Kind.SYMBOLIC):
             return to_fraction(self.grid.rational[1])
+        if is_float and self.grid.is_numeric:
+            return to_fraction(to_rational(to_mpmath(enclose(self.grid.step, 128))))
         with self.settings():
             return self._number(self.grid.step)
 
@@ -100,19 +102,29 @@ class CallableSampler:
     def _call(self, i: int) -> Any:
         x = self._number(self.grid.point(i))
         try:
-            y = self.function(x)
+            y = self._apply(x)
             _check_finite(y)
         except Exception as error:
-            hint = ""
-            if isinstance(error, TypeError) and self.kind is Kind.RATIONAL:
-                hint = " (it was called with a Fraction; float limits give float points)"
             failure = CallFailed(
                 f"the integrand failed at x = {self.grid.name(i)} (sample {i}): "
-                f"{type(error).__name__}: {error}{hint}"
+                f"{type(error).__name__}: {error}"
             )
             failure.original = error if _survives_pickling(error) else None
             raise failure from error
+        if not self.allows_floats and kind_of(type(y)) is Kind.FLOAT:
+            raise InputError(
+                f"the integrand returned a float at x = {self.grid.name(i)}, which cannot give the "
+                "arithmetic or the digits asked for"
+            )
         return y
+
+    def _apply(self, x: Any) -> Any:
+        try:
+            return self.function(x)
+        except TypeError:  # NumPy's functions take nothing but floats
+            if not self.allows_floats or not self.grid.is_numeric or isinstance(x, float):
+                raise
+            return self.function(float(x))
 
 
 def _check_finite(y: Any) -> None:

@@ -89,7 +89,7 @@ def test_the_output_says_what_was_read(samples):
     assert found["value"] == "2"
 
 
-@pytest.mark.parametrize("damage", ["NaN", "", "#N/A", "n/a", "1.2.3", "about 2.5"])
+@pytest.mark.parametrize("damage", ["NaN", "", "#N/A", "#NV", "####", "n/a", "1.2.3", "about 2.5"])
 @pytest.mark.parametrize("column", [0, 1])
 @pytest.mark.parametrize("row", [0, 2, 4])
 @pytest.mark.parametrize("separator", [",", "\t"])
@@ -108,6 +108,7 @@ def test_a_damaged_row_is_named_and_never_dropped(samples, damage, column, row, 
         ("0\t1,250\n1\t1,750\n", "ambiguous", ["--decimal", ","], "3/2"),
         ("0;1.250\n1;1.750\n", "ambiguous", ["--decimal", ","], "1500"),
         ("1,5\n0,25\n1,5\n", "two columns or one", ["--decimal", ","], "7/4"),
+        ("x,y\n0,1,5\n1,2,5\n", "--y", ["--y", "3"], "5"),
         ("y\n1\n\n2\n3\n", "--skip-blank", ["--skip-blank"], "4"),
         ("0,1\n1,3\nagain\n0,5\n1,5\n", "--lines", ["--lines", "4-"], "5"),
         ("a,b\n8,0\n4,1\n2,2\n1,3\n", "either may be x", ["--x", "b"], "21/2"),
@@ -128,6 +129,7 @@ def test_ambiguity_names_the_option_that_settles_it(samples, content, cause, opt
         ("0,1.5\n1,2\n1,3\n", "line 3: x = 1 is repeated"),
         ("0 1 2\n1 2\n2 3 4\n3 4 5\n", "line 2"),
         ("1nm,1\n2um,1\n3nm,1\n", "line 2"),
+        ("0,1\n1,2\n2,5\n3;10\n", "line 4"),
         (bytes(range(256)), "not text"),
     ],
 )
@@ -147,8 +149,28 @@ def test_a_grid_is_uniform_up_to_the_rounding_of_x(samples, written):
 
 @pytest.mark.parametrize(
     ("x", "line"),
-    [("0 1 2 4 5", 4), ("0 1 2 3 4.001", 5), ("0 0.1 0.2 0.31 0.4", 4), ("0 2 3 4 5", 2)],
+    [
+        ("0 1 2 4 5", 4),
+        ("400 403 407 411 414", 2),
+        ("0 1 2 3 4.001", 5),
+        ("0 0.1 0.2 0.31 0.4", 4),
+        ("0 2 3 4 5", 2),
+    ],
 )
 def test_tableau_refuses_uneven_spacing_and_names_the_row(samples, x, line):
     run = samples("".join(f"{value} 1\n" for value in x.split()), command=("tableau", "--file"))
     assert f"uneven spacing at line {line}:" in run.json["reason"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["a,b\n1,2\n2,4\n,\n4,8\n", "y\n1\n2\n#NV\n8\n", "y\n1\n2\n####\n8\n", 'y\n1\n2\n""\n'],
+)
+def test_without_x_a_gap_is_never_closed(samples, content):
+    assert "line 4" in samples(content, "--dx", "1").json["reason"]
+
+
+def test_ties_in_x_and_a_pandas_series(samples):
+    content = "".join(f"{i / 4:.1f},1\n" for i in range(101))
+    assert samples(content, command=("tableau", "--file")).json["value"] == "25"
+    assert samples(",0\n0,1.5\n1,2.5\n").json["value"] == "2"

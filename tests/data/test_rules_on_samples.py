@@ -136,3 +136,34 @@ def test_irregular_grids_fall_back_and_say_so(rule):
 def test_bad_input(arguments, cause):
     with pytest.raises(eq.InputError, match=cause):
         eq.integrate_samples(**{"y": [1, 2, 3], **arguments})
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: np.sin(np.pi * x),
+        lambda x: np.cos(np.pi * x),
+        lambda x: 1 / (1 + (10 * x - 5) ** 2),
+    ],
+)
+@pytest.mark.parametrize("scale", [1e3, 1e6])
+def test_symmetry_is_not_taken_for_convergence(f, scale):
+    """Data that is even or odd about its middle has a highest difference of exactly zero."""
+    truth = scale * scipy.integrate.quad(f, 0, 1)[0]
+    for n in range(19, 66):
+        y = np.round(scale * f(np.linspace(0, 1, n + 1)))
+        for samples in (y, y.astype(int)):
+            result = eq.integrate_samples(samples, dx=Fraction(1, n))
+            assert abs(result.value - truth) <= min(result.error, scale / 500)
+
+
+def test_a_polynomial_that_starts_flat():
+    y = [x * (x - 1) * (x - 2) for x in range(13)]
+    assert eq.integrate_samples(y).value == 12**4 / 4 - 12**3 + 12**2
+
+
+def test_each_row_may_have_its_own_x_and_samples_come_whole():
+    x = np.array([[0.0, 1, 2], [0, 3, 6]])
+    assert eq.integrate_samples(x**2, x).value.tolist() == [8 / 3, 72]
+    assert eq.integrate_samples(eq.sample("x^2", 0, 1, 4)).value == Fraction(1, 3)
+    assert eq.integrate_samples([1.0, 1.0], dx="pi").value.is_Float

@@ -35,6 +35,7 @@ READINGS = {
     "a - (-x + 1)": a + x - 1,
     "exp(i x)": exp(I * x),
     "arctan(x)": sympy.atan(x),
+    "sin x cos x + ln|x|": sin(x) * cos(x) + log(abs(x)),
     "x!": sympy.factorial(x),
     "f(x)": sympy.Function("f")(x),
     "Piecewise((1, 0 < x <= 1), (x, (x > 2) | (x + 1 < 0)), (0, True))": sympy.Piecewise(
@@ -56,7 +57,8 @@ def test_formulas_as_people_type_them(text):
         ("sinn(x)", "did you mean sin"),
         ("sinx", r"did you mean sin\(x\)"),
         ("x*pie", "did you mean pi"),
-        ("sin x", "needs brackets"),
+        ("sni(x)", "did you mean sin"),
+        ("sin x/2", "needs brackets"),
         ("1/2x", "ambiguous"),
         ("e^2x", "ambiguous"),
         ("1,5x", "decimals are written with a point"),

@@ -1,4 +1,5 @@
 import math
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
@@ -80,3 +81,20 @@ def test_rational_arithmetic_refuses_what_is_not_rational():
 def test_a_fraction_past_the_limit_falls_back_and_says_so():
     table = eq.tableau_of("x^1000000", 0, Fraction(1000, 999), 2)
     assert (table.arithmetic, table.notes[0][:9]) == ("mpmath", "Not exact")
+
+
+def test_a_callable_that_returns_floats_gives_a_float_or_a_refusal():
+    assert type(eq.tableau_of(math.sin, 0, "pi", 12).value) is float
+    assert type(eq.tableau(eq.sample(lambda x: np.exp(-x * x), 0, "pi", 4)).value) is float
+    with pytest.raises(eq.InputError, match="returned a float"):
+        eq.tableau_of(math.sin, 0, "pi", 12, digits=40)
+
+
+def test_a_hidden_zero_in_a_denominator_is_a_pole():
+    with pytest.raises(eq.InputError, match="x = 1 "):
+        eq.tableau_of("1/(sin(x)^2 + cos(x)^2 - 1)", 1, 2, 2, arithmetic="symbolic")
+
+
+def test_a_tableau_can_be_pickled():
+    table = eq.tableau_of("sin(x)", 0, 1, 12)
+    assert pickle.loads(pickle.dumps(table)).columns == table.columns
