@@ -1,12 +1,16 @@
 """Reference values beside mpmath, Arb and PARI. Each first call is made in a fresh process."""
 
 import importlib.util
+import signal
 from collections.abc import Callable
+from functools import partial
 from statistics import geometric_mean
 from typing import Any
 
 from benchmarks.measuring import in_fresh_process, ratio, seconds, show, timed
 from benchmarks.problems import CLASSIC
+
+_PATIENCE = 30  # seconds; a call that is stopped counts as this long, and as not right
 
 # The first four problems as an expert would write them for Arb.
 _BY_HAND: list[Callable[[Any, bool], Any]] = [
@@ -35,7 +39,7 @@ def _prepare(peer: str, index: int, digits: int) -> Callable[[], Any]:
     if peer == "mpmath.quad":
         mp.dps = digits
         f = sympy.lambdify(sympy.Symbol("x"), sympy.sympify(formula), "mpmath")
-        limits = [mp.mpf(sympy.sympify(end).evalf(digits + 5)) for end in (a, b)]
+        limits = [mp.mpf(a), {"pi/2": mp.pi / 2, "oo": mp.inf}.get(b) or mp.mpf(b)]
         return lambda: mp.quad(f, limits)
     if peer == "acb.integral":
         from flint import acb, arb, ctx
@@ -51,6 +55,18 @@ def _prepare(peer: str, index: int, digits: int) -> Callable[[], Any]:
     return lambda: pari(f"localprec({digits}); real({call})")
 
 
+def _within_patience(call: Callable[[], Any]) -> Any:
+    def give_up(*_: Any) -> None:
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(_PATIENCE)
+    try:
+        return call()
+    finally:
+        signal.alarm(0)
+
+
 def _measure(peer: str, index: int, digits: int) -> tuple[float, float, float]:
     """The times of the first and of a repeated call, and the correct digits."""
     import sympy
@@ -60,7 +76,9 @@ def _measure(peer: str, index: int, digits: int) -> tuple[float, float, float]:
     if peer != "mpmath.quad":
         mp.dps = digits + 20
     try:
-        (first, value), (again, _) = timed(call), timed(call)
+        (first, value), (again, _) = (timed(partial(_within_patience, call)) for _ in range(2))
+    except TimeoutError:
+        return _PATIENCE, _PATIENCE, 0
     except Exception:  # PARI overflows on some infinite ranges unless it is told how f decays
         return float("nan"), float("nan"), 0
     mp.dps = digits + 20

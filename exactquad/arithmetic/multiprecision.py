@@ -44,7 +44,7 @@ class MpmathArithmetic(Arithmetic):
         return cls(int(bits), int(2 * bits + spread + _GUARD_BITS))
 
     def read(self, number: Any) -> acb:
-        return to_ball(number)
+        return number if type(number) is acb else to_ball(number)
 
     def ratio(self, p: Any, q: Any = 1) -> arb:
         return arb(int(p)) / int(q)

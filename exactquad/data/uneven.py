@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import add, sub, truediv
+from typing import Any
 
+import gmpy2
 from gmpy2 import mpfr, mpq
 
 from exactquad.arithmetic.rational import pairwise_sum
@@ -22,27 +25,31 @@ def integrate_uneven(
     difference. An interval has two parabolas to choose from, which give the error estimate.
     """
     steps = [b - a for a, b in pairwise(x)]
-    slopes = [(b - a) / h for (a, b), h in zip(pairwise(y), steps, strict=True)]
-    bends = [
-        (s - r) / (h + k) for (r, s), (h, k) in zip(pairwise(slopes), pairwise(steps), strict=True)
-    ]
     intervals = range(start, stop)
-    areas = [steps[i] * (y[i] + y[i + 1]) / 2 for i in intervals]
-    trapezoid = pairwise_sum(areas)
-    rounding = 2 * epsilon * mpq(sum(mpfr(abs(area)) for area in areas))
-    if not bends:
+    areas = [steps[i] * (y[i] + y[i + 1]) for i in intervals]
+    trapezoid = pairwise_sum(areas) / 2
+    if len(steps) == 1:
         return Estimate(trapezoid, abs(trapezoid) + abs(steps[0] * (y[1] - y[0])), "trapezoid")
-    corrections, doubt = [], mpfr(0)
-    for i in intervals:
-        # Simpson's rule pairs the intervals from the left; an odd one out looks back.
-        own = min(i - (i - start) % 2, len(bends) - 1)
-        other = own + 1 if own < i and own + 1 < len(bends) else own - 1 if own else 1
-        weight = steps[i] ** 3 / 6
-        corrections.append(weight * bends[own])
-        doubt += abs(weight * (bends[own] - (bends[other] if other < len(bends) else 0)))
-    if len(intervals) > MOST_EXACT_INTERVALS:
-        corrections = [mpq(mpfr(c, ROUNDED_BITS)) for c in corrections]
-    correction, error = pairwise_sum(corrections), 3 * mpq(doubt) + rounding
-    if rule == "trapezoid" or (rule == "auto" and len(bends) > 1 and abs(correction) < error / 12):
+    with gmpy2.context(precision=ROUNDED_BITS):
+        if len(intervals) > MOST_EXACT_INTERVALS:
+            steps = list(map(mpfr, steps))
+        correction, doubt = _curvature(steps, y, intervals)
+        error = 3 * doubt + (epsilon and epsilon * pairwise_sum(list(map(abs, areas))))
+    if rule == "trapezoid" or (rule == "auto" and len(steps) > 2 and 4 * abs(correction) < doubt):
         return Estimate(trapezoid, error + abs(correction), "trapezoid")
     return Estimate(trapezoid - correction, error, "simpson")
+
+
+def _curvature(steps: list[Any], y: Sequence[mpq], intervals: range) -> tuple[mpq, mpq]:
+    """What Simpson's rule takes off the trapezoid rule, and how much the other parabolas differ."""
+    slopes = list(map(truediv, map(sub, y[1:], y), steps))
+    bends = list(map(truediv, map(sub, slopes[1:], slopes), map(add, steps[1:], steps)))
+    corrections, doubt, count = [], mpfr(0), len(bends)
+    for i in intervals:
+        # Simpson's rule pairs the intervals from the left; an odd one out looks back.
+        own = min(i - (i - intervals.start) % 2, count - 1)
+        other = own + 1 if own < i and own + 1 < count else own - 1 if own else 1
+        cube = steps[i] * steps[i] * steps[i]
+        corrections.append(cube * bends[own])
+        doubt += abs(cube * (bends[own] - (bends[other] if other < count else 0)))
+    return mpq(pairwise_sum(corrections)) / 6, mpq(doubt) / 6

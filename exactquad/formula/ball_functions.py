@@ -114,7 +114,7 @@ def _polynomial(method: Callable[..., acb]) -> BallForm:
 
 
 _ENTIRE_OR_MEROMORPHIC = {
-    **{name: name for name in ("exp", "expm1", "sinc", "erf", "erfi", "gamma", "digamma")},
+    **{name: name for name in ("exp", "expm1", "sinc", "erf", "erfi", "gamma", "rgamma")},
     **{
         name + h: name + h for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")
     },

@@ -50,6 +50,8 @@ def _gamma(x: mpq) -> mpq:
     return mpq(fac(x.numerator - 1))
 
 
+# The commonest operations, which get a shorter path.
+_BINARY = {"add": operator.add, "mul": operator.mul, "div": operator.truediv}
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": lambda *terms: sum(terms),
     "mul": lambda *factors: reduce(operator.mul, factors),
@@ -85,6 +87,12 @@ def rational_function(node: Node) -> RationalFunction:
         case Call("Piecewise", args):
             parts = [rational_function(argument) for argument in args]
             return lambda x: _piecewise(parts, x)
+        case Call("pow", (base, Number(power))) if power.denominator == 1 and abs(power) <= 64:
+            f, whole, most = rational_function(base), int(power), MAX_EXACT_BITS // 64
+            return lambda x: y**whole if length(y := f(x)) < most else _power(y, power)
+        case Call(name, (left, right)) if name in _BINARY:
+            binary, f, g = _BINARY[name], rational_function(left), rational_function(right)
+            return lambda x: binary(f(x), g(x))
         case Call(name, args) if name in _OPERATIONS:
             operation, parts = _OPERATIONS[name], [rational_function(a) for a in args]
             return lambda x: operation(*[part(x) for part in parts])

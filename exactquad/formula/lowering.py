@@ -4,7 +4,7 @@ from functools import cache
 
 from exactquad.errors import InputError
 from exactquad.formula.parser import parse
-from exactquad.formula.tree import Call, Node, Number, call, rewrite, substitute
+from exactquad.formula.tree import Call, Node, Number, call, is_constant, rewrite, substitute
 
 # Keyed by name and number of arguments, which are a, b and c. Each agrees with SymPy on its cuts.
 _DEFINITIONS = {
@@ -62,6 +62,21 @@ def _expand(node: Node) -> Node:
     match node:
         case Call("pow", (Call("E"), exponent)):
             return call("exp", exponent)
+        case Call("div", (top, bottom)):  # 1/Γ is entire, which a quotient would hide
+            factors = (
+                bottom.args if isinstance(bottom, Call) and bottom.name == "mul" else (bottom,)
+            )
+            if gammas := [
+                f
+                for f in factors
+                if isinstance(f, Call) and f.name == "gamma" and not is_constant(f)
+            ]:
+                above = call("mul", top, *(Call("rgamma", f.args) for f in gammas))
+                return call("div", above, call("mul", 1, *(f for f in factors if f not in gammas)))
+        case Call("pow", (Call("gamma", args) as base, Number(power))) if (
+            power == -1 and not is_constant(base)
+        ):
+            return Call("rgamma", args)
         case Call("Min" | "Max" as name, args):
             return Call(name, tuple(dict.fromkeys(args)))
         case Call("LambertW", (argument, Number(0))):

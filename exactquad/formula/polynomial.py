@@ -10,14 +10,17 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import to_fmpq
 from exactquad.arithmetic.rational import to_fraction
+from exactquad.errors import InputError
+from exactquad.formula.constants import enclose
 from exactquad.formula.exact import length, rational_value
 from exactquad.formula.lowering import lower
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Call, Name, Node, names
+from exactquad.formula.tree import Call, Name, Node, is_constant, names, walk
 from exactquad.limits import MAX_EXACT_BITS, MAX_EXPONENT
 
 _MOST_BITS = 10**8  # of all the coefficients together
 _MOST_SYMBOLIC_DEGREE = 200
+_MOST_TERMS = 2000
 
 
 class _NotPolynomial(Exception):
@@ -67,8 +70,26 @@ def degree_bound(node: Node, variable: str) -> float:
     return math.inf
 
 
+def _terms(node: Node) -> int:
+    """A bound on the number of terms, once the tree is multiplied out."""
+    match node:
+        case Call("add" | "neg", terms):
+            return sum(map(_terms, terms))
+        case Call("mul" | "div", factors):
+            return math.prod(map(_terms, factors))
+        case Call("pow", (base, exponent)) if power := rational_value(exponent):
+            return math.comb(min(_terms(base), _MOST_TERMS) - 1 + int(abs(power)), int(abs(power)))
+    return 1
+
+
 def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
-    if degree_bound(formula.lowered, formula.variable) > _MOST_SYMBOLIC_DEGREE:
+    tree = formula.lowered
+    if degree_bound(tree, formula.variable) > _MOST_SYMBOLIC_DEGREE or _terms(tree) > _MOST_TERMS:
+        return None
+    divisors = (
+        node.args[1] for node in walk(tree) if isinstance(node, Call) and node.name == "div"
+    )
+    if any(is_constant(divisor) and enclose(divisor, 8).contains(0) for divisor in divisors):
         return None
     import sympy
 
@@ -76,7 +97,10 @@ def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
     from exactquad.formula.symbolic import to_sympy
 
     x = sympy.Dummy()
-    integrand, low, high = map(to_sympy, (formula.at(Name("", x)), a, b))
+    try:
+        integrand, low, high = map(to_sympy, (formula.at(Name("", x)), a, b))
+    except InputError:
+        return None
     if not is_finite(integrand):
         return None
     terms = sympy.Poly(integrand, x, domain="EX").terms()

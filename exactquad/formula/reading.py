@@ -11,6 +11,7 @@ from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula import vocabulary
 from exactquad.formula.balls import ball_value
+from exactquad.formula.constants import enclose
 from exactquad.formula.lowering import lower
 from exactquad.formula.parser import parse
 from exactquad.formula.printing import show
@@ -28,6 +29,7 @@ from exactquad.formula.tree import (
 )
 
 INFINITY = Call("oo")
+_MPMATH_CONSTANTS = {"pi": "pi", "e": "E", "Euler's": "EulerGamma", "Catalan's": "Catalan"}
 
 
 @dataclass(frozen=True)
@@ -100,14 +102,16 @@ def read_limit(limit: Any, role: str) -> Node:
     if INFINITY in walk(tree):
         raise InputError(f"{role} must be finite, oo or -oo, not {show(tree)}")
     if is_constant(tree):
-        for bits in (128, 2**15):
-            with precision(bits):
-                value = ball_value(lower(tree))
-            if value.is_finite():
-                break
-        if not value.is_finite() or not value.imag.contains(0):
+        with precision(128):
+            value = ball_value(lower(tree))
+        if not (value.is_finite() and value.imag.is_zero()) and not _is_real(tree):
             raise InputError(f"{role}, {show(tree)[:60]}, is not a finite real number")
     return tree
+
+
+def _is_real(constant: Node) -> bool:
+    imaginary_part = enclose(call("im", constant), 8)
+    return bool(imaginary_part.is_finite() and imaginary_part.contains(0))
 
 
 def title_of(f: Any, a: Any, b: Any, variable: Any) -> str:
@@ -145,6 +149,10 @@ def _tree(value: Any) -> Node:
         if not isinstance(value, sympy.Expr) or value.has(sympy.nan, sympy.zoo):
             raise InputError(f"{value} is not a number or a function")
         return from_sympy(value)
+    if kind_of(type(value)) is Kind.MPMATH and callable(value):  # mp.pi has no fixed precision
+        if (name := _MPMATH_CONSTANTS.get(value.name.split()[0])) is None:
+            raise InputError(f"write mpmath's constant {value.name!r} as a formula")
+        return Call(name)
     if getattr(value, "ndim", 0):
         raise InputError("expected one number, not an array")
     if getattr(value, "imag", 0):

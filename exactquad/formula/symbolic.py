@@ -10,7 +10,7 @@ from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.printing import show
 from exactquad.formula.sizes import check_sizes
-from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call
+from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call, is_constant, walk
 from exactquad.formula.vocabulary import CONSTANTS, FUNCTIONS
 
 _BUILDERS: dict[str, Callable[..., Any]] = {
@@ -26,11 +26,13 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "True": lambda: sympy.true,
     "False": lambda: sympy.false,
     "Piecewise": lambda *args: sympy.Piecewise(*zip(args[::2], args[1::2], strict=True)),
+    "rgamma": lambda x: 1 / sympy.gamma(x),
     "log2": lambda x: sympy.log(x, 2),
     "log10": lambda x: sympy.log(x, 10),
     "log1p": lambda x: sympy.log(1 + x),
     "expm1": lambda x: sympy.exp(x) - 1,
 }
+_JUMPS = ("floor", "ceiling", "frac", "Mod", "sign", "Heaviside", "Piecewise")
 _NAMES = {
     "Add": "add",
     "Mul": "mul",
@@ -54,9 +56,22 @@ def to_sympy(node: Node) -> Any:
     """The SymPy expression for a tree."""
     check_sizes(node)
     try:
+        _confirm_steps(node)
         return _build(node)
-    except (TypeError, ValueError, ZeroDivisionError) as error:
-        raise InputError(f"{show(node)[:200]} has no value: {error}") from None
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise InputError(f"{show(node)[:200]} has no exact value: {error}") from None
+
+
+def _confirm_steps(tree: Node) -> None:
+    """SymPy decides a jump from a few digits, so that its floor(tanh(200)) is 1. Balls know."""
+    from exactquad.formula.constants import enclose
+
+    for node in walk(tree):
+        if isinstance(node, Call) and node.name in _JUMPS and is_constant(node):
+            ours, built = enclose(node, 64), _build(node)
+            is_open = built.has(sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod)
+            if is_open or (ours.is_finite() and not ours.overlaps(enclose(from_sympy(built), 64))):
+                raise ValueError(f"SymPy cannot decide {show(node)[:60]}")
 
 
 def _build(node: Node) -> Any:
@@ -87,6 +102,8 @@ def from_sympy(expression: Any) -> Node:
         return Number(mpq(to_rational(expression)))
     if isinstance(expression, sympy.Symbol):
         return Name(str(expression), expression)
+    if isinstance(expression, sympy.DiracDelta | sympy.SingularityFunction):
+        raise InputError(f"{type(expression).__name__} is not a function that samples can see")
     if expression is sympy.S.NegativeInfinity:
         return call("neg", Call("oo"))
     if isinstance(expression, sympy.GreaterThan | sympy.StrictGreaterThan):

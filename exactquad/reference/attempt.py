@@ -14,6 +14,7 @@ from flint import acb, arb
 
 from exactquad.arithmetic.balls import precision
 from exactquad.formula.balls import Mode
+from exactquad.formula.exact import rational_value
 from exactquad.formula.intervals import Interval
 from exactquad.reference.algebra import rational_tail
 from exactquad.reference.branches import branch_at
@@ -25,6 +26,7 @@ from exactquad.reference.panels import by_panels
 from exactquad.reference.places import Place
 from exactquad.reference.problem import Range
 from exactquad.reference.removable import with_hole_filled
+from exactquad.reference.roots import unrooted
 from exactquad.reference.roughness import Lookout, Texture
 from exactquad.reference.scan import Scan, is_singular
 from exactquad.reference.tanh_sinh import Panel, tanh_sinh
@@ -39,8 +41,8 @@ class Strategy:
     """The rules to use. With no ``certified`` rule, smooth stretches go to tanh-sinh; with no
     ``sampled`` rule, what cannot be certified is refused.
 
-    Closing in on a bounded branch point, like √x at 0, certifies it, at a cost that grows as the
-    cube of the digits. It is done up to ``closing_bits``.
+    Closing in on a bounded branch point, like √sin x at 0, certifies it, at a cost that grows as
+    the cube of the digits. It is done up to ``closing_bits``.
     """
 
     name: str
@@ -128,6 +130,8 @@ class Attempt:
         thickness = self.finest.max(abs(x) * power_of_two(16 - self.goal.work)).upper()
         edge = (x + side * thickness).mid() if room > 2 * thickness else wall
         sliver = self.f.on_interval(Interval.around(x, edge), Mode.VALUE) * abs(edge - x)
+        if edge is not wall and (reached := self._past_root(place, side, room)) is not None:
+            return reached
         if sliver.is_finite() and (edge is wall or self._can_certify(place, side, room, edge)):
             self.total += sliver
             return edge
@@ -135,11 +139,28 @@ class Attempt:
             raise Refusal(f"singular points lie too close together near x = {place.name}")
         return self._zone(End(place, side, room), wall)
 
+    def _past_root(self, place: Place, side: int, room: arb) -> arb | None:
+        """Certify the part beside an algebraic branch point, if it is one, and say how far."""
+        c = rational_value(place.node) if place.node else None
+        if c is None or self.strategy.certified is None or not self.goal.certified:
+            return None
+        if (moved := unrooted(self.f.tree, self.variable, c, side)) is None:
+            return None
+        g, reach = Integrand(moved[0], self.goal.budget), (room * 0.75).root(moved[1]).lower()
+        if not g.is_smooth(Interval.around(around(arb(0)).real)):
+            return None
+        while not g.is_smooth(Interval(arb(0), reach)):
+            reach /= 2
+        if (branch := branch_at(g, reach / 3)) is None:
+            return None
+        self.total += self.strategy.certified(branch, arb(0), reach, self.goal)
+        return place.ball() + side * reach ** moved[1]
+
     def _can_certify(self, place: Place, side: int, room: arb, edge: arb) -> bool:
         """Whether a certified rule can come right up to a place where f is bounded."""
         x = place.ball()
         close = (x + side * room.min(arb(1)) * power_of_two(-24)).mid()
-        nearby = [Interval.around(point, point + (point - x) / 8) for point in (close, edge)]
+        nearby = [Interval.around(point, point + (point - x) / 64) for point in (close, edge)]
         if not all(map(self.f.is_smooth, nearby)) or (branch := branch_at(self.f, close)) is None:
             return False
         if branch.is_analytic(around(x)):
@@ -212,7 +233,7 @@ class Attempt:
         if (rule := self.strategy.sampled) is None:
             raise self._cannot_serve(f"the formula has no safe ball form near x = {near(inside)}")
         rule = rule if branch is None else tanh_sinh
-        lookout = Lookout(self.f, self.goal)
+        lookout = Lookout(branch or self.f, self.goal)
 
         def if_calm(low: arb, high: arb) -> acb | None:
             if lookout.texture(Interval.around(low, high), branch) is not Texture.CALM:

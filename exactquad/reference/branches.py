@@ -41,7 +41,8 @@ def branch_at(f: Integrand, x: arb) -> Integrand | None:
     if f.is_analytic(around(x)):
         return f
     try:
-        tree = _resolve(f.tree, acb(x))
+        # At a single point a complex value can be real by accident; on a ball it cannot.
+        tree = _resolve(f.tree, acb(around(x).real))
     except _Unresolved:
         return None
     branch = f.branches.setdefault(tree, Integrand(tree, f.budget))

@@ -7,8 +7,9 @@ point samples may take over, how deep they must go, and whether the integral exi
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -19,11 +20,13 @@ from exactquad.reference.branches import branch_at
 from exactquad.reference.effort import Divergence, Goal, Refusal, near, power_of_two
 from exactquad.reference.integrand import Integrand
 from exactquad.reference.places import Place
-from exactquad.reference.roughness import Lookout, Texture, horizon, is_plain
-from exactquad.reference.scan import halves
+from exactquad.reference.roughness import Lookout, Texture, horizon, is_plain, varies_in_logs
+from exactquad.reference.scan import halves, holds_singular_point
 
 _OFF_GRID = 0.7390851332151607  # where in its shell a sample lies: no round number
 _DEEPEST = 2**17  # where each bit of depth costs a bit of precision
+_VANISHED = -(2.0**48)  # a log₂ so low that a float no longer shows it falling
+_LATE = 2**30
 _CALLABLE_HORIZON = 16
 
 
@@ -68,6 +71,7 @@ class Zone:
     start: int
     stop: float
     plain: bool = False
+    fine_depth: float = 0  # down to this shell, a feature may be as narrow as one shell
 
 
 class Oscillating(Refusal):
@@ -99,14 +103,16 @@ def survey(f: Any, end: End, goal: Goal) -> Zone:
     shells: list[_Shell] = []
     for depth in surveyor.depths():
         shell = surveyor.shell(depth)
-        if depth > surveyor.horizon and not shell.sample.is_finite():
+        if not shell.sample.is_finite() and (depth > surveyor.horizon or not surveyor.lookout):
             break
         is_lost = shell.sample.contains(0) and shell.mass > goal.scale + goal.bits
         if depth > surveyor.horizon and is_lost and shell.texture is not Texture.WAVY:
             break
         shells.append(shell)
         # A tiny term may outlast the others and diverge, so the search goes on below negligible.
-        if depth >= surveyor.horizon and _has_died_down(shells, goal.negligible - surveyor.horizon):
+        if depth >= surveyor.least_depth and _has_died_down(
+            shells, goal.negligible - surveyor.horizon
+        ):
             return surveyor.zone(shells)
     if _has_died_down(shells, goal.negligible, patience=2):
         return surveyor.zone(shells)
@@ -119,7 +125,9 @@ def _has_died_down(shells: list[_Shell], small: float, patience: int = 6) -> boo
     def falls(last: list[_Shell], size: Callable[[_Shell], float]) -> bool:
         sizes = [s.beyond(size(s)) for s in last]
         is_noise = last[-1].sample.contains(0)
-        return max(sizes) < small and (is_noise or all(a > b for a, b in pairwise(sizes)))
+        return max(sizes) < small and (
+            is_noise or all(a > b or a < _VANISHED for a, b in pairwise(sizes))
+        )
 
     return falls(shells[-2:], lambda s: s.bound) or falls(shells[-patience:], lambda s: s.mass)
 
@@ -138,9 +146,12 @@ def _verdict(shells: list[_Shell], end: End, f: Any) -> Refusal:
             f"the integrand oscillates without end toward x = {end.name}, and its absolute value "
             "is not integrable there"
         )
-    growing = last[-1].beyond(last[-1].mass) >= last[0].beyond(last[0].mass) - 0.01
-    if growing and not turns and not last[-1].sample.contains(0):
-        how = "decays too slowly" if end.place is None else "grows too fast"
+    # Far enough out, shares that fall like 1/depth add up without bound too.
+    first, final = (
+        abs(s.sample) * (s.depth if last[0].depth > 2**60 else 1) for s in (last[0], last[-1])
+    )
+    if not final < first * (1 - power_of_two(-50)) and not turns and not final.contains(0):
+        how = "does not decay fast enough" if end.place is None else "grows too fast"
         return Divergence(f"the integral diverges at x = {end.name}: the integrand {how}")
     return Refusal(f"the integral converges too slowly at x = {end.name}, if at all")
 
@@ -151,6 +162,8 @@ class _Surveyor:
         self.lookout = Lookout(f, goal) if isinstance(f, Integrand) else None
         self.horizon = horizon(f.tree, goal.detail) if self.lookout else _CALLABLE_HORIZON
         self.horizon += max(0, int(log2_size(end.reach))) if end.place else 0
+        self.in_logs = bool(self.lookout) and varies_in_logs(f.tree)
+        self.least_depth = _LATE if self.in_logs and end.is_free() else self.horizon
         self.offset = 0  # the bits of x that the place itself takes up
         if end.place and not end.is_free():
             self.offset = max(0, int(log2_size(end.place.ball() / end.reach)))
@@ -162,7 +175,7 @@ class _Surveyor:
     def depths(self) -> Iterator[int]:
         deepest = _DEEPEST if self.end.place and self.end.place.node else 16 * self.goal.bits
         if self.lookout and self.end.is_free():
-            deepest = 2 ** min(2 * self.goal.bits, 900)
+            deepest = 2 ** min(2 * self.goal.bits + 32, 900)
         elif not self.lookout:
             deepest = 128 * self.goal.bits
         yield from range(depth := self.horizon + 1)
@@ -173,9 +186,8 @@ class _Surveyor:
         sample = self.goal.meet(self._sample(depth))
         texture, bound = Texture.CALM, log2_size(sample)
         if self.lookout and sample.is_finite():
-            bits = 64 + self.offset + (depth if depth < _DEEPEST else depth.bit_length())
-            with precision(bits):
-                x = Interval.around(*(self.end.x(self._delta(j)) for j in (depth, depth + 1)))
+            with self._precision_for(depth):
+                x = self._interval(depth)
                 texture = self.lookout.texture(x, self.branch, depth)
                 if texture is not Texture.CALM:
                     bound = self._bound(x, splits=3)
@@ -188,6 +200,10 @@ class _Surveyor:
         blind = len(shells)  # from here on, no shell could be bounded
         while blind and shells[blind - 1].is_blind(small):
             blind -= 1
+        unbounded = (i for i in range(blind, len(shells)) if shells[i].bound == math.inf)
+        # A shell may be unbounded for a good reason: a pole, which must not be passed over.
+        poles = (i + 1 for i in islice(unbounded, 8) if self._holds_pole(shells[i].depth))
+        blind = next(poles, blind)
         rough = [
             i
             for i, s in enumerate(shells)
@@ -211,15 +227,16 @@ class _Surveyor:
                 "too slowly for every oscillation to be followed"
             )
         if blind < len(shells):
-            with precision(64 + self.offset + min(shells[blind].depth, _DEEPEST)):
+            with self._precision_for(shells[blind].depth):
                 edge = near(self.end.x(self._delta(shells[blind].depth)))
             self.goal.notes.append(
-                f"Between x = {edge} and {self.end.name} the integrand could not be bounded, so "
+                f"From x = {edge} toward {self.end.name} the integrand could not be bounded, so "
                 "the estimate rests on samples there."
             )
         plain = self.lookout is not None and blind == len(shells) and self.lookout.largest <= 4
         plain = plain and is_plain(self.f.tree, self.goal.detail)
-        return Zone(shells[first].depth, self._crossing(shells, sizes, last), plain)
+        stop = self._crossing(shells, sizes, last)
+        return Zone(shells[first].depth, stop, plain, min(stop, self.horizon) * self.in_logs)
 
     def _crossing(self, shells: list[_Shell], sizes: list[float], i: int) -> float:
         """Where the sizes fall to negligible. They lie on or below the chord only if they are
@@ -235,6 +252,16 @@ class _Surveyor:
     @staticmethod
     def _wavy_from(shells: list[_Shell]) -> int:
         return next(s.depth for s in shells if s.texture is Texture.WAVY)
+
+    def _precision_for(self, depth: int) -> AbstractContextManager[None]:
+        return precision(64 + self.offset + (depth if depth < _DEEPEST else depth.bit_length()))
+
+    def _interval(self, depth: int) -> Interval:
+        return Interval.around(*(self.end.x(self._delta(j)) for j in (depth, depth + 1)))
+
+    def _holds_pole(self, depth: int) -> bool:
+        with self._precision_for(depth):
+            return holds_singular_point(self.f, self._interval(depth))
 
     def _delta(self, depth: int) -> arb:
         return self.end.reach.mid() * power_of_two(-depth)

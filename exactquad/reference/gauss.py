@@ -1,5 +1,7 @@
 """Arb's integrator (Johansson, after Petras): Gauss–Legendre with proved bounds on ellipses."""
 
+import math
+
 from flint import acb, arb
 
 from exactquad.formula.balls import Mode
@@ -8,6 +10,12 @@ from exactquad.reference.effort import Goal, power_of_two
 from exactquad.reference.integrand import Integrand
 
 _UNLIMITED = 2**40  # the budget is the only limit
+
+
+def _degree_limit(goal: Goal) -> int:
+    """Higher degrees cost more to set up than they save, and setting up cannot be interrupted."""
+    affordable = 500 * math.sqrt(min(goal.budget.seconds, 1e9) * (3400 / goal.work) ** 1.6)
+    return int(max(8, min(max(160, 0.22 * goal.bits), affordable)))
 
 
 def gauss(f: Integrand, a: arb, b: arb, goal: Goal) -> acb:
@@ -39,9 +47,7 @@ def gauss(f: Integrand, a: arb, b: arb, goal: Goal) -> acb:
             b,
             rel_tol=power_of_two(-goal.bits),
             abs_tol=goal.tolerance,
-            deg_limit=max(
-                64, goal.bits * 3 // 20
-            ),  # higher degrees cost more to set up than they save
+            deg_limit=_degree_limit(goal),
             eval_limit=_UNLIMITED,
             depth_limit=_UNLIMITED,
             use_heap=True,

@@ -10,6 +10,7 @@ from typing import Any
 from flint import acb
 
 from exactquad.arithmetic.balls import bits_for, log2_size, precision, to_ball
+from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.errors import InputError, IntegrationError
 from exactquad.formula.constants import sympy_value
@@ -105,19 +106,32 @@ def run(
 
     result = _exactly(formula, *limits, digits) if formula and method == "auto" else None
     is_numeric = all(map(is_constant, limits)) and not (formula and formula.parameters)
-    if result is not None and not (check and is_numeric):
-        note = ("A symbolic result cannot be checked by a numerical method.",) * check
-        return replace(result, notes=note)
+    if result is not None and not is_numeric:
+        return replace(result, notes=("A symbolic result has no numerical check.",) * check)
     span = read_range(*limits, points)
     if formula and formula.parameters:
         raise InputError(
             f"the integrand holds {', '.join(sorted(formula.parameters))} besides the variable "
-            f"{formula.variable}; only polynomials, by the method auto, can have parameters"
+            f"{formula.variable}; only polynomials of modest size, "
+            "by the method auto, can have parameters"
         )
-    if not span.sign:
+    if result is None and not span.sign:
         return Result(Fraction(0), 0, Status.EXACT, "equal limits", 0, digits=digits)
     result = result or compute(strategy, span)
-    return _confirmed(result, lambda s: compute(s, span)) if check else result
+    result = replace(result, notes=(*result.notes, *_inexact_limits(a, b)))
+    return _confirmed(result, lambda s: compute(s, span)) if check and span.sign else result
+
+
+def _inexact_limits(*limits: Any) -> list[str]:
+    """A float such as 0.1 or math.pi is seldom the number that was meant."""
+    binary = (
+        x for x in limits if kind_of(type(x)) in (Kind.FLOAT, Kind.MPMATH) and not callable(x)
+    )
+    return [
+        f"The limit {x} is taken at its exact binary value; text such as '0.1' or 'pi' is exact."
+        for x in binary
+        if x - x == 0 and x != int(x) and to_ball(x).bits() > 40
+    ]
 
 
 def _exactly(formula: Formula, a: Node, b: Node, digits: int) -> Result | None:
@@ -218,8 +232,7 @@ def _confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
             raise IntegrationError(
                 f"the check failed: {second.method} gives "
                 f"{decimal_text(second.value, second.digits)}, "
-                f"which {result.method} does not confirm",
-                result,
+                f"which {result.method} does not confirm"
             )
     shared = " The oscillating part was done the same way in both." * ("window" in used)
     return replace(

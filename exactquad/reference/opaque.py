@@ -1,8 +1,10 @@
 """Python callables, of which nothing is known but their values."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 from flint import acb, arb, ctx
@@ -11,7 +13,7 @@ from mpmath import mp
 from exactquad.arithmetic.balls import NAN, log2_size, precision, to_ball, to_mpf
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.errors import InputError
-from exactquad.reference.effort import Budget, Goal, near, power_of_two, uncertain
+from exactquad.reference.effort import Budget, Goal, Refusal, near, power_of_two, uncertain
 from exactquad.reference.ends import End, survey
 from exactquad.reference.places import Place
 from exactquad.reference.problem import Range
@@ -20,6 +22,9 @@ from exactquad.reference.zones import between, zone_panel
 
 FLOAT_BITS = 51  # what a float that went through a few operations can be trusted to hold
 _LEAST_LEVEL = 6  # about 500 points on the range before any agreement is believed
+_WIDE = 16
+_TAIL_PANELS = 5
+_MOST_GLIMPSES = 8
 _OFF_GRID = (0.4142135623730951, 0.6180339887498949)
 
 
@@ -31,6 +36,9 @@ class Opaque:
         self.noise_bits: int | None = None
         self.failure: str | None = None
         self.error: Exception | None = None
+        self.quiet: list[tuple[int, arb]] = []  # f is negligible where side·x is beyond this
+        self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
+        self.signs: set[bool] = set()
 
     def __call__(self, x: arb) -> acb:
         self.budget.spend(x)
@@ -49,9 +57,14 @@ class Opaque:
                 y = mp.mpmathify(y.evalf(mp.dps)) if hasattr(y, "evalf") else y
             value = to_ball(y)
         except Exception as error:
+            if any(side * x > start for side, start in self.quiet):  # floats overflow far out
+                return acb(0)
             self.failure = f"it failed at x = {near(x)}: {type(error).__name__}: {error}"
             self.error = error
             return NAN
+        if not value.is_zero():
+            self.signs |= {bool(value.real > 0)} if value.imag.is_zero() else {False, True}
+            self.highest = max(self.highest, (log2_size(value), x.mid()), key=itemgetter(0))
         if kind_of(type(y)) is Kind.FLOAT and not _is_round(value):
             self.noise_bits = min(self.noise_bits or FLOAT_BITS, _bits_of(y))
         if self.noise_bits:
@@ -69,7 +82,7 @@ class Opaque:
 
         This also finds out whether it computes in floats, though it returns mpmath numbers.
         """
-        scale, lost, steps = -float("inf"), 0, 0
+        scale, lost, steps = -math.inf, 0, 0
         for x, width in span.probes():
             extra = 0
             while True:
@@ -85,7 +98,7 @@ class Opaque:
                 extra = 2 * extra + 64
             scale = max(scale, log2_size(high * width))
             lost = max(lost, extra if settled else 0)
-            steps += self._is_stepped(x, width, bits + extra + 256)
+            steps += self._is_stepped(x, bits + extra + 256)
         if steps > 2:
             self.noise_bits = self.noise_bits or FLOAT_BITS
         return scale, lost
@@ -94,12 +107,12 @@ class Opaque:
         with precision(bits):
             return self(x)
 
-    def _is_stepped(self, x: arb, width: arb, bits: int) -> bool:
-        """Whether the slope over a step that a float cannot hold differs from that over 2⁻²⁸."""
+    def _is_stepped(self, x: arb, bits: int) -> bool:
+        """Whether the slope is steady over steps that a float can hold, and not over a finer."""
         with precision(bits):
-            steps = (width.mid() * power_of_two(-28), abs(x) * power_of_two(-90))
-            coarse, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
-        return bool(abs(coarse - fine) > abs(coarse) / 100)
+            steps = (abs(x) * power_of_two(-k) for k in (26, 32, 90))
+            coarse, middle, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
+        return bool(abs(coarse - middle) < abs(middle) / 1000 < abs(middle - fine) / 10)
 
 
 def _is_round(value: acb) -> bool:
@@ -112,6 +125,28 @@ def _bits_of(y: Any) -> int:
 
 
 def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
+    """If a sample of one sign outweighs the whole sum, a peak was glimpsed and then missed. The
+    highest point then becomes a break point, where nodes crowd."""
+    places = list(span.places)
+    if not (span.low and span.low.ball() > -_WIDE) and not (span.high and span.high.ball() < _WIDE):
+        places = _with(places, arb(0))  # the likeliest place for a peak on a wide range
+    for _ in range(_MOST_GLIMPSES):
+        total = _twice(f, replace(span, places=places), rule, goal)
+        if not f.signs:
+            goal.notes.append("Every sample was zero; if there is a narrow peak, give its place.")
+        if len(f.signs) != 1 or log2_size(total.abs_lower()) > goal.scale - 16:
+            return total
+        places = _with(places, f.highest[1])
+    raise Refusal(f"there is a narrow peak near x = {near(f.highest[1])}; give it as a break point")
+
+
+def _with(places: list[Place], x: arb) -> list[Place]:
+    if any(place.ball().overlaps(x) for place in places):
+        return places
+    return sorted([*places, Place.at(x)], key=lambda place: place.ball().mid())
+
+
+def _twice(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
     """Integrate each panel twice, cut at different points off every grid, which shows aliasing."""
     total = acb(0)
     for panel in _panels(f, span, goal):
@@ -134,7 +169,12 @@ def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
     for side, limit in ((-1, span.low), (1, span.high)):
         if limit is None:
             end = End(None, side, power_of_two(span.log2_extent(side)))
-            panels.append(zone_panel(f, (end, survey(f, end, goal)), side * end.reach, goal))
+            zone = survey(f, end, goal)
+            f.quiet.append((side, end.reach * power_of_two(zone.stop)))
+            # The nodes of a tail soon lie far apart, so its beginning gets panels of its own.
+            marks = [side * end.reach * 4**k for k in range(_TAIL_PANELS + 1)]
+            panels += [between(f, min(pair), max(pair), goal) for pair in pairwise(marks)]
+            panels.append(zone_panel(f, (end, zone), marks[-1], goal))
             walls.insert(0 if side < 0 else len(walls), (None, side * end.reach))
     for (left, a), (right, b) in pairwise(walls):
         ends = [End(p, side, (b - a) / 2) for p, side in ((left, 1), (right, -1)) if p]

@@ -93,15 +93,18 @@ def _at_infinity(values: list[acb]) -> acb:
 
 
 def _start(f: Integrand, end: End, goal: Goal) -> int | None:
-    """log₂ of an x beyond which the slowest wave is fast beside a window and |f| falls steadily."""
+    """log₂ of an x beyond which the slowest wave is fast beside a window and all is regular."""
     first = int(log2_size(end.reach))
     lookout, bounds, start = Lookout(f, goal), [], None
     with precision(goal.work + (last := first + horizon(f.tree, goal.detail) + 64)):
         for k in range(first, last):
             x = Interval.around(*(end.side * power_of_two(j) for j in (k, k + 1)))
             slowest, fastest = lookout.waves(x)
-            bounds.append(f.bound(x) - k)
-            if lookout.has_peak(x) or slowest < 4 * goal.bits or bounds[-1] > min(bounds) + 1:
+            # With a single phase, waves that quicken need not shrink, as in sin(x²).
+            bounds.append(f.bound(x) - (math.log2(slowest) if slowest == fastest > 0 else k))
+            is_regular = lookout.is_regular(x, branch := branch_at(f, x.low * 1.37)) and branch
+            falls = bounds[-1] <= min(bounds) + 1
+            if not is_regular or lookout.has_peak(x) or slowest < 4 * goal.bits or not falls:
                 start = None
             elif start is None and fastest < _MOST_RADIANS:
                 start = k

@@ -131,5 +131,8 @@ def _result(ball: acb, goal: Goal, digits: int) -> Result:
 
 
 def _as_zero(result: Result) -> Result:
-    note = f"The integral cannot be told from zero: its size is below {bound_text(result.error)}."
+    verb = "is" if result.status is Status.CERTIFIED else "is estimated to be"
+    note = (
+        f"The integral cannot be told from zero: its size {verb} below {bound_text(result.error)}."
+    )
     return replace(result, notes=(note, *result.notes))

@@ -13,10 +13,11 @@ from flint import arb
 
 from exactquad.arithmetic.balls import log2_radius, log2_size
 from exactquad.formula.ball_functions import BALL_FORMS
-from exactquad.formula.balls import Mode
+from exactquad.formula.balls import Mode, ball_value
 from exactquad.formula.exact import rational_value
 from exactquad.formula.intervals import Interval
 from exactquad.formula.tree import Call, Node, Number, call, is_constant, walk
+from exactquad.formula.vocabulary import CONDITIONS
 from exactquad.reference.effort import Goal
 from exactquad.reference.integrand import Integrand, square
 from exactquad.reference.scan import halves
@@ -71,7 +72,7 @@ class Lookout:
             if not log2_radius(argument) <= _LOG2_QUICK:
                 worst = max(worst, self._quick(watched, x, argument, depth))
             sizes.append(log2_size(argument))
-        if worst is Texture.CALM and not self._is_regular(x, branch, splits=2):
+        if worst is Texture.CALM and not self.is_regular(x, branch):
             return Texture.BLURRED
         self.largest = max(sizes) if worst is Texture.CALM else self.largest
         return worst
@@ -104,12 +105,13 @@ class Lookout:
             return Texture.WAVY
         return Texture.ACTIVE if argument.abs_lower() < far else Texture.UNCLEAR
 
-    def _is_regular(self, x: Interval, branch: Integrand | None, splits: int) -> bool:
+    def is_regular(self, x: Interval, branch: Integrand | None, splits: int = 2) -> bool:
+        """Whether x is proved free of kinks, and the plane beside it of poles."""
         if (branch is None or branch.is_analytic(square(x))) and (
             branch is self._f or self._f.is_smooth(x)
         ):
             return True
-        return splits > 0 and all(self._is_regular(h, branch, splits - 1) for h in halves(x))
+        return splits > 0 and all(self.is_regular(h, branch, splits - 1) for h in halves(x))
 
 
 def _is_flat(f: Integrand, x: Interval, far: float) -> bool:
@@ -147,10 +149,31 @@ def horizon(tree: Node, detail: int) -> int:
     powers = (rational_value(node.args[1]) for node in calls if node.name == "pow")
     stretch = max([1, *(1 / abs(power) for power in powers if power)])
     reach = 12 + 1.5 * detail * float(min(stretch, 1000))
-    if any(node.name in ("exp", "log", "cosh", "sinh") for node in calls):
-        sizes = (abs(node.value) for node in walk(tree) if isinstance(node, Number))
-        reach += 1.5 * float(min(max(sizes, default=0), 1000))
+    logs = [node for node in calls if node.name == "log"]
+    if logs or any(node.name in ("exp", "cosh", "sinh") for node in calls):
+        constants = (
+            n for n in walk(tree) if is_constant(n) and getattr(n, "name", "") not in CONDITIONS
+        )
+        sizes = (log2_size(ball_value(constant)) for constant in constants)
+        largest = 2 ** min(max((size for size in sizes if size < math.inf), default=0), 11)
+        reach += (3.4 if logs else 1.5) * min(largest, 2000 if logs else 1000)
+        if any(inner in logs for log in logs for inner in walk(log.args[0])):
+            reach += 1.5 * math.exp(min(largest, 9))
     return int(min(reach, 8000))
+
+
+def varies_in_logs(tree: Node) -> bool:
+    """Whether a logarithm stands in an exponent, so that f has features on the scale of log x."""
+    arguments = (
+        a
+        for node in walk(tree)
+        if isinstance(node, Call)
+        for a in node.args[-1:]
+        if node.name in ("exp", "pow")
+    )
+    return any(
+        getattr(n, "name", "") == "log" and not is_constant(n) for a in arguments for n in walk(a)
+    )
 
 
 def is_plain(tree: Node, detail: int) -> bool:

@@ -8,7 +8,7 @@ from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.formula.intervals import Interval
 from exactquad.formula.tree import Call, is_constant, walk
 from exactquad.formula.vocabulary import CONDITIONS
-from exactquad.reference.effort import Refusal, near
+from exactquad.reference.effort import OutOfTime, Refusal, near
 from exactquad.reference.integrand import Integrand, around
 from exactquad.reference.places import Place, guesses
 
@@ -42,8 +42,8 @@ def halves(x: Interval, anchors: Sequence[arb] = ()) -> tuple[Interval, Interval
 class Scan:
     """Yields singular places. The caller must `cover` each one before it asks for the next."""
 
-    def __init__(self, f: Integrand, finest: arb) -> None:
-        self.f, self._finest = f, finest
+    def __init__(self, f: Integrand, finest: arb, most: int = _MOST_INTERVALS) -> None:
+        self.f, self._finest, self._most = f, finest, most
         self._clusters: list[tuple[Cluster, tuple[arb, ...], int]] = []
 
     def add(self, x: Interval, anchors: tuple[arb, ...]) -> None:
@@ -76,7 +76,7 @@ class Scan:
             if place is not None:
                 yield place
                 continue
-            if len(cluster) > _MOST_INTERVALS:
+            if len(cluster) > self._most:
                 raise Refusal(
                     f"the integrand cannot be shown to be defined and smooth between x = "
                     f"{near(whole.low)} and {near(whole.high)}"
@@ -95,6 +95,18 @@ class Scan:
             if x.low <= place.ball() <= x.high and is_singular(self.f, place):
                 return place
         return None
+
+
+def holds_singular_point(f: Integrand, x: Interval) -> bool:
+    """Whether a short search finds one. Balls that are merely too wide never narrow to a point."""
+    scan = Scan(f, (x.high - x.low) * arb((1, -48)), most=64)
+    scan.add(x, ())
+    try:
+        return next(iter(scan), None) is not None
+    except OutOfTime:
+        raise
+    except Refusal:
+        return False
 
 
 def _refine(f: Integrand, cluster: Cluster, anchors: Sequence[arb] = ()) -> list[Cluster]:

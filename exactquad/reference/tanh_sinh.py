@@ -15,7 +15,7 @@ from flint import acb, arb, ctx
 from exactquad.arithmetic.balls import log2_radius, log2_size, precision
 from exactquad.reference.effort import Goal, Refusal, uncertain
 
-_LEAST_LEVEL = 3
+LEAST_LEVEL = 3
 _MOST_RAISES = 24
 
 
@@ -47,20 +47,20 @@ class Side:
 
 @dataclass(frozen=True)
 class Panel:
-    """``plain`` allows convergence to be extrapolated; ``noise`` is the relative error of g."""
+    """``plain`` allows convergence to be extrapolated; g is only good to ``noise_bits``."""
 
     left: Side
     right: Side
     length: arb
     plain: bool = False
     noise_bits: int | None = None
-    least_level: int = _LEAST_LEVEL
+    least_level: int = LEAST_LEVEL
 
     def halves(self, depth: float, share: float = 0.5) -> tuple["Panel", "Panel"]:
         """The two parts; each new end is measured from its own outer end."""
         first = self.length * share
         second = self.length - first
-        part = replace(self, least_level=max(self.least_level - 1, _LEAST_LEVEL))
+        part = replace(self, least_level=max(self.least_level - 1, LEAST_LEVEL))
         return (
             replace(part, right=self.left.inner(first, -1, depth), length=first),
             replace(part, left=self.right.inner(second, -1, depth), length=second),
@@ -86,9 +86,9 @@ def tanh_sinh(panel: Panel, goal: Goal) -> acb:
 
 def _converge(panel: Panel, goal: Goal) -> acb | None:
     """Halve the step until two levels agree. If all is well, each doubles the correct digits."""
-    most = max(panel.least_level + 1, goal.bits.bit_length())
+    most = max(panel.least_level + 3, goal.bits.bit_length())
     total, value, changes = acb(0), acb(0), []
-    for level in range(most + 1):
+    for level in range(most + 4):
         total += sum(
             _walk(side, panel, level, goal, middle)
             for side, middle in ((panel.left, True), (panel.right, False))
@@ -98,6 +98,7 @@ def _converge(panel: Panel, goal: Goal) -> acb | None:
         changes.append(log2_size(change))
         if level < panel.least_level:
             continue
+        goal.meet(value / 1024)  # even unconverged, it shows what is negligible elsewhere
         small = max(goal.negligible, log2_size(value) - goal.bits, log2_radius(value) + 1)
         if changes[-1] <= small:
             return value + uncertain(change + goal.tolerance)
@@ -107,6 +108,8 @@ def _converge(panel: Panel, goal: Goal) -> acb | None:
             return value + uncertain(arb((1, math.ceil(small))))
         if level > panel.least_level + 1 and digits[-1] < digits[-2] + 6 and digits[-1] > 4:
             return None  # a kink or noise: more levels would gain little
+        if level >= most and not digits[-1] > 1.5 * digits[-2] > 0:
+            return None
     return None
 
 

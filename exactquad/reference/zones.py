@@ -9,7 +9,7 @@ from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.reference.effort import Goal, near
 from exactquad.reference.ends import End, Zone
 from exactquad.reference.places import Place
-from exactquad.reference.tanh_sinh import Panel, Side
+from exactquad.reference.tanh_sinh import LEAST_LEVEL, Panel, Side
 
 Surveyed = tuple[End, Zone]
 
@@ -31,9 +31,11 @@ def zone_panel(f: Any, surveyed: Surveyed, other: Surveyed | arb, goal: Goal) ->
         return _side(f, end, zone.stop + log2_size(length / end.reach))
 
     left = side(end, zone)
-    if isinstance(other, tuple):
-        return Panel(left, side(*other), length, zone.plain and other[1].plain)
-    return Panel(left, left.inner(length, -1, goal.bits + 8), length, zone.plain)
+    zones = [zone, other[1]] if isinstance(other, tuple) else [zone]
+    right = side(*other) if isinstance(other, tuple) else left.inner(length, -1, goal.bits + 8)
+    # At shell j, the nodes of level k lie j/2^k shells apart.
+    level = max(LEAST_LEVEL, *(int(z.fine_depth).bit_length() - 2 for z in zones))
+    return Panel(left, right, length, all(z.plain for z in zones), least_level=level)
 
 
 def _side(f: Any, end: End, depth: float) -> Side:

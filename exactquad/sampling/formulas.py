@@ -108,8 +108,8 @@ class BallSampler(FormulaSampler):
         with precision(self.bits):
             f = ball_function(self.formula.lowered, Mode.SMOOTH)
             a, b = ball_value(lower(self.grid.a)), ball_value(lower(self.grid.b))
-            width, n = b - a, self.grid.n
-            y = [f(a + width * i / n) for i in range(start, stop)]
+            h = (b - a) / self.grid.n
+            y = [f(a + h * i) for i in range(start, stop)]
         return [z if z.is_finite() else self.careful(i) for i, z in enumerate(y, start)]
 
     def careful(self, i: int) -> acb:

@@ -42,17 +42,23 @@ def stream(
     n, totals, ends, witness = sampler.grid.n, dict[int, Any](), list[Any](), 0
     current = arithmetic or RationalArithmetic()
     for chunk in map_chunks(partial(_sum_chunk, sampler, arithmetic), n + 1, executor, progress):
-        if arithmetic is None:
+        shares = chunk.strided
+        if arithmetic is None:  # a chunk may be of another kind than those before it
             witness = _highest([witness, chunk.witness])
             current = _choose(sampler, [witness])
+            with current.working():
+                totals, shares = (
+                    {m: current.read(s) for m, s in d.items()} for d in (totals, shares)
+                )
         with current.working():
-            for m, share in chunk.strided.items():
-                share = current.read(share)
-                totals[m] = current.read(totals[m]) + share if m in totals else share
+            totals |= {
+                m: totals[m] + share if m in totals else share for m, share in shares.items()
+            }
         ends = [ends[0] if ends else chunk.first, chunk.last]
         if arithmetic is not None and type(totals[1]) is mpq and length(totals[1]) > MAX_EXACT_BITS:
             raise TooLong
-    return Sums(current, n, ends[0], ends[1], totals).converted(current, current.read), witness
+    with current.working():
+        return Sums(current, n, current.read(ends[0]), current.read(ends[1]), totals), witness
 
 
 def _sum_chunk(sampler: Any, arithmetic: Arithmetic | None, start: int, stop: int) -> _Chunk:

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 import sympy
 from mpmath import mp
@@ -46,3 +47,19 @@ def test_a_callable_that_diverges_or_fails():
         eq.integrate(lambda x: {}[x], 0, 1)
     with pytest.raises(eq.InputError, match="needs a formula"):
         eq.integrate(mp.sin, 0, 1, method="gauss")
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        (lambda x: math.exp(-x * x), -10000, 10000, math.sqrt(math.pi)),
+        (lambda x: mp.npdf(x, 300, 1), "-oo", "oo", 1),
+        (lambda x: mp.npdf(x, 30000, 1), 0, "oo", 1),
+        (lambda x: mp.exp(-x) + mp.exp(-((x - 100) ** 2)), 0, "oo", 1 + math.sqrt(math.pi)),
+        (lambda x: mp.exp(-x), 0, 10**20, 1),
+        (lambda x: 1 / math.cosh(x), 0, "oo", math.pi / 2),
+        (lambda x: np.exp(-x), 0, 1, 1 - 1 / math.e),
+    ],
+)
+def test_peaks_wide_ranges_and_overflow(f, a, b, truth):
+    assert float(eq.integrate(f, a, b, digits=10)) == pytest.approx(truth, rel=1e-10)

@@ -69,7 +69,14 @@ CERTIFIED = [
         for a in (-3, 2)
     ],
     *[(f"{f}(x)", -2, -1, split(getattr(mp, f.lower()), -2, -1)) for f in ("Ei", "Ci", "Chi")],
+    ("Abs(exp(I*(x - 347922205179541/2^49)))", 0, 1, "1"),  # real at the point that is probed
+    ("1/((x - 2)*((1 - x)*(1 + x)^3)^(1/4))", -1, 1, "-sqrt(2)*pi/3**(3/4)"),
+    ("1/sqrt(x) + 1e-25*exp(-1e8*(x - 0.3)^2)", 0, 1, "2 + sqrt(pi)/10**29"),
+    ("exp(sqrt(abs(x)))/sqrt(abs(x))", -1, 4, "2*(E + E**2 - 2)"),
+    ("(x^2 - 1/9)^(-1/2)", 0, "1/3", "-I*pi/2"),
+    ("sqrt(sin(x))", 0, "pi", "2*sqrt(2/pi)*gamma(3/4)**2"),
     # special functions
+    ("1/gamma(x)", -2, 2, split(mp.rgamma, -2, 0, 2)),
     ("gamma(x)", 1, 2, split(mp.gamma, 1, 2)),
     ("zeta(x)", 2, 3, split(mp.zeta, 2, 3)),
     ("besselj(1, x)", 0, 20, "1 - besselj(0, 20)"),
@@ -98,8 +105,7 @@ ESTIMATED = [
     ("x^-1.01", 1, "oo", "100"),
     ("(1 - x)^-0.99", 0, 1, "100"),
     ("1/(x log(x)^2)", 0, "1/2", "1/log(2)"),
-    ("1/((x - 2)*((1 - x)*(1 + x)^3)^(1/4))", -1, 1, "-sqrt(2)*pi/3**(3/4)"),
-    ("1/sqrt(x) + 1e-25*exp(-1e8*(x - 0.3)^2)", 0, 1, "2 + sqrt(pi)/10**29"),
+    ("log(x) + 1e-25*exp(-1e8*(x - 0.3)^2)", 0, 1, "-1 + sqrt(pi)/10**29"),
     ("log(x)/(x + 1e-10)", 0, 1, lambda: mp.polylog(2, -(10**10)).real),
     ("log(abs(sin(x)))", 0, "3pi", "-3*pi*log(2)"),
     ("1/sqrt(abs(x^2 - 2))", 0, 2, "pi/2 + acosh(sqrt(2))"),
@@ -108,6 +114,8 @@ ESTIMATED = [
     ("erfinv(x)", 0, 1, "1/sqrt(pi)"),
     ("sin(x)/sqrt(x)", 0, "oo", "sqrt(pi/2)"),
     ("(sin(pi x)/(pi x))^2", "-oo", "oo", "1"),
+    ("sin(x^2)", 0, "oo", "sqrt(pi/8)"),
+    ("exp(-x) + exp(-(log10(x) - 200)^2)/x", 0, "oo", "1 + sqrt(pi)*log(10)"),
     ("sin(1/x)", 0, 1, "sin(1) - Ci(1)"),
 ]
 
@@ -147,7 +155,7 @@ def test_zero_comes_with_an_absolute_bound(f, a, b):
 
 
 @pytest.mark.parametrize(
-    ("f", "a", "b", "truth"), [CLASSIC[0], CLASSIC[6], CLASSIC[11], ("x^2", 0, 1, "1/3")]
+    ("f", "a", "b", "truth"), [CLASSIC[0], CLASSIC[8], CLASSIC[11], ("x^2", 0, 1, "1/3")]
 )
 def test_check_runs_a_second_method(f, a, b, truth):
     result = eq.integrate(f, a, b, check=True)
@@ -168,3 +176,14 @@ def test_the_result_is_immutable_and_precision_is_left_alone():
     assert (float(result), mpmath.mp.dps) == (1.7182818284590453, 15)
     with pytest.raises(AttributeError):
         result.value = 0
+
+
+def test_exact_does_not_rest_on_sympys_guess_at_a_jump():
+    assert eq.integrate("floor(tanh(200))", 0, 1).value == 0
+    with pytest.raises(eq.IntegrationError, match="no finite value"):
+        eq.integrate("x/(log(6) - log(2) - log(3))", 0, 1)
+
+
+def test_mpmaths_pi_is_pi_and_a_float_is_not():
+    assert eq.integrate("x", 0, mp.pi).value == sympy.pi**2 / 2
+    assert "exact binary value" in eq.integrate("cos(x)", 0, float(mp.pi)).notes[0]

@@ -1,5 +1,6 @@
 import mpmath
 import pytest
+import sympy
 
 import exactquad as eq
 
@@ -15,6 +16,8 @@ import exactquad as eq
         ("1/(x log(x))", 2, "oo", "oo"),
         ("x/(1 + x^2)", "-oo", "oo", "-oo"),
         ("exp(x)", 0, "oo", "oo"),
+        ("exp(-x^2)/cos(x/20)^2", 0, "oo", r"\d+\*pi"),
+        ("x^(-2 + log(x)/10000)", 1, "oo", "oo"),
         ("(sin(x) + 1e-100)/x", 0, 1, "0"),
         ("1/sqrt(x) + 1e-50/x", 0, 1, "0"),
         ("exp(-x) + 1e-60/(1 + x)", 0, "oo", "oo"),
@@ -47,7 +50,7 @@ def test_a_certified_method_says_why_it_cannot_serve(method, f, b, why):
 
 def test_a_spent_budget_carries_the_best_so_far():
     with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = \d") as caught:
-        eq.integrate("sqrt(x)", 0, 1, digits=1000, method="gauss", seconds=1.5)
+        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=1000, method="gauss", seconds=3)
     best = caught.value.result
     assert abs(best.value - mpmath.mpf(2) / 3) <= best.error < 1e-5
     assert best.digits < 1000
@@ -64,6 +67,9 @@ def test_a_spent_budget_carries_the_best_so_far():
         ({"points": [2]}, "outside the range"),
         ({"f": "a sin(x)"}, "only polynomials"),
         ({"f": "f(x)"}, "not defined"),
+        ({"f": sympy.DiracDelta(sympy.Symbol("x"))}, "DiracDelta"),
+        ({"f": "x", "points": [5]}, "outside the range"),
+        ({"b": "1 + sqrt(cos(1e-30) - 1)"}, "not a finite real number"),
         ({"b": "c"}, "symbolic limits"),
         ({"b": "sqrt(-1)"}, "not a finite real number"),
         ({"b": float("nan")}, "not a finite real number"),
@@ -72,3 +78,17 @@ def test_a_spent_budget_carries_the_best_so_far():
 def test_bad_input(arguments, cause):
     with pytest.raises(eq.InputError, match=cause):
         eq.integrate(**{"f": "exp(x)", "a": 0, "b": 1, **arguments})
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b"), [("(1 - x)^-0.99999", 0, 1), ("1/(x log(x)^1.0001)", "e", "oo")]
+)
+def test_slow_convergence_is_not_called_divergence(f, a, b):
+    with pytest.raises(eq.IntegrationError, match="converges too slowly"):
+        eq.integrate(f, a, b, digits=10)
+
+
+@pytest.mark.parametrize("f", ["sin(x)/Max(x, 1e7)", "sin(x)/x + 1e-7 cos(x)/(1 + (x - 1e7)^2)"])
+def test_a_kink_or_pole_far_along_a_wavy_tail_is_not_overlooked(f):
+    with pytest.raises(eq.IntegrationError, match="oscillates"):
+        eq.integrate(f, 0, "oo", digits=10)
