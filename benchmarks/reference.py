@@ -46,7 +46,7 @@ def _prepare(peer: str, index: int, digits: int) -> Callable[[], Any]:
 
         ctx.dps = digits + 5
         end = arb.pi() / 2 if b == "pi/2" else 1
-        return lambda: mp.mpf(acb.integral(_BY_HAND[index], 0, end).real.mid().man_exp())
+        return lambda: acb.integral(_BY_HAND[index], 0, end).real.mid()
     from cypari import pari
 
     pari.allocatemem(2**30, silent=True)
@@ -79,7 +79,7 @@ def _measure(peer: str, index: int, digits: int) -> tuple[float, float, float]:
         (first, value), (again, _) = (timed(partial(_within_patience, call)) for _ in range(2))
     except TimeoutError:
         return _PATIENCE, _PATIENCE, 0
-    except Exception:  # PARI overflows on some infinite ranges unless it is told how f decays
+    except RuntimeError:  # PARI overflows on some infinite ranges unless told how f decays
         return float("nan"), float("nan"), 0
     mp.dps = digits + 20
     value = mp.mpf(str(value).replace(" E", "e")) if peer == "PARI intnum" else value

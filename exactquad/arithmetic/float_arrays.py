@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from exactquad.arithmetic.rational import row_length
+
 _ROW = 2**14  # doubles; a few arrays of this length stay in the processor's cache
 _SAFE = 2.0**450  # squares of anything between 1/_SAFE and _SAFE neither overflow nor vanish
 
@@ -27,11 +29,8 @@ def array_sums(y: Any, strides: Iterable[int], quick: bool) -> tuple[dict[int, m
     A long array is folded into rows, which are added up column by column. A stride that divides
     the row length is summed from the folded row; the others pick few elements anyway.
     """
-    strides, length = sorted(strides), 1
-    for m in strides:
-        if math.lcm(length, m) <= _ROW:
-            length = math.lcm(length, m)
-    length *= _ROW // length
+    strides = sorted(strides)
+    length = row_length(strides, _ROW)
     count = len(y) // length
     folded = _fold(y[: count * length].reshape(count, length), quick) if count >= 4 else None
     if folded is None:

@@ -1,5 +1,6 @@
 """Exact arithmetic on GMP rationals, for int, Fraction and decimal text."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from numbers import Rational
@@ -13,6 +14,7 @@ from exactquad.arithmetic.reading import to_rational
 
 # Past this size, a common denominator makes every sample so long that adding in pairs is faster.
 _COMMON_DENOMINATOR_BITS = 2048
+_LEAST_ROW, _LONGEST_ROW = 60, 5040
 
 
 class RationalArithmetic(Arithmetic):
@@ -36,7 +38,12 @@ class RationalArithmetic(Arithmetic):
         slices = {m: slice(-start % m, None, m) for m in strides if -start % m < len(samples)}
         if common := self._over_common_denominator(samples):
             integers, denominator = common
-            return {m: mpq(sum(integers[part]), denominator) for m, part in slices.items()}
+            length = row_length(slices, min(len(integers) // 8, _LONGEST_ROW))
+            folded = _column_sums(integers, length) if length >= _LEAST_ROW else integers
+            return {
+                m: mpq(sum((integers if length % m else folded)[part]), denominator)
+                for m, part in slices.items()
+            }
         y = list(map(self.read, samples))
         return {m: pairwise_sum(y[part]) for m, part in slices.items()}
 
@@ -63,6 +70,26 @@ class RationalArithmetic(Arithmetic):
                 return None
         factors = {denominator: int(common // denominator) for denominator in distinct}
         return list(map(mul, map(top, y), map(factors.__getitem__, denominators))), common
+
+
+def row_length(strides: Iterable[int], most: int) -> int:
+    """A length of about ``most`` that the smallest strides divide.
+
+    Samples laid out in such rows can be added up by column first, once for all those strides.
+    """
+    length = 1
+    for m in sorted(strides):
+        if math.lcm(length, m) <= most:
+            length = math.lcm(length, m)
+    return length * (most // length)
+
+
+def _column_sums(integers: Sequence[Any], length: int) -> list[Any]:
+    sums = list(integers[:length])
+    for start in range(length, len(integers), length):
+        row = integers[start : start + length]
+        sums[: len(row)] = map(add, sums, row)
+    return sums
 
 
 def pairwise_sum(terms: list[Any]) -> Any:

@@ -51,6 +51,11 @@ def test_any_row_order_matches_the_literal_procedure_and_gives_one_corner(data, 
     assert table.value == literal[-1][0] == eq.tableau(y, h).value
 
 
+def test_the_fast_path_on_enough_samples_to_fold():
+    y = [Fraction(i**3 % 101, 1 + i % 7) for i in range(1321)]
+    assert eq.tableau(y, 1).value == literal_tableau(y, Fraction(1))[-1][0]
+
+
 def test_the_fast_path_without_a_common_denominator():
     y = [Fraction(1, 10**9 + i) for i in range(361)]
     assert eq.tableau(y, 1).value == literal_tableau(y, Fraction(1))[-1][0]
