@@ -87,6 +87,18 @@ def _measure(peer: str, index: int, digits: int) -> tuple[float, float, float]:
     return first, again, min(digits, max(0, float(-mp.log10(error)))) if error else digits
 
 
+def _beside_arb(index: int, digits: int) -> str:
+    """A few milliseconds are easily disturbed, so each side gets the best of three processes."""
+    ours, theirs = (
+        min(
+            in_fresh_process(_measure, peer, index, digits)[0][0]
+            for _ in range(3 if digits < 1000 else 1)
+        )
+        for peer in ("exactquad", "acb.integral")
+    )
+    return ratio(ours / (1.5 * theirs + 0.002))
+
+
 def run() -> None:
     peers = {"mpmath.quad": len(CLASSIC), "acb.integral": len(_BY_HAND)}
     if importlib.util.find_spec("cypari"):
@@ -109,10 +121,7 @@ def run() -> None:
             rows.append(
                 [str(digits), peer, typical, *map(ratio, speeds), f"{right} of {count}", memory]
             )
-        pairs = list(zip(found["acb.integral"], found["exactquad"], strict=False))
-        by_hand.append(
-            [str(digits), *(ratio(ours[0] / (1.5 * theirs[0] + 0.002)) for theirs, ours in pairs)]
-        )
+        by_hand.append([str(digits), *(_beside_arb(i, digits) for i in range(len(_BY_HAND)))])
     header = ["digits", "library", "first call", "÷ exactquad, first", "÷ exactquad, repeated"]
     show("The 14 classic integrals", [*header, "right", "peak memory"], rows)
     show(

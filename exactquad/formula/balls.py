@@ -1,5 +1,6 @@
 """A tree as a function of complex balls."""
 
+from collections import Counter
 from collections.abc import Callable
 from enum import Enum
 from functools import reduce
@@ -12,10 +13,12 @@ from exactquad.arithmetic.balls import NAN, to_ball
 from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, NEGATIVE, Cut
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
-from exactquad.formula.tree import Call, Name, Node, is_constant
+from exactquad.formula.tree import Call, Name, Node, is_constant, walk
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
+
+_CHEAP = ("add", "mul", "neg", "div", "pow")
 
 
 class Mode(Enum):
@@ -28,10 +31,33 @@ class Mode(Enum):
 
 def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
     """Compile a lowered tree in one name. Constants are evaluated now, at the current precision."""
-    if is_constant(node):
-        value = ball_value(node)
-        return lambda x: value
-    return compile_top(node, mode, ball_function)
+    compiled: dict[Node, BallFunction] = {}
+    uses = Counter(n for n in walk(node) if isinstance(n, Call) and n.name not in _CHEAP)
+
+    def below(part: Node, mode: Mode) -> BallFunction:
+        if is_constant(part):
+            value = ball_value(part)
+            return lambda x: value
+        if not isinstance(part, Call) or part.name in _CHEAP or uses[part] < 2:
+            return compile_top(part, mode, below)
+        if part not in compiled:
+            compiled[part] = _once_per_ball(compile_top(part, mode, below))
+        return compiled[part]
+
+    return below(node, mode)
+
+
+def _once_per_ball(function: BallFunction) -> BallFunction:
+    """For a part that the formula repeats."""
+    last: tuple[Any, acb] = (None, NAN)
+
+    def shared(x: acb) -> acb:
+        nonlocal last
+        if x is not last[0]:
+            last = x, function(x)
+        return last[1]
+
+    return shared
 
 
 def ball_value(node: Node) -> acb:
@@ -126,7 +152,9 @@ def _guarded(
 
 def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
     base, exponent = (below(argument, mode) for argument in node.args)
-    if (whole := integer_power(node)) is not None:
+    if (whole := integer_power(node)) == 2:
+        return lambda x: (z := base(x)) * z
+    if whole is not None:
         return _guarded(lambda z: _integer_power(z, whole), [base], (), mode)
     cuts = () if is_constant(node.args[0]) else NEGATIVE
     ratio = rational_value(node.args[1])

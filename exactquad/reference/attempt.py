@@ -19,7 +19,7 @@ from exactquad.formula.intervals import Interval
 from exactquad.reference.algebra import rational_tail
 from exactquad.reference.branches import branch_at
 from exactquad.reference.effort import Goal, Refusal, near, power_of_two, uncertain
-from exactquad.reference.ends import End, Oscillating, Zone, survey
+from exactquad.reference.ends import End, Oscillating, Zone
 from exactquad.reference.integrand import Integrand, around, square
 from exactquad.reference.oscillating import oscillating_end
 from exactquad.reference.panels import by_panels
@@ -29,6 +29,7 @@ from exactquad.reference.removable import with_hole_filled
 from exactquad.reference.roots import unrooted
 from exactquad.reference.roughness import Lookout, Texture
 from exactquad.reference.scan import Scan, is_singular
+from exactquad.reference.survey import survey
 from exactquad.reference.tanh_sinh import Panel, tanh_sinh
 from exactquad.reference.zones import between, zone_panel
 

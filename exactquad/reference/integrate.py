@@ -7,29 +7,21 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from flint import acb
-
-from exactquad.arithmetic.balls import bits_for, log2_size, precision, to_ball
+from exactquad.arithmetic.balls import bits_for, to_ball
 from exactquad.arithmetic.choose import Kind, kind_of
-from exactquad.arithmetic.digits import decimal_text
 from exactquad.errors import InputError, IntegrationError
-from exactquad.formula.constants import sympy_value
 from exactquad.formula.exact import rational_value
 from exactquad.formula.polynomial import exact_integral
 from exactquad.formula.reading import Formula, infinite_sign, is_callable, read_formula, read_limit
-from exactquad.formula.sizes import detail_bits
-from exactquad.formula.tree import Name, Node, is_constant
+from exactquad.formula.tree import Node, is_constant
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
-from exactquad.reference.algebra import with_multiple_roots_shown
-from exactquad.reference.attempt import Attempt, Strategy
-from exactquad.reference.effort import Budget, Goal, OutOfTime, near, uncertain
+from exactquad.reference.attempt import Strategy
+from exactquad.reference.checking import confirmed
+from exactquad.reference.effort import Budget, OutOfTime
 from exactquad.reference.gauss import gauss
-from exactquad.reference.integrand import Integrand
-from exactquad.reference.legendre import legendre
-from exactquad.reference.opaque import Opaque, opaque_integral
 from exactquad.reference.problem import Range, read_range
-from exactquad.reference.refinement import Task, refine
 from exactquad.reference.tanh_sinh import tanh_sinh
+from exactquad.reference.tasks import as_callable, of_callable, of_formula
 from exactquad.reference.youngberg import youngberg
 from exactquad.result import Result, Status
 
@@ -39,7 +31,6 @@ _STRATEGIES = {
     "gauss": Strategy("gauss", gauss, None, closing_bits=math.inf),
     "tanh-sinh": Strategy("tanh-sinh", None, tanh_sinh),
 }
-_MOST_LOST_BITS = 2**15
 
 
 def integrate(
@@ -97,10 +88,9 @@ def run(
         budget = Budget(float(seconds), progress)
         try:
             if formula is not None and formula.is_numeric:
-                return refine(_formula_task(formula, span, strategy, digits, budget), digits)
-            return _of_callable(
-                f if formula is None else _as_callable(formula), span, strategy, digits, budget
-            )
+                return of_formula(formula, span, strategy, digits, budget)
+            function = f if formula is None else as_callable(formula)
+            return of_callable(function, span, strategy, digits, budget)
         except OutOfTime as error:
             raise IntegrationError(f"{digits} digits were not reached: {error}") from None
 
@@ -119,7 +109,7 @@ def run(
         return Result(Fraction(0), 0, Status.EXACT, "equal limits", 0, digits=digits)
     result = result or compute(strategy, span)
     result = replace(result, notes=(*result.notes, *_inexact_limits(a, b)))
-    return _confirmed(result, lambda s: compute(s, span)) if check and span.sign else result
+    return confirmed(result, lambda s: compute(s, span)) if check and span.sign else result
 
 
 def _inexact_limits(*limits: Any) -> list[str]:
@@ -142,108 +132,3 @@ def _exactly(formula: Formula, a: Node, b: Node, digits: int) -> Result | None:
     if value is None:
         return None
     return Result(value, 0, Status.EXACT, "polynomial", 0, digits=digits)
-
-
-def _formula_task(
-    formula: Formula, span: Range, strategy: Strategy, digits: int, budget: Budget
-) -> Task:
-    f = Integrand(with_multiple_roots_shown(formula.lowered, formula.variable), budget)
-    detail, bits = detail_bits(f.tree) + span.detail, bits_for(digits)
-    with precision(128 + 2 * span.detail):
-        probes = span.probes()
-    masses, lost = [], 0
-    for x, width in probes:  # how large is f, and how much cancels in it?
-        extra = 0
-        while True:
-            with precision(64 + extra + span.detail):
-                mass = f(x) * width
-            if mass.rel_accuracy_bits() > 8 or extra > _MOST_LOST_BITS + 2 * detail:
-                break
-            extra = 2 * extra + 64
-        if not mass.is_finite():
-            raise IntegrationError(f"the integrand has no finite value at x = {near(x)}")
-        masses.append((mass, 64 + extra))
-    scale = max(log2_size(mass.abs_lower()) for mass, _ in masses)
-    if scale > -math.inf:
-        lost = int(max(0, *(log2_size(mass.rad()) + used - scale - 4 for mass, used in masses)))
-
-    def attempt(goal: Goal) -> acb:
-        return span.sign * Attempt(f, formula.variable, strategy, goal).integral(span)
-
-    return Task(attempt, scale, min(lost, _MOST_LOST_BITS + 2 * detail + bits), detail, budget)
-
-
-def _as_callable(formula: Formula) -> Callable[[Any], Any]:
-    """A SymPy expression with a function that only SymPy can evaluate."""
-    import sympy
-
-    from exactquad.formula.symbolic import to_sympy
-
-    x = sympy.Dummy()
-    expression = to_sympy(formula.at(Name("", x)))
-    if undefined := expression.atoms(sympy.core.function.AppliedUndef):
-        raise InputError(f"the function {undefined.pop().func} is not defined")
-    return lambda value: expression.subs(x, sympy.Float(value, precision=value.context.prec))
-
-
-def _of_callable(
-    function: Callable[[Any], Any], span: Range, strategy: Strategy, digits: int, budget: Budget
-) -> Result:
-    if (rule := strategy.sampled) is None:
-        raise InputError(f"the {strategy.name} method needs a formula that it can bound in balls")
-    f = Opaque(function, budget)
-    with precision(128 + 2 * span.detail):
-        scale, lost = f.examine(span, bits_for(digits) + 32)
-    task = Task(
-        lambda goal: span.sign * opaque_integral(f, span, rule, goal),
-        scale,
-        lost,
-        span.detail,
-        budget,
-    )
-    if f.noise_bits is None:
-        return refine(task, digits)
-    most = int((f.noise_bits - 4) * math.log10(2))
-    reason = f"the integrand computes in floats, which cannot yield more than about {most} digits"
-    try:
-        result = refine(task, min(digits, most), once=True)
-    except IntegrationError as error:
-        raise type(error)(f"{error} ({reason})", error.result) from None
-    if digits > most:
-        raise IntegrationError(
-            f"{reason}; ask for fewer, or write it with mpmath's functions", result
-        )
-    return result
-
-
-def _confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
-    """Compute again by rules that share no node with the first, and require agreement."""
-    used = result.method.split("+")
-    certified = None if "gauss" in used else gauss
-    try:
-        second = compute(
-            Strategy("check", certified, legendre if "tanh-sinh" in used else tanh_sinh)
-        )
-    except IntegrationError as error:
-        raise IntegrationError(f"the check by a second method failed: {error}", result) from None
-    with precision(bits_for(max(result.digits, second.digits)) + 128):
-        first_ball, second_ball = (_ball(r, bits_for(r.digits) + 64) for r in (result, second))
-        if not first_ball.overlaps(second_ball):
-            raise IntegrationError(
-                f"the check failed: {second.method} gives "
-                f"{decimal_text(second.value, second.digits)}, "
-                f"which {result.method} does not confirm"
-            )
-    shared = " The oscillating part was done the same way in both." * ("window" in used)
-    return replace(
-        result,
-        evaluations=result.evaluations + second.evaluations,
-        notes=(*result.notes, f"Checked: {second.method} agrees.{shared}"),
-    )
-
-
-def _ball(result: Result, bits: int) -> acb:
-    value = (
-        sympy_value(result.value, bits) if hasattr(result.value, "evalf") else to_ball(result.value)
-    )
-    return value + uncertain(to_ball(result.error).real)

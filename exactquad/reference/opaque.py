@@ -14,9 +14,10 @@ from exactquad.arithmetic.balls import NAN, log2_size, precision, to_ball, to_mp
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.errors import InputError
 from exactquad.reference.effort import Budget, Goal, Refusal, near, power_of_two, uncertain
-from exactquad.reference.ends import End, survey
+from exactquad.reference.ends import End
 from exactquad.reference.places import Place
 from exactquad.reference.problem import Range
+from exactquad.reference.survey import survey
 from exactquad.reference.tanh_sinh import Panel
 from exactquad.reference.zones import between, zone_panel
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from flint import arb
 
-from exactquad.arithmetic.balls import log2_size
+from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.errors import InputError
+from exactquad.formula.balls import ball_value
 from exactquad.formula.constants import enclose, simplified_value
 from exactquad.formula.lowering import lower
 from exactquad.formula.printing import show
@@ -78,6 +79,10 @@ def _compare(a: Node, b: Node) -> int:
         difference = infinite_sign(a) - infinite_sign(b)
         return (difference > 0) - (difference < 0)
     gap = call("add", a, call("neg", b))
+    with precision(64):
+        rough = ball_value(lower(gap)).real
+    if not rough.contains(0):
+        return 1 if rough > 0 else -1
     if (value := enclose(gap, 16)).contains(0) and not value.is_zero():
         value = simplified_value(gap, 16)
     if value.real.contains(0) and not value.is_zero():
