@@ -1,5 +1,7 @@
+import itertools
 import json
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -31,6 +33,14 @@ class Run:
     def words(self):
         """The output with its line breaks undone."""
         return " ".join(self.out.split())
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Each evaluation takes a millisecond, so that a budget runs out alike on every machine."""
+    ticks = itertools.count()
+    fake = SimpleNamespace(monotonic=lambda: next(ticks) / 1000)
+    monkeypatch.setattr("exactquad.reference.effort.time", fake)
 
 
 @pytest.fixture

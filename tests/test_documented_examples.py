@@ -32,6 +32,7 @@ def test_examples(page, tmp_path, monkeypatch):
         got = subprocess.run(
             command, shell=True, stdout=-1, stderr=subprocess.STDOUT, encoding="utf-8"
         ).stdout
+        expected = re.sub(r"\d+ evaluations", "... evaluations", expected)  # Arb's to choose
         assert doctest.OutputChecker().check_output(expected, got, FLAGS), f"$ {command}\n{got}"
     session = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0

@@ -33,7 +33,7 @@ def random_function(rng, depth):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_truth_lies_in_every_enclosure(seed):
+def test_the_truth_lies_in_every_enclosure(seed, clock):
     rng, certified = random.Random(seed), 0
     for _ in range(10):
         antiderivative = random_function(rng, rng.randint(1, 3))
@@ -41,7 +41,7 @@ def test_the_truth_lies_in_every_enclosure(seed):
         options = {
             "digits": rng.choice([1, 5, 15, 40, 70]),
             "method": rng.choice(["auto", "auto", "gauss", "youngberg", "tanh-sinh"]),
-            "seconds": rng.choice([0.003, 0.03, 0.5, 0.5]),
+            "seconds": rng.choice([0.1, 1, 10, 10]),
         }
         try:
             result = eq.integrate(antiderivative.diff(x), a, b, **options)

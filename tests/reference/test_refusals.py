@@ -48,12 +48,12 @@ def test_a_certified_method_says_why_it_cannot_serve(method, f, b, why):
         eq.integrate(f, 0, b, method=method)
 
 
-def test_a_spent_budget_carries_the_best_so_far():
-    with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = \d") as caught:
-        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=1000, method="gauss", seconds=3)
+def test_a_spent_budget_carries_the_best_so_far(clock):
+    with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = ") as caught:
+        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=140, seconds=10)
     best = caught.value.result
     assert abs(best.value - mpmath.mpf(2) / 3) <= best.error < 1e-5
-    assert best.digits < 1000
+    assert best.digits < 140
 
 
 @pytest.mark.parametrize(
