@@ -173,7 +173,7 @@ def sweep_text(sweep: SweepFindings) -> str:
             "crossover",
             f"{name} = {sweep.crossover} is the {beyond} at which round-off exceeds truncation"
             if sweep.crossover
-            else "none: truncation exceeds round-off throughout",
+            else "none: round-off never exceeds truncation",
         ),
     ]
     return layout.sections(

@@ -121,8 +121,14 @@ class Budget:
         return sum(self.parts.values())
 
     @property
-    def roundoff(self) -> mpq:
-        return self.value - self.rule
+    def cancels(self) -> bool:
+        """Whether the exact rule cannot be told from zero."""
+        return bool(abs(self.rule) <= 1000 * self.slack)
+
+    @property
+    def size(self) -> mpq:
+        """The number whose last place is the unit; zero has none, so the mass stands in for it."""
+        return self.mass if self.cancels else abs(self.rule)
 
 
 def analyse(setup: Setup, integral: mpq | None) -> Budget:

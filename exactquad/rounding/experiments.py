@@ -27,7 +27,7 @@ def compare(setup: Setup, what: str, budget: Budget) -> Cells:
     """Vary the recipe and the summation, or the row order, or the format beside Romberg's."""
     if what == "romberg":
         return _beside_romberg(setup, budget)
-    ulp = setup.format.ulp(budget.rule)
+    ulp = setup.format.ulp(budget.size)
 
     def roundoff(varied: Setup) -> Cell:
         value = _value(Computation(varied))
@@ -60,7 +60,7 @@ def _beside_romberg(setup: Setup, budget: Budget) -> Cells:
         return recipe(true.values, true.h.value, order, adder, exact)[-1][0]
 
     romberg, recipe = unrounded(classical, strides), RECIPES[setup.recipe]
-    ulp = setup.format.ulp(budget.rule)
+    ulp = setup.format.ulp(budget.size)
     cells: Cells = {
         "exact": {
             name: (unrounded(recipe, order) - romberg) / ulp for name, order in orders.items()
@@ -70,7 +70,7 @@ def _beside_romberg(setup: Setup, budget: Budget) -> Cells:
         run = Computation(replace(setup, format=fmt))
         theirs = _value(run, classical, strides)
         cells[fmt.name] = {
-            name: _difference(_value(run, recipe, order), theirs, fmt.ulp(budget.rule))
+            name: _difference(_value(run, recipe, order), theirs, fmt.ulp(budget.size))
             for name, order in orders.items()
         }
     return cells

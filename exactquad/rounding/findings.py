@@ -72,10 +72,11 @@ class Findings:
         self.n, self.order, self.format = setup.n, setup.rows, setup.format.name
         self.value, self.total = to_fraction(budget.value), to_fraction(budget.total)
         self.parts = {name: to_fraction(part) for name, part in budget.parts.items()}
-        self.ulp = to_fraction(setup.format.ulp(max(abs(budget.rule), abs(budget.value))))
+        self.ulp = to_fraction(setup.format.ulp(max(budget.size, abs(budget.value))))
         self.bound, self.noise_gain = to_fraction(budget.bound), to_fraction(budget.noise_gain)
-        is_zero = abs(budget.rule) <= 1000 * budget.slack
-        self.condition = float("inf") if is_zero else to_fraction(budget.mass / abs(budget.rule))
+        self.condition = (
+            float("inf") if budget.cancels else to_fraction(budget.mass / abs(budget.rule))
+        )
         self.uncertainty = to_fraction(budget.slack) + self.reference.error
         self.notes = budget.events
 

@@ -1,5 +1,6 @@
 """Splitting the samples into chunks, and running them here or on any Executor."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -56,7 +57,7 @@ def _submitted(
     except BrokenExecutor as error:
         raise InputError(f"a worker died while sampling the integrand: {error}") from error
     except Exception as error:
-        if "pickle" not in str(error).lower():
+        if not re.search("pickle|local object", str(error), re.IGNORECASE):  # types vary by version
             raise
         raise InputError(
             f"the integrand cannot be sent to the workers; define it at module level ({error})"

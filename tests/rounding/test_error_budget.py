@@ -70,7 +70,8 @@ def test_condition_noise_gain_and_reference():
     report = eq.roundoff("sin(x)", "pi", "2pi", 12, decimals=10)
     assert (round(float(report.noise_gain), 2), report.reference.status) == (1.21, "certified")
     assert float(report.parts["truncation"]) == pytest.approx(-4.9e-10, rel=0.01)
-    assert eq.roundoff("sin(x)", 0, "2pi", 4).condition == math.inf
+    report = eq.roundoff("sin(x)", 0, "2pi", 4)  # Σ|w·y| = 64π/45, which lies between 4 and 8
+    assert (report.condition, report.ulp) == (math.inf, 2**-50)
 
 
 def test_directed_and_stochastic_rounding():
