@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import bound_text, decimal_text, exact_text
 
 
@@ -40,8 +41,8 @@ class Result:
     def __repr__(self) -> str:
         if getattr(self.value, "ndim", 0):
             value, error = str(self.value), str(self.error)
-        elif self.status is Status.EXACT:
-            value, error = exact_text(self.value), "0"
+        elif self.status is Status.EXACT or kind_of(type(self.value)) is Kind.SYMBOLIC:
+            value, error = exact_text(self.value), bound_text(self.error)
         else:
             value, error = decimal_text(self.value, self.digits), bound_text(self.error)
         return (

@@ -1,6 +1,7 @@
 """Decimals: read exactly, and rounded once at the end."""
 
 import decimal
+import math
 from typing import Any
 
 from exactquad.arithmetic.rational import RationalArithmetic
@@ -13,6 +14,7 @@ class DecimalArithmetic(RationalArithmetic):
 
     def __init__(self) -> None:
         self._context = decimal.getcontext().copy()
+        self.bits = math.ceil(self._context.prec * math.log2(10)) + 1
 
     def finish(self, number: Any) -> decimal.Decimal:
         return self._context.divide(int(number.numerator), int(number.denominator))

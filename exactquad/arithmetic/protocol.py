@@ -17,6 +17,11 @@ class Arithmetic(ABC):
 
     name: str
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether `finish` rounds nothing."""
+        return False
+
     @abstractmethod
     def read(self, number: Any) -> Any:
         """The working number for one of the caller's."""

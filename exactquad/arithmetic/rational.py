@@ -22,6 +22,10 @@ class RationalArithmetic(Arithmetic):
 
     name = "rational"
 
+    @property
+    def is_exact(self) -> bool:
+        return type(self) is RationalArithmetic  # its subclasses round at the end
+
     def read(self, number: Any) -> Any:
         return number if type(number) is mpq else to_rational(number)
 

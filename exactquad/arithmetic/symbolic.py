@@ -22,6 +22,10 @@ class SymbolicArithmetic(Arithmetic):
     def __init__(self, float_bits: int = 0) -> None:
         self._float_bits = float_bits
 
+    @property
+    def is_exact(self) -> bool:
+        return not self._float_bits
+
     def read(self, number: Any) -> sympy.Expr:
         if not isinstance(number, sympy.Basic):
             if getattr(number, "imag", False) or isinstance(number, Gaussian):

@@ -94,8 +94,7 @@ class Report:
 
     @property
     def _is_exact(self) -> bool:
-        floats = self.table.arithmetic == "symbolic" and self.table.value.is_Float
-        return self.table.arithmetic in ("rational", "symbolic") and not floats
+        return ingredients(self.table)[0].arithmetic.is_exact
 
     @cached_property
     def _is_numeric(self) -> bool:

@@ -48,6 +48,29 @@ def simplified_value(constant: Node, bits: int) -> acb:
     return sympy_value(expression, bits) if is_finite(expression) else NAN
 
 
+def hides_pole(expression: Any) -> bool:
+    """Whether a constant in a SymPy expression has no value, as log(log 6 − log 2 − log 3) has not.
+
+    SymPy may not see that a sum is zero, but no ball around zero has an inverse or a logarithm.
+    """
+    from sympy import Add
+
+    from exactquad.formula.symbolic import from_sympy
+
+    if not expression.has(Add):
+        return False
+    if not (
+        getattr(expression, "is_number", False) and is_constant(tree := from_sympy(expression))
+    ):
+        return any(map(hides_pole, expression.args))
+    lowered = lower(tree)
+    for bits in (128, 4096 + 2 * detail_bits(lowered)):
+        with precision(bits):
+            if ball_value(lowered).is_finite():
+                return False
+    return True
+
+
 def sympy_value(expression: Any, bits: int) -> acb:
     """A ball for a SymPy number. For functions unknown to Arb, SymPy's own digits are trusted."""
     from sympy.core.evalf import PrecisionExhausted

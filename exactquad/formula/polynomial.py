@@ -11,11 +11,11 @@ from gmpy2 import mpq
 from exactquad.arithmetic.balls import to_fmpq
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.errors import InputError
-from exactquad.formula.constants import enclose
+from exactquad.formula.constants import hides_pole
 from exactquad.formula.exact import length, rational_value
 from exactquad.formula.lowering import lower
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Call, Name, Node, is_constant, names, walk
+from exactquad.formula.tree import Call, Name, Node, names
 from exactquad.limits import MAX_EXACT_BITS, MAX_EXPONENT
 
 _MOST_BITS = 10**8  # of all the coefficients together
@@ -86,11 +86,6 @@ def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
     tree = formula.lowered
     if degree_bound(tree, formula.variable) > _MOST_SYMBOLIC_DEGREE or _terms(tree) > _MOST_TERMS:
         return None
-    divisors = (
-        node.args[1] for node in walk(tree) if isinstance(node, Call) and node.name == "div"
-    )
-    if any(is_constant(divisor) and enclose(divisor, 8).contains(0) for divisor in divisors):
-        return None
     import sympy
 
     from exactquad.arithmetic.symbolic import is_finite
@@ -101,7 +96,7 @@ def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
         integrand, low, high = map(to_sympy, (formula.at(Name("", x)), a, b))
     except InputError:
         return None
-    if not is_finite(integrand):
+    if not is_finite(integrand) or hides_pole(integrand):
         return None
     terms = sympy.Poly(integrand, x, domain="EX").terms()
     total = sum(c * (high ** (k + 1) - low ** (k + 1)) / (k + 1) for (k,), c in terms)

@@ -14,7 +14,7 @@ from exactquad.arithmetic.balls import log2_size, precision, to_ball
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.balls import Mode, ball_function, ball_value
-from exactquad.formula.constants import enclose, simplified_value, sympy_value
+from exactquad.formula.constants import enclose, hides_pole, simplified_value
 from exactquad.formula.exact import NotRational, TooLong, rational_function
 from exactquad.formula.lowering import lower
 from exactquad.formula.reading import Formula
@@ -137,14 +137,6 @@ class SymbolicSampler(FormulaSampler):
             value = to_sympy(self.formula.at(self.grid.point(i)))
         except InputError as error:
             raise InputError(f"at {self.place(i)}: {error}") from None
-        # SymPy may not see that a denominator is zero, but no ball around zero has an inverse.
-        is_doubtful = self.formula.is_numeric and self.grid.is_numeric and _divides(value)
-        if not is_finite(value) or (is_doubtful and not sympy_value(value, 32).is_finite()):
+        if not is_finite(value) or hides_pole(value):
             raise self.undefined(i)
         return value
-
-
-def _divides(expression: Any) -> bool:
-    from sympy import Add, Pow
-
-    return any(p.exp.is_negative and p.base.has(Add) for p in expression.atoms(Pow))

@@ -136,3 +136,17 @@ def test_a_float_among_symbols_does_not_pass_for_exact():
 def test_bad_samples_are_named(y, h, cause):
     with pytest.raises(eq.InputError, match=cause):
         str(eq.tableau(y, h).value)
+
+
+@pytest.mark.parametrize(
+    ("y", "h", "label"),
+    [
+        ([1, 2], sympy.pi, "symbolic, exact"),
+        ([0.1, 0.2], sympy.Symbol("h"), "symbolic, rounded to 15 digits"),
+        ([0.1 + 0.2j, 0.2], sympy.pi, "symbolic, rounded to 15 digits"),
+        ([0.1, 0.2], 1, "float, rounded to 15 digits"),
+        ([Decimal(1), Decimal(2)], 1, "decimal, rounded to 28 digits"),
+    ],
+)
+def test_only_what_is_exact_is_called_so(y, h, label):
+    assert f"arithmetic  {label}" in repr(eq.tableau(y, h))

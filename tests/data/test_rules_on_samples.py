@@ -93,6 +93,7 @@ def test_axis_complex_and_pandas():
 def test_other_kinds_of_number():
     assert eq.integrate_samples([Decimal("0.1")] * 3, dx=Decimal("0.5")).value == Decimal("0.1")
     assert str(eq.integrate_samples([1, 1, 1], dx="pi/2").value) == "pi"
+    assert repr(eq.integrate_samples([1, 1, 1], dx="pi/2")).startswith("Result(value=pi, error=")
     with mpmath.workdps(60):
         y, h = eq.sample("exp(x)", 0, 1, 31)
         result = eq.integrate_samples(y, dx=h)

@@ -92,3 +92,11 @@ def test_slow_convergence_is_not_called_divergence(f, a, b):
 def test_a_kink_or_pole_far_along_a_wavy_tail_is_not_overlooked(f):
     with pytest.raises(eq.IntegrationError, match="oscillates"):
         eq.integrate(f, 0, "oo", digits=10)
+
+
+@pytest.mark.parametrize("f", ["x*(sin(1)^2 + cos(1)^2 - 1)^-1", "x*log(log(6) - log(2) - log(3))"])
+def test_a_coefficient_with_no_value_is_never_exact(f):
+    with pytest.raises(eq.IntegrationError, match="no finite value"):
+        eq.integrate(f, 0, 1)
+    with pytest.raises(eq.InputError, match="no finite value at x = 1 "):
+        eq.tableau_of(f, 1, 2, 2, arithmetic="symbolic")
