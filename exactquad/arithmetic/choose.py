@@ -44,6 +44,12 @@ def kind_of(cls: type) -> Kind:
     return Kind.FOREIGN
 
 
+def highest(numbers: Sequence[Any]) -> Any:
+    """One of the numbers, of the kind that decides among them."""
+    by_type = dict(zip(map(type, numbers), numbers, strict=True))
+    return by_type[max(by_type, key=kind_of)]
+
+
 def choose(*groups: Sequence[Any]) -> Arithmetic:
     """The arithmetic that serves all the numbers in the groups."""
     kinds = {kind_of(cls) for group in groups for cls in set(map(type, group))}

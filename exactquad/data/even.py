@@ -75,7 +75,6 @@ class _Gregory:
     trapezoid: mpq
     correction: mpq
     remainder: mpq
-    terms: int
 
     @property
     def value(self) -> mpq:
@@ -97,7 +96,6 @@ def _gregory(series: Series, start: int, stop: int, stride: int) -> _Gregory:
         stride * (total - (left[0] + right[0]) / 2),
         stride * sum(end.value for end in ends),
         stride * sum(end.remainder for end in ends),
-        max(end.terms for end in ends),
     )
 
 

@@ -36,10 +36,9 @@ def coefficient(k: int) -> mpq:
 
 @dataclass(frozen=True)
 class Correction:
-    """One end's correction for h = 1, its number of terms, and the size of the first left out."""
+    """One end's correction for h = 1, and the size of what it leaves out."""
 
     value: mpq
-    terms: int
     remainder: mpq
 
 
@@ -60,4 +59,4 @@ def correction(inward: Sequence[mpq]) -> Correction:
         stop = len(sizes)
     if len(sizes) > FEW and stop > 3 and 20 * remainder > sizes[2]:
         remainder = max(remainder, 3 * sum(sizes[2:stop]))  # terms that barely fall: a long tail
-    return Correction([mpq(0), *accumulate(terms)][stop], stop, remainder)
+    return Correction([mpq(0), *accumulate(terms)][stop], remainder)

@@ -16,8 +16,6 @@ from exactquad.reference.effort import Budget
 class Integrand:
     """Compiles a lowered tree on demand, for the precision in force, and counts evaluations."""
 
-    noise_bits: int | None = None  # a formula can be evaluated to any accuracy
-
     def __init__(self, tree: Node, budget: Budget) -> None:
         self.tree, self.budget = tree, budget
         self._compiled: dict[tuple[Any, Mode], tuple[int, Any]] = {}

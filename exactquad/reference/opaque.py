@@ -87,8 +87,7 @@ class Opaque:
         for x, width in span.probes():
             extra = 0
             while True:
-                low, high = (self._at(x, bits + k * (extra + 256)) for k in (0, 1))
-                low = self._at(x, bits + extra) if extra else low
+                low, high = self._at(x, bits + extra), self._at(x, bits + extra + 256)
                 if not high.is_finite():
                     raise InputError(
                         f"the integrand cannot be evaluated: {self.failure}"

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from exactquad.arithmetic.balls import to_mpmath
-from exactquad.arithmetic.choose import kind_of
+from exactquad.arithmetic.choose import highest
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.formula.constants import enclose
 from exactquad.limits import MAX_N_IN_MEMORY
@@ -55,7 +55,7 @@ def sample(
 
     if isinstance(job, CallableSampler):
         y = gather(job.values)
-        return Samples(y, job.step(max(y, key=lambda value: kind_of(type(value)))))
+        return Samples(y, job.step(highest(y)))
     if job.arithmetic == "symbolic":
         return Samples(gather(SymbolicSampler(job.formula, job.grid).values), job.exact_step())
     rationals, _ = job.rationally(lambda sampler: gather(sampler.values))

@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactquad.arithmetic.choose import choose, kind_of
+from exactquad.arithmetic.choose import choose, highest
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.rational import RationalArithmetic
 from exactquad.formula.exact import TooLong, length
@@ -44,7 +44,7 @@ def stream(
     for chunk in map_chunks(partial(_sum_chunk, sampler, arithmetic), n + 1, executor, progress):
         shares = chunk.strided
         if arithmetic is None:  # a chunk may be of another kind than those before it
-            witness = _highest([witness, chunk.witness])
+            witness = highest([witness, chunk.witness])
             current = _choose(sampler, [witness])
             with current.working():
                 totals, shares = (
@@ -63,16 +63,11 @@ def stream(
 
 def _sum_chunk(sampler: Any, arithmetic: Arithmetic | None, start: int, stop: int) -> _Chunk:
     y = sampler.values(start, stop)
-    witness = None if arithmetic else _highest(y)
+    witness = None if arithmetic else highest(y)
     arithmetic = arithmetic or _choose(sampler, y)
     with arithmetic.working():
         sums = arithmetic.strided_sums(y, divisors(sampler.grid.n), start)
     return _Chunk(sums, y[0], y[-1], witness)
-
-
-def _highest(numbers: list[Any]) -> Any:
-    by_type = dict(zip(map(type, numbers), numbers, strict=True))
-    return by_type[max(by_type, key=kind_of)]
 
 
 def _choose(sampler: CallableSampler, numbers: list[Any]) -> Arithmetic:
