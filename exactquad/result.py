@@ -33,10 +33,18 @@ class Result:
     notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __float__(self) -> float:
-        return float(self.value)
+        return float(self._number())
 
     def __complex__(self) -> complex:
-        return complex(self.value)
+        return complex(self._number())
+
+    def _number(self) -> Any:
+        """A symbolic value's digits come from balls. SymPy's own can all be wrong."""
+        if kind_of(type(self.value)) is not Kind.SYMBOLIC or self.value.free_symbols:
+            return self.value
+        from exactquad.formula.values import for_float
+
+        return for_float(self.value)
 
     def __repr__(self) -> str:
         if getattr(self.value, "ndim", 0):

@@ -12,8 +12,9 @@ LAYERS = [  # from the bottom up; the members of one layer may not import each o
     {"errors"},
     {"limits"},
     {"arithmetic"},
-    {"result", "method"},
+    {"method"},
     {"formula"},
+    {"result"},
     {"sampling"},
     {"reference", "data", "rounding"},
     {"display"},
@@ -64,3 +65,33 @@ def test_nothing_evaluates_text():
 def test_every_public_name_loads_and_is_documented(name):
     assert getattr(exactquad, name).__doc__
     assert f"`{name}" in (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
+
+
+GUESSES = """
+    is_zero is_nonzero is_positive is_negative is_nonnegative is_nonpositive is_real is_integer
+    is_rational is_finite is_comparable evalf N equals simplify trigsimp nsimplify limit
+""".split()
+MAY_GUESS = {  # each rounds a number that is never called exact or certified
+    ("arithmetic/symbolic.py", "evalf"),
+    ("data/integrate.py", "evalf"),
+    ("reference/opaque.py", "evalf"),
+}
+
+
+def guesses(tree):
+    """SymPy's guesses. Its assumptions are attributes, while Arb's tests are called."""
+    called = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and node.attr in GUESSES:
+            is_a_proof = node.attr.startswith("is_") and node in called
+            if not is_a_proof and (node in called or node.attr.startswith("is_")):
+                yield node.attr
+
+
+def test_no_status_rests_on_a_guess_of_sympys():
+    assert list(guesses(ast.parse("a.is_zero or b.is_zero() or c.evalf(9)"))) == [
+        "is_zero",
+        "evalf",
+    ]
+    found = {(path.as_posix(), name) for path, tree in TREES.items() for name in guesses(tree)}
+    assert found <= MAY_GUESS

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
+from gmpy2 import mpq
 
 from exactquad.arithmetic.reading import to_rational
 
@@ -51,6 +52,12 @@ def log2_radius(x: acb | arb) -> float:
 def to_fmpq(number: Any) -> fmpq:
     """FLINT's rational for any other."""
     return fmpq(int(number.numerator), int(number.denominator))
+
+
+def to_mpq(x: arb) -> mpq:
+    """The midpoint, exactly."""
+    mantissa, exponent = x.mid().man_exp()
+    return int(mantissa) * mpq(2) ** int(exponent)
 
 
 def to_ball(number: Any) -> acb:

@@ -7,6 +7,7 @@ import sympy
 from mpmath.libmp import prec_to_dps
 
 from exactquad.arithmetic.gaussian import Gaussian
+from exactquad.arithmetic.masks import masked, unmasked
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
@@ -15,7 +16,10 @@ _LARGEST_EXPANDED_POWER = 64
 
 
 class SymbolicArithmetic(Arithmetic):
-    """Exact. Floats among the input are read exactly too, and make the result a Float."""
+    """Exact. Floats among the input are read exactly too, and make the result a Float.
+
+    Working numbers have their irrational constants masked, so that SymPy guesses nothing.
+    """
 
     name = "symbolic"
 
@@ -40,7 +44,7 @@ class SymbolicArithmetic(Arithmetic):
             raise InputError(f"{number} is not a finite number")
         floats = number.atoms(sympy.Float)
         self._float_bits = max([self._float_bits, *(x._prec for x in floats)])
-        return _expand(number.xreplace({x: sympy.Rational(x) for x in floats}))
+        return multiplied_out(masked(number))
 
     def ratio(self, p: Any, q: Any = 1) -> sympy.Expr:
         """The strides may be symbols too, so that the loop can run on the paper's Table 1."""
@@ -49,8 +53,8 @@ class SymbolicArithmetic(Arithmetic):
 
     def finish(self, number: Any) -> sympy.Expr:
         if self._float_bits:
-            return number.evalf(prec_to_dps(self._float_bits))
-        return sympy.factor_terms(number, clear=True)
+            return unmasked(number).evalf(prec_to_dps(self._float_bits))
+        return unmasked(masked(sympy.factor_terms(number, clear=True)))
 
     def strided_sums(
         self, samples: Sequence[Any], strides: Iterable[int], start: int = 0
@@ -68,9 +72,9 @@ def is_finite(expression: sympy.Expr) -> bool:
     return not isinstance(expression, sympy.AccumBounds) and all(map(is_finite, expression.args))
 
 
-def _expand(expression: sympy.Expr) -> sympy.Expr:
+def multiplied_out(expression: sympy.Expr) -> sympy.Expr:
     """Multiply out, so that like terms of different samples meet; long powers stay as they are."""
     powers = (p.exp for p in expression.atoms(sympy.Pow) if p.base.is_Add and p.exp.is_Rational)
     if any(abs(power) > _LARGEST_EXPANDED_POWER for power in powers):
         return expression
-    return sympy.expand(expression, power_base=False, power_exp=False, log=False)
+    return masked(sympy.expand(expression, power_base=False, power_exp=False, log=False))

@@ -8,20 +8,15 @@ from exactquad.arithmetic.digits import decimal_text, exact_text
 
 
 def decimal(value: Any, digits: int) -> str | None:
-    """The value to ``digits`` correct digits; None if it has no numerical value."""
+    """The value to ``digits`` correct digits; None if it has none, or cannot be told from zero."""
     kind = kind_of(type(value))
     if kind is Kind.FOREIGN:
         return None
     if kind is Kind.SYMBOLIC and not value.is_Rational:
-        from exactquad.arithmetic.balls import bits_for, to_mpmath
-        from exactquad.formula.constants import sympy_value
+        from exactquad.formula.values import as_mpmath
 
-        if (
-            value.free_symbols
-            or not (ball := sympy_value(value, bits_for(digits) + 32)).is_finite()
-        ):
+        if (value := as_mpmath(value, digits)) is None:
             return None
-        value = to_mpmath(ball)
     return decimal_text(value, digits)
 
 

@@ -104,8 +104,9 @@ class Report:
     def _is_integral(self) -> bool:
         if self.integral is None or not self._is_exact:
             return self.integral is not None and self.degree <= self.table.degree
-        gap = self.table.value - self.integral
-        return bool((gap.expand() if hasattr(gap, "expand") else gap) == 0)
+        from exactquad.formula.values import are_equal
+
+        return are_equal(self.table.value, self.integral)
 
     def _heading(self) -> str:
         name = "Romberg's" if self.table.is_romberg else "Youngberg's"

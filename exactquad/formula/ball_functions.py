@@ -1,85 +1,96 @@
 """The ball form of each function, and where it is not analytic.
 
 A pole needs no entry: a ball that holds one comes back non-finite. A branch cut does, because
-Arb then returns a finite ball around the values on both sides.
+Arb then returns a finite ball around the values on both sides. Every function lists all its cuts.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import acb, arb
+from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import NAN
+from exactquad.formula import wide_balls
+from exactquad.formula.vocabulary import HYPERGEOMETRIC
 
 
 @dataclass(frozen=True)
 class Cut:
-    """The ray from a branch point to infinity, in the ``direction`` −1 or +1 along one axis."""
+    """A ray from a branch point to infinity, in the ``direction`` −1 or +1 along one axis.
 
-    start: Callable[[], arb | int]
+    ``start`` is the branch point's place on that axis. The ray lies in the plane of the last
+    argument or, if given, of the formula ``of`` in the arguments a, b, c. ``along`` is a
+    holomorphic formula for the values on the cut, where one is known; z is the last argument.
+    """
+
+    start: str
     direction: int
     imaginary: bool = False
+    of: str | None = None
+    along: str | None = None
 
     def touches(self, z: acb) -> bool:
         """Whether the ball may meet the cut."""
         along, across = (z.imag, z.real) if self.imaginary else (z.real, z.imag)
-        clear = along > self.start() if self.direction < 0 else along < self.start()
-        return not clear and across.contains(0)
+        if not across.contains(0):
+            return False
+        start = _STARTS[self.start]()
+        return not (along > start if self.direction < 0 else along < start)
+
+    def may_start_at(self, z: acb) -> bool:
+        """Whether the ball may hold the branch point."""
+        start = _STARTS[self.start]()
+        return bool(z.overlaps(acb(0, start) if self.imaginary else acb(start)))
 
     def carries(self, z: acb) -> bool:
         """Whether the ball lies exactly on the cut, away from the branch point."""
         along, across = (z.imag, z.real) if self.imaginary else (z.real, z.imag)
-        beyond = along < self.start() if self.direction < 0 else along > self.start()
+        start = _STARTS[self.start]()
+        beyond = along < start if self.direction < 0 else along > start
         return bool(beyond and across.is_zero())
+
+
+_STARTS: dict[str, Callable[[], arb | int]] = {
+    "0": lambda: 0,
+    "1": lambda: 1,
+    "-1": lambda: -1,
+    "-1/e": lambda: -arb(-1).exp(),
+}
+
+Parameters = list[mpq | None]  # all arguments but the last; None unless a rational constant
 
 
 @dataclass(frozen=True)
 class BallForm:
-    """How to evaluate a function on balls.
-
-    The ``cuts`` lie in the plane of the last argument; any others are parameters. With cuts None
-    they are not known, so the function has no safe form and nothing built on it is certified.
-    ``integer_cuts`` take over when the first parameter is a constant integer (if ``natural``, one
-    that is not negative). A ``slow`` function cannot change much over a short way, except near
-    its singular points; any other may hide a narrow peak or a fast oscillation.
-    """
+    """How to evaluate a function on balls. ``special`` gives the cuts for parameters that make
+    fewer of them, as a whole order does for Bessel's J, and None for all other parameters."""
 
     evaluate: Callable[..., acb]
-    cuts: tuple[Cut, ...] | None = ()
-    integer_cuts: tuple[Cut, ...] | None = None
-    natural: bool = False
-    slow: bool = False
+    cuts: tuple[Cut, ...] = ()
+    special: Callable[[Parameters], tuple[Cut, ...] | None] = lambda parameters: None
 
 
-def _left_of(point: int, imaginary: bool = False) -> Cut:
-    return Cut(lambda: point, -1, imaginary)
+def negative(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
+    """The commonest cut: the negative real axis."""
+    return (Cut("0", -1, of=of, along=along),)
 
 
-def _right_of(point: int, imaginary: bool = False) -> Cut:
-    return Cut(lambda: point, 1, imaginary)
+def _from_one(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
+    return (Cut("1", 1, of=of, along=along),)
 
 
-NEGATIVE = (_left_of(0),)
-_FROM_ONE = (_right_of(1),)
-_OUTSIDE_UNIT = (_left_of(-1), _right_of(1))
-_OUTSIDE_UNIT_IMAGINARY = (_left_of(-1, True), _right_of(1, True))
+def _outside_unit(left: str | None, right: str | None, imaginary: bool = False) -> tuple[Cut, ...]:
+    return Cut("-1", -1, imaginary, along=left), Cut("1", 1, imaginary, along=right)
 
 
-def _monotone(function: Callable[..., acb], *, above: int) -> Callable[..., acb]:
-    """Bound a wide real ball by its ends, for a function that is monotone above a point.
+def _entire_if_whole(parameters: Parameters) -> tuple[Cut, ...] | None:
+    order = parameters[0]
+    return () if order is not None and order.denominator == 1 else None
 
-    Arb's own bounds on these functions are far too wide to show that a tail is small.
-    """
 
-    def evaluate(*args: acb) -> acb:
-        *parameters, z = args
-        real = all(argument.imag.is_zero() for argument in args)
-        if real and z.real > above and z.rel_accuracy_bits() < 20:
-            low, high = (function(*parameters, acb(x)) for x in (z.real.lower(), z.real.upper()))
-            return low.union(high)
-        return function(*args)
-
-    return evaluate
+def _entire_if_natural(parameters: Parameters) -> tuple[Cut, ...] | None:
+    return () if _entire_if_whole(parameters) == () and parameters[0] >= 0 else None  # type: ignore[operator]
 
 
 def _swapped(method: Callable[..., acb]) -> Callable[..., acb]:
@@ -87,30 +98,53 @@ def _swapped(method: Callable[..., acb]) -> Callable[..., acb]:
     return lambda *args: method(args[-1], *args[:-1])
 
 
+def _polynomial(method: Callable[..., acb]) -> BallForm:
+    """Of any other degree than 0, 1, 2, … it is ₂F₁(…; (1 − z)/2)."""
+    return BallForm(_swapped(method), (Cut("-1", -1),), _entire_if_natural)
+
+
+def _hypergeometric(p: int, q: int) -> BallForm:
+    """With p > q + 1 the series diverges unless it ends, and Arb's ball is then not finite."""
+
+    def evaluate(*args: acb) -> acb:
+        return args[-1].hypgeom(list(args[:p]), list(args[p:-1]))
+
+    def special(parameters: Parameters) -> tuple[Cut, ...] | None:
+        ends = any(a is not None and a.denominator == 1 and a <= 0 for a in parameters[:p])
+        return () if ends else None
+
+    return BallForm(evaluate, _from_one() if p == q + 1 else (), special)
+
+
 def _erfc(z: acb) -> acb:
     """Far to the right Arb gives only an upper bound, and Kummer's U gives digits."""
     if z.imag.is_zero() and z.real > 10**4 and z.rel_accuracy_bits() > 30:
-        return (-z * z).exp() * (z * z).hypgeom_u(0.5, 0.5) / arb.const_sqrt_pi()
+        return (-z * z).exp() * _erfcx(z)
     return z.erfc()
+
+
+def _erfcx(z: acb) -> acb:
+    if z.real > 10:
+        return (z * z).hypgeom_u(0.5, 0.5) / arb.const_sqrt_pi()
+    return (z * z).exp() * z.erfc()
 
 
 def _erfinv(z: acb) -> acb:
     return acb(z.real.erfinv()) if z.imag.is_zero() else NAN
 
 
-def _lambertw(z: acb, branch: acb) -> acb:
-    return (
-        z.lambertw(branch.unique_fmpz()) if branch.is_exact() and branch.real.is_integer() else NAN
-    )
+def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
+    def evaluate(z: acb, branch: acb) -> acb:
+        is_whole = branch.is_exact() and branch.imag.is_zero() and branch.real.is_integer()
+        return z.lambertw(branch.unique_fmpz(), **cuts_turned) if is_whole else NAN
+
+    return evaluate
 
 
 def _polygamma(order: acb, z: acb) -> acb:
     """Libraries disagree on orders other than 0, 1, 2, …, so those are left undefined."""
-    return z.polygamma(order) if order.real.is_integer() and order.real >= 0 else NAN
-
-
-def _polynomial(method: Callable[..., acb]) -> BallForm:
-    return BallForm(_swapped(method), None, integer_cuts=(), natural=True)
+    is_natural = order.imag.is_zero() and order.real.is_integer() and order.real >= 0
+    return z.polygamma(order) if is_natural else NAN
 
 
 _ENTIRE_OR_MEROMORPHIC = {
@@ -122,60 +156,114 @@ _ENTIRE_OR_MEROMORPHIC = {
     "fresnelc": "fresnel_c",
     "Si": "si",
     "Shi": "shi",
+    "airyai": "airy_ai",
     "airybi": "airy_bi",
+    "digamma": "digamma",
     "zeta": "zeta",
     "dirichlet_eta": "dirichlet_eta",
 }
 
-# Keyed by name and number of arguments.
-BALL_FORMS: dict[tuple[str, int], BallForm] = {
+# An incomplete elliptic integral branches where its integrand does. Past the amplitude π/2 it
+# holds the complete one, and so that one's cuts too.
+_ELLIPTIC = (*negative(of="1 - b*sin(a)^2"), *_from_one())
+_ELLIPTIC_PI = (
+    *negative(of="1 - c*sin(b)^2"),
+    *negative(of="1 - a*sin(b)^2"),
+    *_from_one(of="a"),
+    *_from_one(),
+)
+
+# Keyed by name and number of arguments. Formulas along cuts are from DLMF 4, 6, 8, 10 and 19.
+_FORMS: dict[tuple[str, int], BallForm] = {
     **{(name, 1): BallForm(getattr(acb, own)) for name, own in _ENTIRE_OR_MEROMORPHIC.items()},
+    **{(name, p + q + 1): _hypergeometric(p, q) for name, (p, q) in HYPERGEOMETRIC.items()},
     ("erfc", 1): BallForm(_erfc),
-    ("sqrt", 1): BallForm(acb.sqrt, NEGATIVE, slow=True),
-    ("log", 1): BallForm(acb.log, NEGATIVE, slow=True),
-    ("asin", 1): BallForm(acb.asin, _OUTSIDE_UNIT, slow=True),
-    ("acos", 1): BallForm(acb.acos, _OUTSIDE_UNIT, slow=True),
-    ("atanh", 1): BallForm(acb.atanh, _OUTSIDE_UNIT, slow=True),
-    ("atan", 1): BallForm(acb.atan, _OUTSIDE_UNIT_IMAGINARY, slow=True),
-    ("asinh", 1): BallForm(acb.asinh, _OUTSIDE_UNIT_IMAGINARY, slow=True),
-    # The second cut lies within the first: it marks −1 as a branch point too.
-    ("acosh", 1): BallForm(acb.acosh, (_left_of(1), _left_of(-1)), slow=True),
-    ("loggamma", 1): BallForm(acb.lgamma, NEGATIVE, slow=True),
-    ("digamma", 1): BallForm(acb.digamma, slow=True),
-    ("LambertW", 1): BallForm(acb.lambertw, (Cut(lambda: -arb(-1).exp(), -1),), slow=True),
-    ("LambertW", 2): BallForm(_lambertw, None, slow=True),
-    ("Ei", 1): BallForm(acb.ei, NEGATIVE),
-    ("Ci", 1): BallForm(acb.ci, NEGATIVE),
-    ("Chi", 1): BallForm(acb.chi, NEGATIVE),
-    ("expint", 2): BallForm(_monotone(_swapped(acb.expint), above=0), NEGATIVE),
-    ("uppergamma", 2): BallForm(_monotone(_swapped(acb.gamma_upper), above=0), NEGATIVE),
-    ("lowergamma", 2): BallForm(_swapped(acb.gamma_lower), NEGATIVE, (), natural=True),
-    ("polygamma", 2): BallForm(_polygamma, None, (), natural=True, slow=True),
-    ("polylog", 2): BallForm(_swapped(acb.polylog), _FROM_ONE, slow=True),
+    ("erfcx", 1): BallForm(_erfcx),
+    ("sqrt", 1): BallForm(acb.sqrt, negative("I*sqrt(-z)")),
+    ("log", 1): BallForm(acb.log, negative("log(-z) + I*pi")),
+    ("asin", 1): BallForm(acb.asin, _outside_unit("-pi/2 + I*acosh(-z)", "pi/2 - I*acosh(z)")),
+    ("acos", 1): BallForm(acb.acos, _outside_unit("pi - I*acosh(-z)", "I*acosh(z)")),
+    ("atanh", 1): BallForm(acb.atanh, _outside_unit("atanh(1/z) + I*pi/2", "atanh(1/z) - I*pi/2")),
+    ("atan", 1): BallForm(acb.atan, _outside_unit("-pi/2 - atan(1/z)", "pi/2 - atan(1/z)", True)),
+    ("asinh", 1): BallForm(
+        acb.asinh, _outside_unit("-acosh(I*z) - I*pi/2", "acosh(-I*z) + I*pi/2", True)
+    ),
+    # Where one cut lies within another, the inner one comes first.
+    ("acosh", 1): BallForm(
+        acb.acosh, (Cut("-1", -1, along="acosh(-z) + I*pi"), Cut("1", -1, along="I*acos(z)"))
+    ),
+    ("loggamma", 1): BallForm(acb.lgamma, negative()),
+    ("LambertW", 1): BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(z, 0)"),)),
+    ("LambertW", 2): BallForm(
+        _lambertw(),
+        (
+            Cut("-1/e", -1, of="a", along="LambertW_left(a, b)"),
+            *negative(
+                "Piecewise((LambertW_middle(a, b), b == -1), (LambertW_left(a, b), True))", "a"
+            ),
+        ),
+    ),
+    # Arb's continuations of the values on the cuts; only the two formulas above lead to them.
+    ("LambertW_left", 2): BallForm(
+        _lambertw(left=True),
+        (
+            Cut("0", 1, of="a"),
+            Cut("-1/e", 1, of="Piecewise((a, (b == 0) | (b == -1)), (-1, True))"),
+        ),
+    ),
+    ("LambertW_middle", 2): BallForm(
+        _lambertw(middle=True), (Cut("-1/e", -1, of="a"), Cut("0", 1, of="a"))
+    ),
+    ("Ei", 1): BallForm(acb.ei, negative("-expint(1, -z)")),
+    ("Ci", 1): BallForm(acb.ci, negative("Ci(-z) + I*pi")),
+    ("Chi", 1): BallForm(acb.chi, negative("Chi(-z) + I*pi")),
+    ("expint", 2): BallForm(_swapped(acb.expint), negative()),
+    ("uppergamma", 2): BallForm(_swapped(acb.gamma_upper), negative()),
+    ("lowergamma", 2): BallForm(
+        _swapped(acb.gamma_lower), negative("z^a/a*hyp1f1(a, a + 1, -z)"), _entire_if_natural
+    ),
+    ("polygamma", 2): BallForm(_polygamma),
+    ("polylog", 2): BallForm(_swapped(acb.polylog), _from_one()),
     ("rf", 2): BallForm(acb.rising),
-    ("zeta", 2): BallForm(acb.zeta, NEGATIVE),
-    ("lerchphi", 3): BallForm(acb.lerch_phi, None),
-    ("erfinv", 1): BallForm(_erfinv, None, slow=True),
-    ("airyai", 1): BallForm(_monotone(acb.airy_ai, above=0)),
-    ("airyaiprime", 1): BallForm(_monotone(lambda z: z.airy_ai(derivative=1), above=0)),
+    ("zeta", 2): BallForm(acb.zeta, negative()),
+    ("lerchphi", 3): BallForm(acb.lerch_phi, (*_from_one(of="a"), *negative())),
+    ("erfinv", 1): BallForm(_erfinv, _outside_unit(None, None)),
+    ("airyaiprime", 1): BallForm(lambda z: z.airy_ai(derivative=1)),
     ("airybiprime", 1): BallForm(lambda z: z.airy_bi(derivative=1)),
-    ("besselj", 2): BallForm(_swapped(acb.bessel_j), NEGATIVE, integer_cuts=()),
-    ("besseli", 2): BallForm(_swapped(acb.bessel_i), NEGATIVE, integer_cuts=()),
-    ("bessely", 2): BallForm(_swapped(acb.bessel_y), NEGATIVE),
-    ("besselk", 2): BallForm(_monotone(_swapped(acb.bessel_k), above=0), NEGATIVE),
-    ("elliptic_k", 1): BallForm(acb.elliptic_k, _FROM_ONE, slow=True),
-    ("elliptic_e", 1): BallForm(acb.elliptic_e, _FROM_ONE, slow=True),
-    ("elliptic_e", 2): BallForm(acb.elliptic_e_inc, None, slow=True),
-    ("elliptic_f", 2): BallForm(acb.elliptic_f, None, slow=True),
-    ("elliptic_pi", 2): BallForm(acb.elliptic_pi, None, slow=True),
-    ("elliptic_pi", 3): BallForm(acb.elliptic_pi_inc, None, slow=True),
+    ("besselj", 2): BallForm(
+        _swapped(acb.bessel_j), negative("exp(I*pi*a)*besselj(a, -z)"), _entire_if_whole
+    ),
+    ("besseli", 2): BallForm(
+        _swapped(acb.bessel_i), negative("exp(I*pi*a)*besseli(a, -z)"), _entire_if_whole
+    ),
+    ("bessely", 2): BallForm(
+        _swapped(acb.bessel_y),
+        negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
+    ),
+    ("besselk", 2): BallForm(
+        _swapped(acb.bessel_k), negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)")
+    ),
+    ("hyperu", 3): BallForm(_swapped(acb.hypgeom_u), negative()),
+    ("elliptic_k", 1): BallForm(
+        acb.elliptic_k, _from_one("(elliptic_k(1/z) - I*elliptic_k(1 - 1/z))/sqrt(z)")
+    ),
+    ("elliptic_e", 1): BallForm(acb.elliptic_e, _from_one()),
+    ("elliptic_e", 2): BallForm(acb.elliptic_e_inc, _ELLIPTIC),
+    ("elliptic_f", 2): BallForm(acb.elliptic_f, _ELLIPTIC),
+    ("elliptic_pi", 2): BallForm(acb.elliptic_pi, (*_from_one(of="a"), *_from_one())),
+    ("elliptic_pi", 3): BallForm(acb.elliptic_pi_inc, _ELLIPTIC_PI),
     ("legendre", 2): _polynomial(acb.legendre_p),
     ("chebyshevt", 2): _polynomial(acb.chebyshev_t),
     ("chebyshevu", 2): _polynomial(acb.chebyshev_u),
-    ("hermite", 2): _polynomial(acb.hermite_h),
     ("gegenbauer", 3): _polynomial(acb.gegenbauer_c),
-    ("assoc_laguerre", 3): _polynomial(acb.laguerre_l),
     ("jacobi", 4): _polynomial(acb.jacobi_p),
+    ("hermite", 2): BallForm(_swapped(acb.hermite_h)),
+    ("assoc_laguerre", 3): BallForm(_swapped(acb.laguerre_l)),
+}
+
+BALL_FORMS = {
+    key: BallForm(wide_balls.tightened(key, form.evaluate), form.cuts, form.special)
+    for key, form in _FORMS.items()
 }
 
 BALL_CONSTANTS: dict[str, Callable[[], acb]] = {

@@ -61,6 +61,7 @@ STEPS: dict[str, Callable[..., acb]] = {
     "re": _without_kinks(lambda z: acb(z.real)),
     "im": _without_kinks(lambda z: acb(z.imag)),
     "conjugate": _without_kinks(acb.conjugate),
+    "AbsSquared": _without_kinks(lambda z: acb(z.real * z.real + z.imag * z.imag)),
 }
 
 

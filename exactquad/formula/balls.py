@@ -10,14 +10,19 @@ from typing import Any
 from flint import acb, arb
 
 from exactquad.arithmetic.balls import NAN, to_ball
-from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, NEGATIVE, Cut
+from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, Cut, negative
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
+from exactquad.formula.lowering import instance
 from exactquad.formula.tree import Call, Name, Node, is_constant, walk
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
+Barrier = tuple[
+    Cut, BallFunction | None
+]  # a cut, and what must avoid it: None is the last argument
 
+_POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
 
 
@@ -67,14 +72,19 @@ def ball_value(node: Node) -> acb:
     return compile_top(node, Mode.VALUE, ball_function)(NAN)
 
 
-def cuts_of(node: Call) -> tuple[Cut, ...] | None:
-    """The branch cuts of a call to a function in `BALL_FORMS`; None if they are not known."""
-    form = BALL_FORMS[node.name, len(node.args)]
-    if form.integer_cuts is not None and all(map(is_constant, node.args[:-1])):
-        order = rational_value(node.args[0])
-        if order is not None and order.denominator == 1 and (order >= 0 or not form.natural):
-            return form.integer_cuts
-    return form.cuts
+def cuts_of(node: Call) -> list[tuple[Cut, Node]]:
+    """The branch cuts of a power or of a function in `BALL_FORMS`, each with what must avoid it.
+
+    A constant cannot cross a cut, so it matters only if it may be the branch point itself.
+    """
+    if node.name == "pow":
+        cuts = _POWER_CUT if integer_power(node) is None else ()
+    else:
+        form = BALL_FORMS[node.name, len(node.args)]
+        special = form.special([rational_value(parameter) for parameter in node.args[:-1]])
+        cuts = form.cuts if special is None else special
+    pairs = ((cut, instance(cut.of, node.args) if cut.of else node.args[-1]) for cut in cuts)
+    return [(cut, z) for cut, z in pairs if not is_constant(z) or cut.may_start_at(ball_value(z))]
 
 
 def integer_power(node: Call) -> int | None:
@@ -90,6 +100,9 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
     if not isinstance(node, Call):  # a foreign function may bring a ball form of its own
         own = getattr(getattr(node, "function", None), "ball_function", None)
         return own(node, mode, below) if own else lambda x: NAN
+    if node.name == "reflection":  # conj g(conj x): holomorphic, and on the real axis conj g(x)
+        mirrored = ball_function(node.args[0], mode)
+        return lambda x: mirrored(_as_ball(x).conjugate(exact=True)).conjugate()
     if node.name in BALL_CONSTANTS:
         return lambda x: BALL_CONSTANTS[node.name]()
     if mode is Mode.ANALYTIC and (node.name in STEPS or node.name == "Piecewise"):
@@ -113,23 +126,27 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
             return lambda x: reduce(operation, [part(x) for part in parts])
     if node.name in STEPS:
         step, smooth = STEPS[node.name], mode is Mode.SMOOTH
-        return _guarded(lambda *args: step(smooth, *args), parts, (), mode)
-    return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, cuts_of(node), mode)
+        return _guarded(lambda *args: step(smooth, *args), parts, [], mode)
+    barriers: list[Barrier] = [
+        (cut, None if z is node.args[-1] else below(z, mode))
+        for cut, z in (() if mode is Mode.VALUE else cuts_of(node))
+    ]
+    return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, barriers, mode)
+
+
+def _as_ball(x: Any) -> acb:
+    """The variable is a ball or, when `intervals` calls, an interval."""
+    return x if isinstance(x, acb) else x.ball()
 
 
 def _guarded(
-    evaluate: Callable[..., acb],
-    parts: list[BallFunction],
-    cuts: tuple[Cut, ...] | None,
-    mode: Mode,
+    evaluate: Callable[..., acb], parts: list[BallFunction], barriers: list[Barrier], mode: Mode
 ) -> BallFunction:
-    """Apply a function, unless an argument is not finite or the last one meets a cut.
+    """Apply a function, unless an argument is not finite or a cut is met.
 
-    Along a cut, the values are those of one side, which are smooth though not holomorphic.
+    Along a cut, the values are those of one side, which are smooth though not holomorphic. An
+    argument that is exact on a ball of some width, as in √Max(0, x), is constant there.
     """
-    if cuts is None and mode is Mode.ANALYTIC:
-        return lambda x: NAN
-    barriers = () if mode is Mode.VALUE else cuts or ()
     may_follow = mode is Mode.SMOOTH
 
     def function(x: acb) -> acb:
@@ -137,7 +154,8 @@ def _guarded(
         for z in args:
             if not z.is_finite():
                 return NAN
-        for cut in barriers:
+        for cut, argument in barriers:
+            z = args[-1] if argument is None else argument(x)
             if cut.touches(z) and not (may_follow and (cut.carries(z) or z.is_exact())):
                 return NAN
         return evaluate(*args)
@@ -155,22 +173,18 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
     if (whole := integer_power(node)) == 2:
         return lambda x: (z := base(x)) * z
     if whole is not None:
-        return _guarded(lambda z: _integer_power(z, whole), [base], (), mode)
-    cuts = () if is_constant(node.args[0]) else NEGATIVE
+        return _guarded(lambda z: _integer_power(z, whole), [base], [], mode)
+    cuts: list[Barrier] = [(cut, None) for cut, _ in cuts_of(node) if mode is not Mode.VALUE]
     ratio = rational_value(node.args[1])
     if ratio is not None and ratio.denominator <= 16:  # a root is cheaper than log and exp
         p, q = int(ratio.numerator), int(ratio.denominator)
 
-        def root(e: acb, z: acb) -> acb:
-            return _general_power(e, z) if z.contains(0) else _integer_power(z.root(q), p)
+        def root(z: acb) -> acb:
+            if z.contains(0):
+                return _general_power(to_ball(ratio), z)
+            return _integer_power(z.root(q), p)
 
-        return _guarded(root, [exponent, base], cuts, mode)
-    if (
-        mode is not Mode.VALUE
-        and is_constant(node.args[0])
-        and ball_value(node.args[0]).contains(0)
-    ):
-        return lambda x: NAN
+        return _guarded(root, [base], cuts, mode)
     return _guarded(_general_power, [exponent, base], cuts, mode)
 
 

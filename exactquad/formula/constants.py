@@ -1,15 +1,25 @@
-"""The value of a constant, to as many correct bits as are wanted."""
+"""Every question about a constant is answered here: by balls, by exact algebra, or not at all.
 
-from typing import Any
+Balls can show that two numbers differ. Only algebra can show that they are equal. Where neither
+does, the answer is None, and no caller may turn that into a proof.
+"""
+
+from contextlib import suppress
 
 from flint import acb
+from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, log2_radius, precision, to_ball
-from exactquad.errors import InputError
+from exactquad.arithmetic.balls import NAN, log2_radius, precision
+from exactquad.formula import vanishing
 from exactquad.formula.balls import ball_value
+from exactquad.formula.closed_forms import form_of, guess_rational, truth_of
+from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import lower
+from exactquad.formula.normal_form import Undecided, Undefined
+from exactquad.formula.printing import brief
 from exactquad.formula.sizes import detail_bits
-from exactquad.formula.tree import Node, is_constant
+from exactquad.formula.tree import Call, Node, Number, call, is_constant, rewrite
+from exactquad.formula.vocabulary import CONDITIONS
 
 MOST_EXTRA_BITS = 2**16
 
@@ -22,9 +32,25 @@ def is_settled(z: acb, bits: int, zero_bits: int) -> bool:
 
 
 def enclose(constant: Node, bits: int) -> acb:
-    """A settled ball around a constant, found by raising the precision; non-finite if none is."""
+    """A ball with ``bits`` correct bits, or an exact zero.
+
+    What cannot be told from zero gets a tiny ball around it. What has no value, or cannot be shown
+    to have one, gets a ball that is not finite.
+    """
     lowered = lower(constant)
-    extra, zero_bits = 32, 4 * bits + 2 * detail_bits(lowered) + 1024
+    with precision(bits + 32):
+        z = ball_value(lowered)
+    if z.is_finite() and z.rel_accuracy_bits() >= bits:
+        return z
+    zero_bits = 4 * bits + 2 * detail_bits(lowered) + 1024
+    try:
+        if is_settled(z := vanishing.enclosure(form_of(lowered), bits), bits, zero_bits):
+            return z
+    except Undefined:
+        return NAN
+    except Undecided:
+        lowered = settled(lowered)
+    extra = 128
     while extra <= MOST_EXTRA_BITS + 2 * zero_bits:
         with precision(bits + extra):
             z = ball_value(lowered)
@@ -36,53 +62,105 @@ def enclose(constant: Node, bits: int) -> acb:
     return NAN
 
 
-def simplified_value(constant: Node, bits: int) -> acb:
-    """The same after SymPy has simplified it, which decides floor(3·(1/3)), sin(π) and poles."""
-    from exactquad.arithmetic.symbolic import is_finite
-    from exactquad.formula.symbolic import to_sympy
+def is_zero(constant: Node) -> bool | None:
+    """Whether the constant is zero."""
+    z = enclose(constant, 8)
+    return None if z.contains(0) and not z.is_zero() else bool(z.is_zero())
 
+
+def is_real(constant: Node) -> bool | None:
+    """Whether the constant is a real number."""
+    return is_zero(call("im", constant))
+
+
+def sign(constant: Node) -> int | None:
+    """−1, 0 or 1 for a real constant."""
+    z = enclose(constant, 8)
+    if z.is_zero():
+        return 0
+    if z.real.contains(0) or not (z.imag.is_zero() or is_real(constant)):
+        return None
+    return 1 if z.real > 0 else -1
+
+
+def holds(condition: Node) -> bool | None:
+    """Whether a condition on constants is true."""
     try:
-        expression = to_sympy(constant)
-    except InputError:
-        return NAN
-    return sympy_value(expression, bits) if is_finite(expression) else NAN
+        return truth_of(lower(condition))
+    except (Undecided, Undefined):
+        return None
 
 
-def hides_pole(expression: Any) -> bool:
-    """Whether a constant in a SymPy expression has no value, as log(log 6 − log 2 − log 3) has not.
+def rational(constant: Node) -> mpq | None:
+    """The constant's value, if it is proved to be rational."""
+    lowered = lower(constant)
+    if (value := rational_value(lowered)) is not None:
+        return value
+    with suppress(Undecided, Undefined):
+        form = form_of(lowered)
+        if form.rational is not None:
+            return form.rational
+        z = vanishing.enclosure(form, 256)
+        guess = guess_rational(z.real) if z.is_finite() and z.imag.contains(0) else None
+        if guess is not None and vanishing.vanishes(form - guess):
+            return guess
+    return None
 
-    SymPy may not see that a sum is zero, but no ball around zero has an inverse or a logarithm.
+
+def settled(tree: Node) -> Node:
+    """A lowered tree in which balls no longer meet a constant that they cannot pin down.
+
+    Such a constant is zero, lies on a jump or a cut, or cancels. Whatever algebra can show about it
+    and its parts, that they are rational or real, is written into the tree.
     """
-    from sympy import Add
-
-    from exactquad.formula.symbolic import from_sympy
-
-    if not expression.has(Add):
-        return False
-    if not (
-        getattr(expression, "is_number", False) and is_constant(tree := from_sympy(expression))
-    ):
-        return any(map(hides_pole, expression.args))
-    lowered = lower(tree)
-    for bits in (128, 4096 + 2 * detail_bits(lowered)):
-        with precision(bits):
-            if ball_value(lowered).is_finite():
-                return False
-    return True
+    if not isinstance(tree, Call):
+        return tree
+    if not is_constant(tree):
+        return Call(tree.name, tuple(map(settled, tree.args)))
+    if tree.name in CONDITIONS:
+        return _decided(tree)
+    if (value := rational_value(tree)) is not None:
+        return Number(value)
+    with precision(128):
+        z = ball_value(tree)
+    is_unsure = any(part.contains(0) and not part.is_zero() for part in (z.real, z.imag))
+    return rewrite(tree, _decided) if is_unsure or z.rel_accuracy_bits() < 64 else tree
 
 
-def sympy_value(expression: Any, bits: int) -> acb:
-    """A ball for a SymPy number. For functions unknown to Arb, SymPy's own digits are trusted."""
-    from sympy.core.evalf import PrecisionExhausted
+def _decided(node: Node) -> Node:
+    if not isinstance(node, Call) or not node.args:
+        return node
+    if node.name in CONDITIONS:
+        return node if (truth := holds(node)) is None else Call(str(truth))
+    if (value := rational(node)) is not None:
+        return Number(value)
+    if node.name in ("Min", "Max"):
+        return next((a for a in node.args if is_zero(call("add", node, call("neg", a)))), node)
+    with precision(128):
+        z = ball_value(node)
+    if z.imag.contains(0) and not z.imag.is_zero() and is_real(node):
+        return call("re", node)
+    return node
 
-    from exactquad.formula.symbolic import from_sympy
 
-    if is_constant(tree := from_sympy(expression)):
-        return enclose(tree, bits)
+def why_undefined(tree: Node) -> str | None:
+    """The cause, if a constant that the formula always uses has no value that can be shown."""
+    if not isinstance(tree, Call) or tree.name in (*CONDITIONS, "oo"):
+        return None
+    if is_constant(tree) and enclose(tree, 8).is_finite():
+        return None
+    parts = () if tree.name == "Piecewise" else tree.args
+    if cause := next(filter(None, map(why_undefined, parts)), None):
+        return cause
+    if tree.name == "div" and is_constant(tree.args[1]) and is_zero(tree.args[1]) is not False:
+        verb = "is" if is_zero(tree.args[1]) else "cannot be told from"
+        return f"it divides by {brief(tree.args[1])}, which {verb} zero"
+    if not is_constant(tree):
+        return None
     try:
-        parts = expression.evalf(bits // 3 + 10, strict=True).as_real_imag()
-    except (PrecisionExhausted, ValueError, ZeroDivisionError):
-        return NAN
-    if not all(part.is_Float or part.is_zero for part in parts):
-        return NAN
-    return acb(*(to_ball(part).real for part in parts))
+        form_of(lower(tree))
+    except Undefined as error:
+        return f"{brief(tree)} is undefined: {error}"
+    except Undecided:
+        pass
+    return f"the value of {brief(tree)} cannot be decided"

@@ -60,6 +60,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "pow": _power,
     "sqrt": lambda x: _power(x, mpq(1, 2)),
     "gamma": _gamma,
+    "rgamma": lambda x: mpq(0) if x.denominator == 1 and x < 1 else 1 / _gamma(x),
     "Abs": abs,
     "sign": lambda x: mpq((x > 0) - (x < 0)),
     "floor": lambda x: mpq(math.floor(x)),

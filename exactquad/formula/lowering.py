@@ -1,12 +1,17 @@
 """Rewriting the whole vocabulary into the few functions that the evaluators implement."""
 
+from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import TypeVar
 
 from exactquad.errors import InputError
+from exactquad.formula.exact import rational_value
 from exactquad.formula.parser import parse
-from exactquad.formula.tree import Call, Node, Number, call, is_constant, rewrite, substitute
+from exactquad.formula.tree import Call, Node, Number, call, rewrite, substitute
 
-# Keyed by name and number of arguments, which are a, b and c. Each agrees with SymPy on its cuts.
+T = TypeVar("T")
+
+# Keyed by name and number of arguments, which are a, b, c and d. The branches are SymPy's.
 _DEFINITIONS = {
     ("GoldenRatio", 0): "(1 + sqrt(5))/2",
     ("cbrt", 1): "a^(1/3)",
@@ -36,7 +41,7 @@ _DEFINITIONS = {
     ("factorial", 1): "gamma(a + 1)",
     ("beta", 2): "gamma(a)*gamma(b)/gamma(a + b)",
     ("ff", 2): "rf(a - b + 1, b)",
-    ("binomial", 2): "ff(a, b)/gamma(b + 1)",
+    ("binomial", 2): "ff(a, b)*rgamma(b + 1)",
     ("trigamma", 1): "polygamma(1, a)",
     ("harmonic", 1): "digamma(a + 1) + EulerGamma",
     ("E1", 1): "expint(1, a)",
@@ -47,7 +52,20 @@ _DEFINITIONS = {
     ("jn", 2): "sqrt(pi/2)*besselj(a + 1/2, b)/sqrt(b)",
     ("yn", 2): "sqrt(pi/2)*bessely(a + 1/2, b)/sqrt(b)",
     ("laguerre", 2): "assoc_laguerre(a, 0, b)",
+    ("hyp0f1", 2): "hyper([], [a], b)",
+    ("hyp1f1", 3): "hyper([a], [b], c)",
+    ("hyp2f1", 4): "hyper([a, b], [c], d)",
+    ("betainc", 4): "(d^a*hyp2f1(a, 1 - b, a + 1, d) - c^a*hyp2f1(a, 1 - b, a + 1, c))/a",
+    ("struveh", 2): "2*(b/2)^(a + 1)*rgamma(a + 3/2)/sqrt(pi)*hyper([1], [3/2, a + 3/2], -b^2/4)",
+    ("struvel", 2): "2*(b/2)^(a + 1)*rgamma(a + 3/2)/sqrt(pi)*hyper([1], [3/2, a + 3/2], b^2/4)",
+    ("whitm", 3): "exp(-c/2)*c^(b + 1/2)*hyp1f1(b - a + 1/2, 1 + 2*b, c)",
+    ("whitw", 3): "exp(-c/2)*c^(b + 1/2)*hyperu(b - a + 1/2, 1 + 2*b, c)",
+    ("assoc_legendre", 3): """(1 + c)^(b/2)/(1 - c)^(b/2)*rgamma(1 - b)
+        *hyp2f1(-a, a + 1, 1 - b, (1 - c)/2)""",
 }
+# For an order b of 0, 1, 2, …, where the definition above is 0·∞ (DLMF 14.3.4).
+_LEGENDRE_OF_WHOLE_ORDER = """(-1/2)^b*rf(a - b + 1, 2*b)/gamma(b + 1)*(1 - c)^(b/2)*(1 + c)^(b/2)
+    *hyp2f1(b - a, a + b + 1, b + 1, (1 - c)/2)"""
 _MOST_NODES = 10**5
 
 
@@ -66,29 +84,49 @@ def _expand(node: Node) -> Node:
             factors = (
                 bottom.args if isinstance(bottom, Call) and bottom.name == "mul" else (bottom,)
             )
-            if gammas := [
-                f
-                for f in factors
-                if isinstance(f, Call) and f.name == "gamma" and not is_constant(f)
-            ]:
+            if gammas := [f for f in factors if isinstance(f, Call) and f.name == "gamma"]:
                 above = call("mul", top, *(Call("rgamma", f.args) for f in gammas))
                 return call("div", above, call("mul", 1, *(f for f in factors if f not in gammas)))
-        case Call("pow", (Call("gamma", args) as base, Number(power))) if (
-            power == -1 and not is_constant(base)
+        case Call("pow", (Call("gamma", args), Number(power))) if (
+            power < 0 and power.denominator == 1
         ):
-            return Call("rgamma", args)
+            return call("pow", Call("rgamma", args), -power)
         case Call("Min" | "Max" as name, args):
             return Call(name, tuple(dict.fromkeys(args)))
+        case Call("Piecewise", args) if len(args) == 2 and args[1] == Call("True"):
+            return args[0]
         case Call("LambertW", (argument, Number(0))):
             return call("LambertW", argument)
-        case Call(name, args) if (name, len(args)) in _DEFINITIONS:
-            return substitute(_definition(name, len(args)), dict(zip("abc", args, strict=False)))
+        case Call():
+            return defined_as(node) or node
     return node
 
 
+def defined_as(node: Call) -> Node | None:
+    """The call's definition, in the evaluators' own functions; None if it is one of those."""
+    text = _DEFINITIONS.get((node.name, len(node.args)))
+    if node.name == "assoc_legendre":
+        order = rational_value(node.args[1])
+        if order is not None and order.denominator == 1 and order >= 0:
+            text = _LEGENDRE_OF_WHOLE_ORDER
+    return None if text is None else instance(text, node.args)
+
+
 @cache
-def _definition(name: str, count: int) -> Node:
-    return rewrite(parse(_DEFINITIONS[name, count]), _expand)
+def template(text: str) -> Node:
+    """The lowered tree of a formula in one of exactquad's tables."""
+    return rewrite(parse(text, internal=True), _expand)
+
+
+def argument_names(args: Sequence[T]) -> Iterator[tuple[str, T]]:
+    """In the tables, the arguments of a function are a, b, c and d, and the last is also z."""
+    yield from zip("abcd", args, strict=False)
+    yield from zip("z", args[-1:], strict=False)
+
+
+def instance(text: str, args: Sequence[Node]) -> Node:
+    """A formula of a table, at these arguments."""
+    return substitute(template(text), dict(argument_names(args)))
 
 
 def _count(node: Node, allowed: int) -> int:

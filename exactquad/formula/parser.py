@@ -19,13 +19,15 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COMPARISONS = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
 
 
-def parse(text: str) -> Node:
-    """The tree of a formula.
+def parse(text: str, *, variable: str | None = None, internal: bool = False) -> Node:
+    """The tree of a formula. The ``variable`` may be a letter that is otherwise a constant, like E.
+
+    exactquad's own tables are ``internal``, and may call any name.
 
     >>> parse("2x²") == parse("2 * x**2")
     True
     """
-    parser = _Parser(text)
+    parser = _Parser(text, variable, internal)
     if parser.next.kind == "end":
         raise InputError("the formula is empty")
     tree = parser.sum()
@@ -53,8 +55,9 @@ def split_list(text: str) -> list[str]:
 class _Parser:
     """One method for each level of precedence, from the loosest down."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, tokenize(text)
+    def __init__(self, text: str, variable: str | None, internal: bool) -> None:
+        self.text, self.tokens, self.internal = text, tokenize(text), internal
+        self.variable = variable
         self.index = self.depth = self.open_bars = 0
 
     @property
@@ -195,7 +198,7 @@ class _Parser:
             return self.named()
         if self.take(*_CLOSERS):
             bars, self.open_bars = self.open_bars, 0
-            node = self.sum()
+            node = self.mask() if self.holds_comparison() else self.sum()
             self.expect(_CLOSERS[token.text])
             self.open_bars = bars
             return node
@@ -213,16 +216,35 @@ class _Parser:
         found = "the end" if token.kind == "end" else repr(token.text)
         raise self.error(f"expected a number, a name or '(', but found {found}")
 
+    def holds_comparison(self) -> bool:
+        """Whether the bracket that has just opened holds a condition, like (x > 0) & (x < 1)."""
+        level = 0
+        for token in self.tokens[self.index :]:
+            level += (token.text in _CLOSERS) - (token.text in _CLOSERS.values())
+            if level < 0:
+                break
+            if level == 0 and (token.text in _COMPARISONS or token.text in ("&", "or")):
+                return True
+        return False
+
+    def mask(self) -> Node:
+        """A condition as a number: 1 where it holds, and 0 elsewhere."""
+        return call("Piecewise", 1, self.condition(), 0, Call("True"))
+
     def named(self, condition: bool = False) -> Node:
         token, name = self.next, _meaning(self.next)
         self.index += 1
         called = self.next.text == "("
         if name in CONDITIONS and not condition:
             raise self.error("a condition can stand only in Piecewise", token)
+        if token.text == self.variable and name in ("E", "I"):
+            return Name(token.text)
         if name in CONSTANTS:
             return Call(name)
         if name in FUNCTIONS and (called or name not in vocabulary.GREEK):
             return self.function(name, token)
+        if called and self.internal:
+            return Call(name, tuple(self.arguments(name)))
         if called and name in vocabulary.UNDEFINED_FUNCTIONS:
             return Foreign(name, tuple(self.arguments(name)))
         if called and len(name) > 1 and name not in vocabulary.GREEK:
@@ -237,6 +259,12 @@ class _Parser:
             if not self.next.text.isdigit():
                 raise self.error(f"write {token.text}(x)^p for a power, or name the inverse")
             power, self.index = mpq(self.next.text), self.index + 1
+        if name == "hyper":
+            return (
+                self.hypergeometric()
+                if power is None
+                else call("pow", self.hypergeometric(), power)
+            )
         args = self.arguments(name) if self.next.text == "(" else [self.bare_argument(token)]
         least, most = FUNCTIONS[name]
         if not least <= len(args) <= most:
@@ -244,6 +272,24 @@ class _Parser:
             raise self.error(f"{token.text} takes {count} argument{'s' * (most > 1)}", token)
         node = Call(name, tuple(args))
         return node if power is None else call("pow", node, power)
+
+    def hypergeometric(self) -> Node:
+        """``hyper([a, b], [c], z)``, with round or square brackets."""
+        self.expect("(")
+        lists: list[list[Node]] = [[], []]
+        for parameters in lists:
+            if (bracket := self.take("[", "(")) is None:
+                raise self.error("expected a list of parameters, as in hyper([1, 2], [3], x)")
+            while not self.take(_CLOSERS[bracket.text]):
+                parameters.append(self.sum())
+                if self.next.text != _CLOSERS[bracket.text]:
+                    self.expect(",")
+            if len(parameters) > (most := vocabulary.MOST_HYPER_PARAMETERS):
+                raise self.error(f"a list of hyper is past the limit of {most} parameters", bracket)
+            self.expect(",")
+        z = self.sum()
+        self.expect(")")
+        return call(f"{len(lists[0])}F{len(lists[1])}", *lists[0], *lists[1], z)
 
     def bare_argument(self, function: Token) -> Node:
         """``ln|x|``, or ``sin x`` where nothing that follows could be part of the argument."""

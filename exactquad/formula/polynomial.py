@@ -5,17 +5,19 @@ from functools import reduce
 from operator import mul
 from typing import Any
 
-from flint import fmpq_poly
+from flint import acb, arb, fmpq_poly
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import to_fmpq
+from exactquad.arithmetic.balls import precision, to_fmpq
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.errors import InputError
-from exactquad.formula.constants import hides_pole
+from exactquad.formula.balls import ball_function, ball_value
+from exactquad.formula.constants import settled
 from exactquad.formula.exact import length, rational_value
 from exactquad.formula.lowering import lower
+from exactquad.formula.parameters import why_always_undefined
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Call, Name, Node, names
+from exactquad.formula.tree import Call, Name, Node, call, names, substitute
 from exactquad.limits import MAX_EXACT_BITS, MAX_EXPONENT
 
 _MOST_BITS = 10**8  # of all the coefficients together
@@ -88,19 +90,43 @@ def _symbolic_integral(formula: Formula, a: Node, b: Node) -> Any:
         return None
     import sympy
 
-    from exactquad.arithmetic.symbolic import is_finite
-    from exactquad.formula.symbolic import to_sympy
+    from exactquad.arithmetic.masks import masked, unmasked
+    from exactquad.formula.symbolic import CHECK_BITS, confirm, sympys_errors_refused, to_masked
 
-    x = sympy.Dummy()
+    def by_balls(values: dict[str, Node]) -> acb:
+        others = {name: value for name, value in values.items() if name != x.text}
+        f, low, high = (lower(substitute(tree, others)) for tree in (integrand, a, b))
+        return _in_balls(f, low, high, CHECK_BITS)
+
+    x = Name("variable", sympy.Dummy())  # no parameter can have this name
+    integrand = formula.at(x)
+    whole = call("add", integrand, a, b)
+    if why_always_undefined(whole):
+        return None
     try:
-        integrand, low, high = map(to_sympy, (formula.at(Name("", x)), a, b))
+        with sympys_errors_refused(whole):
+            f, low, high = map(to_masked, (integrand, a, b))
+            terms = sympy.Poly(f, x.symbol, domain="EX").terms()
+            total = sum(c * (high ** (k + 1) - low ** (k + 1)) / (k + 1) for (k,), c in terms)
+            value = unmasked(masked(sympy.expand_mul(total)))
+        confirm(value, whole, by_balls)
     except InputError:
         return None
-    if not is_finite(integrand) or hides_pole(integrand):
-        return None
-    terms = sympy.Poly(integrand, x, domain="EX").terms()
-    total = sum(c * (high ** (k + 1) - low ** (k + 1)) / (k + 1) for (k,), c in terms)
-    return sympy.expand_mul(total)
+    return value
+
+
+def _in_balls(polynomial: Node, a: Node, b: Node, bits: int) -> acb:
+    """The integral without SymPy: Gauss–Legendre on n points is exact to degree 2n − 1."""
+    n = int(degree_bound(polynomial, "variable")) // 2 + 1
+    for extra in (64, 512, 4096):
+        with precision(bits + extra):
+            f, low, high = ball_function(settled(polynomial)), ball_value(a), ball_value(b)
+            nodes = (arb.legendre_p_root(n, k, weight=True) for k in range(n))
+            half = (high - low) / 2
+            value = half * sum(weight * f(low + half * (1 + x)) for x, weight in nodes)
+        if value.rel_accuracy_bits() >= bits:
+            break
+    return value
 
 
 def _expand(node: Node) -> fmpq_poly:

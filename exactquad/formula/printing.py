@@ -3,6 +3,7 @@
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.reading import rational_from_text
 from exactquad.formula.tree import Call, Foreign, Name, Node, Number
+from exactquad.formula.vocabulary import HYPERGEOMETRIC
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _COMPARISONS = {"lt": "<", "le": "<=", "eq": "==", "ne": "!="}
@@ -16,6 +17,12 @@ def show(node: Node) -> str:
     'e^(-x^2)*(1 - 2*x)/3'
     """
     return _text(node)[0]
+
+
+def brief(node: Node, length: int = 60) -> str:
+    """The formula, cut short for a message."""
+    text = show(node)
+    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def _bracketed(node: Node, level: int) -> str:
@@ -51,6 +58,10 @@ def _text(node: Node) -> tuple[str, int]:
         case Call("Piecewise", args):
             pairs = (f"({show(v)}, {show(c)})" for v, c in zip(args[::2], args[1::2], strict=True))
             return f"Piecewise({', '.join(pairs)})", _ATOM
+        case Call(name, args) if name in HYPERGEOMETRIC:
+            texts, p = list(map(show, args)), HYPERGEOMETRIC[name][0]
+            upper, lower = ", ".join(texts[:p]), ", ".join(texts[p:-1])
+            return f"hyper([{upper}], [{lower}], {texts[-1]})", _ATOM
         case Call(name, ()):
             return "e" if name == "E" else name, _ATOM
     head = str(node.function) if isinstance(node, Foreign) else node.name

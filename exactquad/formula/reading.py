@@ -1,21 +1,22 @@
 """An integrand and its limits, in whatever form they were given, as checked trees."""
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula import vocabulary
-from exactquad.formula.balls import ball_value
-from exactquad.formula.constants import enclose
+from exactquad.formula.constants import is_real, settled
 from exactquad.formula.lowering import lower
+from exactquad.formula.parameters import why_always_undefined
 from exactquad.formula.parser import parse
-from exactquad.formula.printing import show
+from exactquad.formula.printing import brief, show
 from exactquad.formula.sizes import check_sizes
+from exactquad.formula.tokens import tokenize
 from exactquad.formula.tree import (
     Call,
     Foreign,
@@ -29,6 +30,8 @@ from exactquad.formula.tree import (
 )
 
 INFINITY = Call("oo")
+_LETTER_CONSTANTS = {"E": "Euler's number", "e": "Euler's number", "I": "the imaginary unit"}
+_SHORT_FLOAT_BITS = 40  # a float that needs no more, like 0.375, is taken to be meant exactly
 _MPMATH_CONSTANTS = {"pi": "pi", "e": "E", "Euler's": "EulerGamma", "Catalan's": "Catalan"}
 
 
@@ -38,11 +41,12 @@ class Formula:
 
     tree: Node
     variable: str
+    notes: tuple[str, ...] = ()  # on how it was read
 
     @cached_property
     def lowered(self) -> Node:
         """The tree in the evaluators' own functions."""
-        return lower(self.tree)
+        return settled(lower(self.tree))
 
     @property
     def parameters(self) -> set[str]:
@@ -68,14 +72,14 @@ def read_formula(f: Any, variable: Any = None) -> Formula:
     """Read text, a SymPy expression or a number. The variable is x, or else the only name."""
     if type(f).__name__ == "Lambda" and len(f.variables) == 1:
         f, variable = f.expr, f.variables[0]
-    tree = read_tree(f, "the integrand")
+    variable = None if variable is None else str(variable)
+    tree = read_tree(f, "the integrand", variable)
     if INFINITY in walk(tree) and not hasattr(f, "free_symbols"):
         raise InputError("the integrand holds an infinity")
     free = names(tree)
     if isinstance(f, str) and "i" in free and len(free) > 1 and variable != "i":
         tree, free = substitute(tree, {"i": Call("I")}), free - {"i"}
     if variable is not None:
-        variable = str(variable)
         if not variable.lstrip("_").isidentifier() or (
             isinstance(f, str) and not _is_free(variable)
         ):
@@ -89,7 +93,31 @@ def read_formula(f: Any, variable: Any = None) -> Formula:
             f"the formula has the names {', '.join(sorted(free))} and none is x; "
             "say which is the variable with --var (variable= in Python)"
         )
-    return Formula(tree, variable)
+    return Formula(tree, variable, _reading_notes(f, tree))
+
+
+def _reading_notes(f: Any, tree: Node) -> tuple[str, ...]:
+    """What the writer of a formula may not have meant."""
+    if isinstance(f, str):
+        letters = [token.text for token in tokenize(f) if token.text in _LETTER_CONSTANTS]
+        if names(tree) or not letters:
+            return ()
+        return (
+            f"The formula has no variable: {letters[0]} is {_LETTER_CONSTANTS[letters[0]]}. To "
+            f"integrate over it, give --var {letters[0]} (variable= in Python).",
+        )
+    floats = f.atoms(sys.modules["sympy"].Float) if hasattr(f, "atoms") else ()
+    return tuple(note for x in sorted(floats) for note in binary_value_note("constant", x))
+
+
+def binary_value_note(role: str, x: Any) -> list[str]:
+    """A note on a float such as 0.1 or math.pi, which is seldom the number that was meant."""
+    value = to_rational(x)
+    if value.denominator == 1 or value.numerator.bit_length() <= _SHORT_FLOAT_BITS:
+        return []
+    return [
+        f"The {role} {x} is taken at its exact binary value; text such as '0.1' or 'pi' is exact."
+    ]
 
 
 def read_limit(limit: Any, role: str) -> Node:
@@ -101,17 +129,11 @@ def read_limit(limit: Any, role: str) -> Node:
         return tree
     if INFINITY in walk(tree):
         raise InputError(f"{role} must be finite, oo or -oo, not {show(tree)}")
-    if is_constant(tree):
-        with precision(128):
-            value = ball_value(lower(tree))
-        if not (value.is_finite() and value.imag.is_zero()) and not _is_real(tree):
-            raise InputError(f"{role}, {show(tree)[:60]}, is not a finite real number")
+    if cause := why_always_undefined(tree):
+        raise InputError(f"{role}, {brief(tree)}, is not a finite real number: {cause}")
+    if is_constant(tree) and not is_real(tree):
+        raise InputError(f"{role}, {brief(tree)}, is not a finite real number")
     return tree
-
-
-def _is_real(constant: Node) -> bool:
-    imaginary_part = enclose(call("im", constant), 8)
-    return bool(imaginary_part.is_finite() and imaginary_part.contains(0))
 
 
 def title_of(f: Any, a: Any, b: Any, variable: Any) -> str:
@@ -127,10 +149,10 @@ def infinite_sign(limit: Node) -> int:
     return 1 if limit == INFINITY else -1 if limit == call("neg", INFINITY) else 0
 
 
-def read_tree(value: Any, role: str) -> Node:
+def read_tree(value: Any, role: str, variable: str | None = None) -> Node:
     """The tree for text, a SymPy expression or a number of any kind, which is read exactly."""
     try:
-        tree = _tree(value)
+        tree = parse(value, variable=variable) if isinstance(value, str) else _tree(value)
         check_sizes(tree)
     except InputError as error:
         raise InputError(f"in {role}: {error}") from None
@@ -138,8 +160,6 @@ def read_tree(value: Any, role: str) -> Node:
 
 
 def _tree(value: Any) -> Node:
-    if isinstance(value, str):
-        return parse(value)
     if kind_of(type(value)) is Kind.SYMBOLIC:
         import sympy
 
@@ -163,7 +183,7 @@ def _tree(value: Any) -> Node:
 
 
 def _is_free(name: str) -> bool:
-    return name not in vocabulary.ALIASES and name not in vocabulary.CONSTANTS
+    return name in _LETTER_CONSTANTS or name not in (*vocabulary.ALIASES, *vocabulary.CONSTANTS)
 
 
 def _refuse_misspellings(parameters: set[str]) -> None:

@@ -7,7 +7,7 @@ from exactquad.errors import InputError
 from exactquad.formula.balls import ball_value
 from exactquad.formula.exact import NotRational, TooLong, rational_function
 from exactquad.formula.lowering import lower
-from exactquad.formula.printing import show
+from exactquad.formula.printing import brief
 from exactquad.formula.tree import Call, Node, Number, is_constant, walk
 from exactquad.formula.vocabulary import CONDITIONS
 from exactquad.limits import MAX_EXPONENT, MAX_PARAMETER
@@ -16,6 +16,7 @@ _MOST_BITS = (MAX_EXPONENT + 1) * math.log2(10)
 _WITH_ORDER = """
     polygamma uppergamma lowergamma expint polylog besselj bessely besseli besselk hankel1 hankel2
     jn yn legendre chebyshevt chebyshevu hermite laguerre gegenbauer assoc_laguerre jacobi
+    assoc_legendre struveh struvel
 """.split()
 
 
@@ -35,7 +36,7 @@ def check_sizes(tree: Node) -> None:
 
 def _at_most(limit: int, node: Node, role: str, parent: Node) -> None:
     if is_constant(node) and ball_value(lower(node)).abs_lower() > limit:
-        raise InputError(f"the {role} in {_brief(parent)} is past the limit of {limit:,}")
+        raise InputError(f"the {role} in {brief(parent, 40)} is past the limit of {limit:,}")
 
 
 def _check_constant(node: Node) -> None:
@@ -47,12 +48,7 @@ def _check_constant(node: Node) -> None:
         too_long = isinstance(error, TooLong)
     size = abs(log2_size(ball_value(lowered)))
     if too_long or _MOST_BITS < size < math.inf:
-        raise InputError(f"{_brief(node)} is past the limit of {MAX_EXPONENT:,} digits")
-
-
-def _brief(node: Node) -> str:
-    text = show(node)
-    return text if len(text) <= 40 else text[:39] + "…"
+        raise InputError(f"{brief(node, 40)} is past the limit of {MAX_EXPONENT:,} digits")
 
 
 def detail_bits(tree: Node) -> int:

@@ -1,38 +1,48 @@
-"""Between trees and SymPy. Expressions are built from objects: no text reaches SymPy's parser."""
+"""Between trees and SymPy. Expressions are built from objects: no text reaches SymPy's parser.
 
-from collections.abc import Callable
+SymPy decides nothing about a constant. It works on masks, jumps are decided before it sees them,
+and what it gives back is compared with a ball.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import sympy
+from flint import acb
 from gmpy2 import mpq
 
+from exactquad.arithmetic.masks import Mask, as_argument, masked, unmasked
 from exactquad.arithmetic.reading import to_rational
+from exactquad.arithmetic.symbolic import is_finite, multiplied_out
 from exactquad.errors import InputError
-from exactquad.formula.printing import show
+from exactquad.formula import constants
+from exactquad.formula.lowering import defined_as
+from exactquad.formula.parameters import trial_values, why_always_undefined
+from exactquad.formula.printing import brief
 from exactquad.formula.sizes import check_sizes
-from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call, is_constant, walk
-from exactquad.formula.vocabulary import CONSTANTS, FUNCTIONS
+from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call, is_constant, substitute
+from exactquad.formula.vocabulary import CONDITIONS, CONSTANTS, FUNCTIONS, HYPERGEOMETRIC
 
-_BUILDERS: dict[str, Callable[..., Any]] = {
+_ARITHMETIC: dict[str, Callable[..., Any]] = {
     "add": sympy.Add,
     "mul": sympy.Mul,
-    "pow": sympy.Pow,
     "neg": lambda x: -x,
     "div": lambda x, y: x / y,
+}
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "pow": sympy.Pow,
     "lt": sympy.Lt,
     "le": sympy.Le,
     "eq": sympy.Eq,
     "ne": sympy.Ne,
     "True": lambda: sympy.true,
     "False": lambda: sympy.false,
-    "Piecewise": lambda *args: sympy.Piecewise(*zip(args[::2], args[1::2], strict=True)),
     "rgamma": lambda x: 1 / sympy.gamma(x),
-    "log2": lambda x: sympy.log(x, 2),
-    "log10": lambda x: sympy.log(x, 10),
-    "log1p": lambda x: sympy.log(1 + x),
     "expm1": lambda x: sympy.exp(x) - 1,
+    "erfcx": lambda x: sympy.exp(x**2) * sympy.erfc(x),
 }
-_JUMPS = ("floor", "ceiling", "frac", "Mod", "sign", "Heaviside", "Piecewise")
+_JUMPS = ("floor", "ceiling", "sign", "Heaviside")  # of a real constant, each is rational
 _NAMES = {
     "Add": "add",
     "Mul": "mul",
@@ -50,56 +60,119 @@ _NAMES = {
     "RisingFactorial": "rf",
     "FallingFactorial": "ff",
 }
+CHECK_BITS = 128  # to which SymPy's result and the ball must agree
 
 
 def to_sympy(node: Node) -> Any:
-    """The SymPy expression for a tree."""
+    """The SymPy expression for a tree, or an `InputError` that says why there is none."""
     check_sizes(node)
+    if cause := why_always_undefined(node):
+        raise InputError(f"{brief(node, 200)} has no finite value: {cause}")
+    with sympys_errors_refused(node):
+        expression = unmasked(to_masked(node))
+    confirm(
+        expression, node, lambda values: constants.enclose(substitute(node, values), CHECK_BITS)
+    )
+    return expression
+
+
+@contextmanager
+def sympys_errors_refused(node: Node) -> Iterator[None]:
+    """SymPy raises errors of many kinds, some of them its own."""
     try:
-        _confirm_steps(node)
-        return _build(node)
-    except (TypeError, ValueError, ArithmeticError) as error:
-        raise InputError(f"{show(node)[:200]} has no exact value: {error}") from None
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"SymPy cannot write {brief(node, 200)}: {error}") from None
 
 
-def _confirm_steps(tree: Node) -> None:
-    """SymPy decides a jump from a few digits, so that its floor(tanh(200)) is 1. Balls know."""
-    from exactquad.formula.constants import enclose
+def confirm(expression: Any, source: Node, truth: Callable[[dict[str, Node]], acb]) -> None:
+    """Refuse what SymPy made of ``source``, unless it agrees with the balls of ``truth``."""
+    if not is_finite(expression):
+        raise InputError(f"{brief(source, 200)} has no finite value in SymPy")
+    tree = from_sympy(expression)
+    for values in trial_values(source):
+        if tree != source and is_constant(number := substitute(tree, values)):
+            theirs, ours = constants.enclose(number, CHECK_BITS), truth(values)
+            if ours.is_finite() and not (theirs.overlaps(ours) and (theirs.is_finite() or values)):
+                raise InputError(
+                    f"SymPy gives {brief(source, 200)} another value than exactquad does; "
+                    "use mpmath arithmetic"
+                )
 
-    for node in walk(tree):
-        if isinstance(node, Call) and node.name in _JUMPS and is_constant(node):
-            ours, built = enclose(node, 64), _build(node)
-            is_open = built.has(sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod)
-            if is_open or (ours.is_finite() and not ours.overlaps(enclose(from_sympy(built), 64))):
-                raise ValueError(f"SymPy cannot decide {show(node)[:60]}")
 
-
-def _build(node: Node) -> Any:
+def to_masked(node: Node) -> Any:
+    """The expression, with its constants masked and not yet checked."""
     if isinstance(node, Number):
-        return sympy.Rational(int(node.value.numerator), int(node.value.denominator))
+        return _rational(node.value)
     if isinstance(node, Name):
         return sympy.Symbol(node.text) if node.symbol is None else node.symbol
-    if getattr(node, "name", "") == "Piecewise":  # a branch that is not taken need not exist
-        args = []
-        for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
-            if (truth := _build(condition)) is not sympy.false:
-                args += [_build(value), truth]
-            if truth is sympy.true:
-                break
-        return _BUILDERS["Piecewise"](*args) if args else sympy.nan
-    args = [_build(argument) for argument in node.args]
     if isinstance(node, Foreign):
         undefined = isinstance(node.function, str)
-        return (sympy.Function(node.function) if undefined else node.function)(*args)
+        function = sympy.Function(node.function) if undefined else node.function
+        return masked(function(*map(to_masked, node.args)))
+    if node.name == "Piecewise":
+        return _piecewise(node)
+    if node.name in CONDITIONS and is_constant(node):
+        if (truth := constants.holds(node)) is None:
+            raise InputError(f"it cannot be decided whether {brief(node)}")
+        return sympy.true if truth else sympy.false
+    args = [to_masked(argument) for argument in node.args]
+    if node.name in _ARITHMETIC or (node.name == "pow" and args[1].is_Integer):
+        return _ARITHMETIC.get(node.name, sympy.Pow)(*args)
+    args = [as_argument(argument) for argument in args]
+    is_hidden = node.name in (*_JUMPS, "Min", "Max") or any(a.has(Mask) for a in args)
+    if is_hidden and is_constant(node) and (decided := _decided(node)) is not None:
+        return decided
+    return masked(_apply(node, args))
+
+
+def _rational(value: mpq) -> Any:
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def _decided(node: Call) -> Any:
+    """What exactquad's own algebra makes of a function of constants; None if nothing."""
+    if (value := constants.rational(node)) is not None:
+        return _rational(value)
+    if node.name in ("Min", "Max", "Abs"):
+        choices = (*node.args, call("neg", node.args[0])) if node.name == "Abs" else node.args
+        gaps = ((a, call("add", node, call("neg", a))) for a in choices)
+        return next((to_masked(a) for a, gap in gaps if constants.is_zero(gap)), None)
+    return None
+
+
+def _apply(node: Call, args: list[Any]) -> Any:
     if node.name in _BUILDERS:
         return _BUILDERS[node.name](*args)
-    return getattr(sympy, node.name)(*args) if args else getattr(sympy, node.name)
+    if node.name in HYPERGEOMETRIC:
+        p = HYPERGEOMETRIC[node.name][0]
+        return sympy.hyper(args[:p], args[p:-1], args[-1])
+    is_remainder = node.name in ("frac", "Mod") and is_constant(node)
+    if hasattr(sympy, node.name) and not is_remainder:
+        return getattr(sympy, node.name)(*args) if args else getattr(sympy, node.name)
+    if (definition := defined_as(node)) is None:
+        raise InputError(f"SymPy has no function {node.name}; use mpmath arithmetic")
+    return to_masked(definition)
+
+
+def _piecewise(node: Call) -> Any:
+    pairs = []
+    for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
+        if (truth := to_masked(condition)) is not sympy.false:  # else the value need not exist
+            pairs.append((to_masked(value), truth))
+        if truth is sympy.true:
+            break
+    return sympy.Piecewise(*pairs) if pairs else sympy.nan
 
 
 def from_sympy(expression: Any) -> Node:
-    """The tree for a SymPy expression. A Float is read as its exact binary value."""
+    """The tree for a SymPy expression, with nothing evaluated. A Float is its binary value."""
     if isinstance(expression, sympy.Rational | sympy.Float):
         return Number(mpq(to_rational(expression)))
+    if isinstance(expression, Mask):
+        return from_sympy(expression.constant)
     if isinstance(expression, sympy.Symbol):
         return Name(str(expression), expression)
     if isinstance(expression, sympy.DiracDelta | sympy.SingularityFunction):
@@ -107,27 +180,42 @@ def from_sympy(expression: Any) -> Node:
     if expression is sympy.S.NegativeInfinity:
         return call("neg", Call("oo"))
     if isinstance(expression, sympy.GreaterThan | sympy.StrictGreaterThan):
-        return from_sympy(expression.reversed)
+        name = "le" if isinstance(expression, sympy.GreaterThan) else "lt"
+        return call(name, *map(from_sympy, expression.args[::-1]))
     if isinstance(expression, sympy.Piecewise):
         return Call("Piecewise", tuple(from_sympy(x) for pair in expression.args for x in pair))
+    if isinstance(expression, sympy.hyper):
+        name = f"{len(expression.ap)}F{len(expression.bq)}"
+        if name in HYPERGEOMETRIC:
+            args = (*expression.ap, *expression.bq, expression.argument)
+            return Call(name, tuple(map(from_sympy, args)))
     if isinstance(expression, sympy.Mul):
-        below = [f for f in expression.args if f.is_Pow and f.exp.is_Integer and f.exp < 0]
-        if below:
-            above = sympy.Mul(*(f for f in expression.args if f not in below))
-            return call("div", from_sympy(above), call("mul", *(from_sympy(1 / f) for f in below)))
+        return _product(expression.args)
     if isinstance(expression, sympy.Pow) and expression.exp is sympy.S.Half:
         return call("sqrt", from_sympy(expression.base))
     kind = type(expression)
     name = _NAMES.get(kind.__name__, kind.__name__)
     least, most = FUNCTIONS.get(name, (0, len(expression.args)))
-    known = name in FUNCTIONS or name in CONSTANTS or name in _BUILDERS
+    known = name in FUNCTIONS or name in CONSTANTS or name in _BUILDERS or name in _ARITHMETIC
     own = str(kind.__module__).startswith("sympy.") and not isinstance(
         expression, sympy.core.function.AppliedUndef
     )
-    if known and own and least <= len(expression.args) <= most:
+    if known and own and name != "hyper" and least <= len(expression.args) <= most:
         return Call(name, tuple(map(from_sympy, expression.args)))
     symbols = tuple(sorted(expression.free_symbols, key=str))
     return Foreign(_Template(expression, symbols), tuple(map(from_sympy, symbols)))
+
+
+def _product(factors: tuple[Any, ...]) -> Node:
+    above, below = [], []
+    for factor in factors:
+        if factor.is_Pow and factor.exp.is_Integer and factor.exp < 0:
+            base = from_sympy(factor.base)
+            below.append(base if factor.exp == -1 else call("pow", base, -int(factor.exp)))
+        else:
+            above.append(from_sympy(factor))
+    top = above[0] if len(above) == 1 else call("mul", *above) if above else Number(mpq(1))
+    return call("div", top, call("mul", *below)) if below else top
 
 
 class _Template:
@@ -141,3 +229,9 @@ class _Template:
 
     def __str__(self) -> str:
         return str(type(self.expression).__name__)
+
+
+def difference(a: Any, b: Any) -> Node:
+    """a − b, multiplied out, for SymPy's or rational numbers."""
+    left, right = (masked(x) if isinstance(x, sympy.Basic) else _rational(x) for x in (a, b))
+    return from_sympy(multiplied_out(left - right))

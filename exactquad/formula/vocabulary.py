@@ -14,22 +14,32 @@ _UNARY = """
     erf erfc erfi erfinv erfcinv fresnels fresnelc
     gamma loggamma digamma trigamma factorial harmonic dirichlet_eta
     Ei E1 Si Ci Shi Chi li Li airyai airybi airyaiprime airybiprime elliptic_k
+    erfcx rgamma
 """
 _BINARY = """
     root real_root atan2 Mod beta binomial rf ff polygamma uppergamma lowergamma expint polylog
     besselj bessely besseli besselk hankel1 hankel2 jn yn elliptic_f
-    legendre chebyshevt chebyshevu hermite laguerre
+    legendre chebyshevt chebyshevu hermite laguerre hyp0f1 struveh struvel
 """
+_TERNARY = "gegenbauer assoc_laguerre assoc_legendre lerchphi hyper hyp1f1 hyperu whitm whitw"
 
 # The least and the greatest number of arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
     **dict.fromkeys(_UNARY.split(), (1, 1)),
     **dict.fromkeys(_BINARY.split(), (2, 2)),
     **dict.fromkeys(("log", "Heaviside", "zeta", "LambertW", "elliptic_e"), (1, 2)),
-    **dict.fromkeys(("gegenbauer", "assoc_laguerre", "lerchphi"), (3, 3)),
+    **dict.fromkeys(_TERNARY.split(), (3, 3)),
+    **dict.fromkeys(("jacobi", "hyp2f1", "betainc"), (4, 4)),
     **dict.fromkeys(("Min", "Max", "And", "Or", "Piecewise"), (1, MANY)),
     "elliptic_pi": (2, 3),
-    "jacobi": (4, 4),
+}
+
+# hyper([a, b], [c], z) is the call 2F1(a, b, c, z) in a tree.
+MOST_HYPER_PARAMETERS = 6
+HYPERGEOMETRIC = {
+    f"{p}F{q}": (p, q)
+    for p in range(MOST_HYPER_PARAMETERS + 1)
+    for q in range(MOST_HYPER_PARAMETERS + 1)
 }
 
 ALIASES = {
@@ -67,12 +77,13 @@ CONDITIONS = ("lt", "le", "eq", "ne", "And", "Or", "Not", "True", "False")
 
 def suggestion(name: str) -> str:
     """The end of a message about an unknown name: what was probably meant, if anything."""
-    known = {word.lower(): word for word in (*ALIASES, *CONSTANTS, *FUNCTIONS)} | {"lg": "log10"}
+    words = (w for w in (*ALIASES, *CONSTANTS, *FUNCTIONS) if ALIASES.get(w, w) not in CONDITIONS)
+    known = {word.lower(): word for word in words} | {"lg": "log10"}
     if guess := known.get(name.lower()) or run_together(name):
         return f"; did you mean {guess}?"
     if swapped := [word for word in known if sorted(word) == sorted(name.lower())]:
         return f"; did you mean {known[swapped[0]]}?"
-    close = get_close_matches(name.lower(), known, n=1, cutoff=0.65)
+    close = get_close_matches(name.lower(), known, n=1, cutoff=0.8)
     return f"; did you mean {known[close[0]]}?" if close else ""
 
 

@@ -8,7 +8,7 @@ from flint import acb
 from exactquad.arithmetic.balls import bits_for, precision, to_ball
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.errors import IntegrationError
-from exactquad.formula.constants import sympy_value
+from exactquad.formula.values import enclose_value
 from exactquad.reference.attempt import Strategy
 from exactquad.reference.effort import uncertain
 from exactquad.reference.gauss import gauss
@@ -44,7 +44,4 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
 
 
 def _ball(result: Result, bits: int) -> acb:
-    value = (
-        sympy_value(result.value, bits) if hasattr(result.value, "evalf") else to_ball(result.value)
-    )
-    return value + uncertain(to_ball(result.error).real)
+    return enclose_value(result.value, bits) + uncertain(to_ball(result.error).real)

@@ -7,13 +7,23 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from exactquad.arithmetic.balls import bits_for, to_ball
+from exactquad.arithmetic.balls import bits_for, to_mpf
 from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.digits import bound_text
 from exactquad.errors import InputError, IntegrationError
 from exactquad.formula.exact import rational_value
+from exactquad.formula.parameters import why_always_undefined
 from exactquad.formula.polynomial import exact_integral
-from exactquad.formula.reading import Formula, infinite_sign, is_callable, read_formula, read_limit
+from exactquad.formula.reading import (
+    Formula,
+    binary_value_note,
+    infinite_sign,
+    is_callable,
+    read_formula,
+    read_limit,
+)
 from exactquad.formula.tree import Node, is_constant
+from exactquad.formula.values import enclose_value
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
 from exactquad.reference.attempt import Strategy
 from exactquad.reference.checking import confirmed
@@ -84,6 +94,9 @@ def run(
     formula = None if is_callable(f) else read_formula(f, variable)
     limits = read_limit(a, "the lower limit"), read_limit(b, "the upper limit")
 
+    if formula and (cause := why_always_undefined(formula.tree)):
+        raise IntegrationError(f"the integrand has no finite value: {cause}")
+
     def compute(strategy: Strategy, span: Range) -> Result:
         budget = Budget(float(seconds), progress)
         try:
@@ -108,7 +121,9 @@ def run(
     if result is None and not span.sign:
         return Result(Fraction(0), 0, Status.EXACT, "equal limits", 0, digits=digits)
     result = result or compute(strategy, span)
-    result = replace(result, notes=(*result.notes, *_inexact_limits(a, b)))
+    result = replace(
+        result, notes=(*result.notes, *(formula.notes if formula else ()), *_inexact_limits(a, b))
+    )
     return confirmed(result, lambda s: compute(s, span)) if check and span.sign else result
 
 
@@ -117,11 +132,7 @@ def _inexact_limits(*limits: Any) -> list[str]:
     binary = (
         x for x in limits if kind_of(type(x)) in (Kind.FLOAT, Kind.MPMATH) and not callable(x)
     )
-    return [
-        f"The limit {x} is taken at its exact binary value; text such as '0.1' or 'pi' is exact."
-        for x in binary
-        if x - x == 0 and x != int(x) and to_ball(x).bits() > 40
-    ]
+    return [note for x in binary if x - x == 0 for note in binary_value_note("limit", x)]
 
 
 def _exactly(formula: Formula, a: Node, b: Node, digits: int) -> Result | None:
@@ -131,4 +142,8 @@ def _exactly(formula: Formula, a: Node, b: Node, digits: int) -> Result | None:
         value = exact_integral(formula, a, b)
     if value is None:
         return None
-    return Result(value, 0, Status.EXACT, "polynomial", 0, digits=digits)
+    z, notes = enclose_value(value, 8), []
+    if z.is_finite() and z.contains(0) and not z.is_zero():
+        bound = bound_text(to_mpf(z.abs_upper()))
+        notes.append(f"This value cannot be told from zero: its size is below {bound}.")
+    return Result(value, 0, Status.EXACT, "polynomial", 0, digits=digits, notes=tuple(notes))

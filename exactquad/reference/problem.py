@@ -6,10 +6,9 @@ from typing import Any
 
 from flint import arb
 
-from exactquad.arithmetic.balls import log2_size, precision
+from exactquad.arithmetic.balls import log2_size
 from exactquad.errors import InputError
-from exactquad.formula.balls import ball_value
-from exactquad.formula.constants import enclose, simplified_value
+from exactquad.formula.constants import sign as sign_of
 from exactquad.formula.lowering import lower
 from exactquad.formula.printing import show
 from exactquad.formula.reading import infinite_sign, read_limit
@@ -78,13 +77,6 @@ def _compare(a: Node, b: Node) -> int:
     if a == b or infinite_sign(a) or infinite_sign(b):
         difference = infinite_sign(a) - infinite_sign(b)
         return (difference > 0) - (difference < 0)
-    gap = call("add", a, call("neg", b))
-    with precision(64):
-        rough = ball_value(lower(gap)).real
-    if not rough.contains(0):
-        return 1 if rough > 0 else -1
-    if (value := enclose(gap, 16)).contains(0) and not value.is_zero():
-        value = simplified_value(gap, 16)
-    if value.real.contains(0) and not value.is_zero():
+    if (order := sign_of(call("add", a, call("neg", b)))) is None:
         raise InputError(f"cannot tell whether {show(a)} and {show(b)} are equal")
-    return int(value.real > 0) - int(value.real < 0)
+    return order

@@ -14,6 +14,7 @@ from flint import acb, ctx
 from exactquad.arithmetic.balls import NAN, log2_size, precision
 from exactquad.errors import InputError
 from exactquad.formula.balls import BallFunction, Compiler, Mode, ball_function, ball_value
+from exactquad.formula.constants import is_zero
 from exactquad.formula.intervals import as_ball
 from exactquad.formula.lowering import lower
 from exactquad.formula.tree import (
@@ -109,19 +110,18 @@ def _limit(top: Node, bottom: Node, centre: Node, budget: Budget) -> Node | None
         return None
     import sympy
 
-    from exactquad.formula.symbolic import from_sympy, to_sympy
+    from exactquad.formula.symbolic import from_sympy, to_masked
 
     (variable,) = names(top) | names(bottom)
     x = sympy.Dummy()
     try:
-        pair = [to_sympy(substitute(part, {variable: Name("", x)})) for part in (top, bottom)]
-        c = to_sympy(centre)
+        pair = [to_masked(substitute(part, {variable: Name("", x)})) for part in (top, bottom)]
     except InputError:
         return None
     for _ in range(_MOST_ORDER):
         budget.spend(ball_value(centre))
-        values = [part.subs(x, c) for part in pair]
-        if not all(value == 0 or value.expand().is_zero for value in values):
+        values = [substitute(from_sympy(part), {str(x): centre}) for part in pair]
+        if not all(map(is_zero, values)):
             break
         pair = [part.diff(x) for part in pair]
         if sum(part.count_ops() for part in pair) > _MOST_OPERATIONS:

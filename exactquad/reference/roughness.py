@@ -137,7 +137,11 @@ def _quick_arguments(node: Call) -> list[Node]:
     form = BALL_FORMS.get((node.name, len(node.args)))
     if form is None:
         return []
-    return [a for a in (node.args[:-1] if form.slow else node.args) if not is_constant(a)]
+    return [
+        a
+        for a in (node.args[:-1] if form.cuts and len(node.args) == 1 else node.args)
+        if not is_constant(a)
+    ]
 
 
 def horizon(tree: Node, detail: int) -> int:

@@ -18,7 +18,7 @@ from exactquad.arithmetic.emulated import EmulatedArithmetic
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.balls import Mode, ball_function, ball_value
-from exactquad.formula.constants import enclose, simplified_value
+from exactquad.formula.constants import enclose
 from exactquad.formula.exact import NotRational, length, rational_function, rational_value
 from exactquad.formula.lowering import lower
 from exactquad.formula.reading import Formula
@@ -132,11 +132,8 @@ class Source:
                 pass
         with precision(self.bits + 64):
             z = self._in_balls(ball_value(lower(x)))
-        if (
-            z.rel_accuracy_bits() < self.bits
-            and (z := enclose(f.at(x), self.bits)).rel_accuracy_bits() < self.bits
-        ):
-            z = simplified_value(f.at(x), self.bits)
+        if z.rel_accuracy_bits() < self.bits:
+            z = enclose(f.at(x), self.bits)
         return _from_ball(z, self.bits)
 
     def _of_callable(self, x: Node) -> StandIn:

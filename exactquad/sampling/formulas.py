@@ -3,20 +3,21 @@
 A sampler is plain data, so that it can be sent to another process with its precision.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 from flint import acb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, precision, to_ball
-from exactquad.arithmetic.reading import to_rational
+from exactquad.arithmetic.balls import log2_size, precision, to_mpq
 from exactquad.errors import InputError
 from exactquad.formula.balls import Mode, ball_function, ball_value
-from exactquad.formula.constants import enclose, hides_pole, simplified_value
+from exactquad.formula.closed_forms import guess_rational
+from exactquad.formula.constants import enclose, rational
 from exactquad.formula.exact import NotRational, TooLong, rational_function
 from exactquad.formula.lowering import lower
+from exactquad.formula.parameters import why_always_undefined
 from exactquad.formula.reading import Formula
 from exactquad.limits import MAX_EXACT_BITS
 from exactquad.sampling.grid import Grid
@@ -35,8 +36,10 @@ class FormulaSampler:
 
     def undefined(self, i: int) -> InputError:
         """The error for a pole on the grid."""
+        cause = why_always_undefined(self.formula.at(self.grid.point(i)))
         return InputError(
-            f"the integrand has no finite value at {self.place(i)}. The rule needs every "
+            f"the integrand has no finite value at {self.place(i)}: "
+            f"{cause or 'it divides by zero'}. The rule needs every "
             "sample: supply this one with Piecewise, or use `integrate`, which does not need it"
         )
 
@@ -68,9 +71,16 @@ class RationalSampler(FormulaSampler):
     def _decide(self, i: int) -> mpq:
         if (value := self._in_balls(i)) is not None:
             return value
-        exact = SymbolicSampler(self.formula, self.grid).value(i).expand()
-        if exact.is_Rational or (exact := exact.trigsimp()).is_Rational:
-            return to_rational(exact)
+        constant = self.formula.at(self.grid.point(i))
+        if (value := rational(constant)) is not None:
+            return value
+        if not enclose(constant, 8).is_finite():
+            raise self.undefined(i)
+        from exactquad.formula.symbolic import from_sympy, to_sympy
+
+        with suppress(InputError):  # SymPy has more tables: of orthogonal polynomials, for one
+            if (value := rational(from_sympy(to_sympy(constant)))) is not None:
+                return value
         raise NotRational(i)
 
     def _in_balls(self, i: int) -> mpq | None:
@@ -79,23 +89,10 @@ class RationalSampler(FormulaSampler):
             z = ball_value(lower(self.formula.at(self.grid.point(i))))
             writable = z.is_zero() or abs(log2_size(z)) < MAX_EXACT_BITS
             if z.is_exact() and z.imag.is_zero() and writable:
-                return _midpoint(z)
-            if not z.is_finite() or z.contains(0) or _looks_rational(z):
+                return to_mpq(z.real)
+            if not z.is_finite() or (z.imag.contains(0) and guess_rational(z.real) is not None):
                 return None
         raise NotRational(i)
-
-
-def _midpoint(z: acb) -> mpq:
-    mantissa, exponent = z.real.mid().man_exp()
-    return int(mantissa) * mpq(2) ** int(exponent)
-
-
-def _looks_rational(z: acb) -> bool:
-    if abs(log2_size(z)) > 256:
-        return False
-    middle = _midpoint(z)
-    guess = Fraction(int(middle.numerator), int(middle.denominator)).limit_denominator(2**100)
-    return bool(z.overlaps(to_ball(guess)))
 
 
 @dataclass(frozen=True)
@@ -114,10 +111,7 @@ class BallSampler(FormulaSampler):
 
     def careful(self, i: int) -> acb:
         """A sample that sits on a kink, a jump or a pole, where rounding the point would matter."""
-        constant = self.formula.at(self.grid.point(i))
-        z = enclose(constant, self.bits)
-        if not z.is_finite() or (z.contains(0) and not z.is_zero()):
-            z = simplified_value(constant, self.bits)
+        z = enclose(self.formula.at(self.grid.point(i)), self.bits)
         if not z.is_finite():
             raise self.undefined(i)
         return z
@@ -130,13 +124,12 @@ class SymbolicSampler(FormulaSampler):
         return [self.value(i) for i in range(start, stop)]
 
     def value(self, i: int) -> Any:
-        from exactquad.arithmetic.symbolic import is_finite
         from exactquad.formula.symbolic import to_sympy
 
+        sample = self.formula.at(self.grid.point(i))
         try:
-            value = to_sympy(self.formula.at(self.grid.point(i)))
+            return to_sympy(sample)
         except InputError as error:
+            if why_always_undefined(sample):
+                raise self.undefined(i) from None
             raise InputError(f"at {self.place(i)}: {error}") from None
-        if not is_finite(value) or hides_pole(value):
-            raise self.undefined(i)
-        return value

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from flint import acb
 
-from exactquad.arithmetic.balls import bits_for, log2_radius, to_ball, to_mpf
+from exactquad.arithmetic.balls import bits_for, log2_radius, to_mpf
 from exactquad.arithmetic.digits import bound_text
 from exactquad.arithmetic.multiprecision import MpmathArithmetic
 from exactquad.errors import IntegrationError
-from exactquad.formula.constants import MOST_EXTRA_BITS, is_settled, sympy_value
+from exactquad.formula.constants import MOST_EXTRA_BITS, is_settled
+from exactquad.formula.values import enclose_value
 from exactquad.method.sums import Sums
 from exactquad.method.table import Table, ingredients, working_entries
 
@@ -53,7 +54,7 @@ def rounded(table: Table, digits: int) -> Table:
 
     def source(arithmetic: MpmathArithmetic) -> tuple[Sums, acb]:
         def read(x: object) -> acb:
-            return sympy_value(x, arithmetic.working_bits) if hasattr(x, "evalf") else to_ball(x)
+            return enclose_value(x, arithmetic.working_bits)
 
         with arithmetic.working():
             return sums.converted(arithmetic, read), read(h)

@@ -18,7 +18,7 @@ import exactquad as eq
         (lambda x: mp.exp(-x * x), "-oo", "oo", [], "sqrt(pi)"),
         (lambda x: mp.log(abs(x)), -1, 1, [0], "-2"),
         (mp.expj, 1, 0, [], "(1 - exp(I))/I"),
-        (sympy.hyper([1], [2], sympy.Symbol("x")), 0, 1, [], "Ei(1) - EulerGamma"),
+        (sympy.meijerg([[], []], [[0], []], sympy.Symbol("x")), 0, 1, [], "1 - 1/E"),
     ],
 )
 def test_a_callable_is_estimated_and_right(f, a, b, points, truth):

@@ -40,7 +40,7 @@ def test_waves_with_no_integral_get_no_value(f):
     [
         ("exp(-x)", "oo", "finite range"),
         ("log(x)", 1, "singular at x = 0"),
-        ("erfinv(x)", "1/2", "no safe ball form"),
+        ("polylog(2, x + 2)", "1/2", "no safe ball form"),
     ],
 )
 def test_a_certified_method_says_why_it_cannot_serve(method, f, b, why):
