@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import bound_text, decimal_text, exact_text
@@ -16,12 +16,27 @@ class Status(StrEnum):
     ESTIMATED = "estimated"  # the error is an estimate
 
 
+class Step(NamedTuple):
+    """One piece of a range: its ``rule``, the ``grounds`` of its bound, and that bound.
+
+    On a complex ``segment``, the limits are those of its parameter.
+    """
+
+    low: str
+    high: str
+    rule: str
+    grounds: str
+    error: Any
+    segment: str = ""
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """An integral, how far it can be trusted, and how it was found.
 
     ``digits`` is the number of significant digits that printing shows. ``notes`` are sentences
-    about anything that a reader of the value should know.
+    about anything that a reader of the value should know. ``formula`` is what was integrated, as
+    text, and ``plan`` has a `Step` for each piece of the range if the command was asked to explain.
     """
 
     value: Any
@@ -31,6 +46,8 @@ class Result:
     evaluations: int
     digits: int = field(default=17, kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True)
+    formula: str | None = field(default=None, kw_only=True)
+    plan: tuple[Step, ...] = field(default=(), kw_only=True, compare=False)
 
     def __float__(self) -> float:
         return float(self._number())

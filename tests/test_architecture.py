@@ -15,7 +15,7 @@ LAYERS = [  # from the bottom up; the members of one layer may not import each o
     {"method"},
     {"formula"},
     {"result"},
-    {"sampling"},
+    {"sampling", "analysis"},
     {"reference", "data", "rounding"},
     {"display"},
     {"tableaux"},
@@ -74,7 +74,7 @@ GUESSES = """
 MAY_GUESS = {  # each rounds a number that is never called exact or certified
     ("arithmetic/symbolic.py", "evalf"),
     ("data/integrate.py", "evalf"),
-    ("reference/opaque.py", "evalf"),
+    ("reference/estimates/opaque.py", "evalf"),
 }
 
 

@@ -3,7 +3,7 @@
 import copyreg
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -27,6 +27,35 @@ def precision(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec = saved
+
+
+def accurately(function: Callable[[], acb], bits: float) -> acb:
+    """The value with this many correct bits, if a precision up to 32 times the current gives them.
+
+    Arb's series can cancel: K₀ near x = 120 loses over 300 bits.
+    """
+    for doublings in range(6):
+        with precision(ctx.prec << doublings):
+            if (value := function()).rel_accuracy_bits() >= bits:
+                break
+    return value
+
+
+def power_of_two(exponent: float) -> arb:
+    """2^⌊exponent⌋, exactly, however vast."""
+    return arb((1, math.floor(exponent)))
+
+
+def uncertain(size: arb) -> acb:
+    """The ball around zero that holds every complex number of at most this size."""
+    return acb(arb(0, size), arb(0, size))
+
+
+def near(x: acb | arb) -> str:
+    """A place, for messages."""
+    text = str(x.real.mid().str(10, radius=False))
+    figures, e, exponent = text.partition("e")
+    return (figures.rstrip("0").rstrip(".") if "." in figures else figures) + e + exponent
 
 
 def bits_for(digits: int) -> int:

@@ -58,7 +58,18 @@ def integrate(
 
     breaks = [point for text in points for point in split_list(text)]
     with progress_bar("Integrating; time allowed") as progress:
-        result = run(expr, a, b, digits, method, breaks, check, seconds, variable, progress)
+        result = run(
+            expr,
+            a,
+            b,
+            digits=digits,
+            method=method,
+            points=breaks,
+            check=check,
+            seconds=seconds,
+            variable=variable,
+            progress=progress,
+        )
     if form == "json":
         print_json(result_json(result))
     else:

@@ -7,11 +7,12 @@ Arb then returns a finite ball around the values on both sides. Every function l
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from flint import acb, arb
+from flint import acb, acb_series, arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import NAN
 from exactquad.formula import wide_balls
+from exactquad.formula.kummer import kummer
 from exactquad.formula.vocabulary import HYPERGEOMETRIC
 
 
@@ -58,7 +59,7 @@ _STARTS: dict[str, Callable[[], arb | int]] = {
     "-1/e": lambda: -arb(-1).exp(),
 }
 
-Parameters = list[mpq | None]  # all arguments but the last; None unless a rational constant
+Parameters = list[mpq | None]  # the arguments; None unless a rational constant
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,15 @@ def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
     return evaluate
 
 
+def _lambertw_left_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
+    return None if parameters[-1] in (None, 0, -1) else (Cut("0", 1, of="a"),)
+
+
+def _zeta_less_pole(z: acb) -> acb:
+    """ζ(z) − 1/(z − 1), which is entire."""
+    return acb_series([z], prec=1).zeta(deflate=True)[0]
+
+
 def _polygamma(order: acb, z: acb) -> acb:
     """Libraries disagree on orders other than 0, 1, 2, …, so those are left undefined."""
     is_natural = order.imag.is_zero() and order.real.is_integer() and order.real >= 0
@@ -198,22 +208,19 @@ _FORMS: dict[tuple[str, int], BallForm] = {
         _lambertw(),
         (
             Cut("-1/e", -1, of="a", along="LambertW_left(a, b)"),
-            *negative(
-                "Piecewise((LambertW_middle(a, b), b == -1), (LambertW_left(a, b), True))", "a"
-            ),
+            *negative("Piecewise((LambertW_middle(a), b == -1), (LambertW_left(a, b), True))", "a"),
         ),
     ),
     # Arb's continuations of the values on the cuts; only the two formulas above lead to them.
     ("LambertW_left", 2): BallForm(
-        _lambertw(left=True),
-        (
-            Cut("0", 1, of="a"),
-            Cut("-1/e", 1, of="Piecewise((a, (b == 0) | (b == -1)), (-1, True))"),
-        ),
+        _lambertw(left=True), (Cut("-1/e", 1, of="a"),), _lambertw_left_cuts
     ),
-    ("LambertW_middle", 2): BallForm(
-        _lambertw(middle=True), (Cut("-1/e", -1, of="a"), Cut("0", 1, of="a"))
+    ("LambertW_middle", 1): BallForm(
+        lambda z: z.lambertw(-1, middle=True), (Cut("-1/e", -1), Cut("0", 1))
     ),
+    # These two serve the table rows of expansions.
+    ("kummer", 4): BallForm(kummer, negative()),
+    ("zeta_less_pole", 1): BallForm(_zeta_less_pole),
     ("Ei", 1): BallForm(acb.ei, negative("-expint(1, -z)")),
     ("Ci", 1): BallForm(acb.ci, negative("Ci(-z) + I*pi")),
     ("Chi", 1): BallForm(acb.chi, negative("Chi(-z) + I*pi")),

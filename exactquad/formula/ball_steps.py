@@ -65,16 +65,15 @@ STEPS: dict[str, Callable[..., acb]] = {
 }
 
 
-def compare(name: str, smooth: bool, left: acb, right: acb) -> Truth:
-    """Whether left <, ≤, = or ≠ right (``name`` is lt, le, eq or ne) over the whole ball."""
-    gap = right - left
-    if gap.is_zero():
+def compare(name: str, sign: acb) -> Truth:
+    """Whether left <, ≤, = or ≠ right (lt, le, eq, ne), given the sign of right − left."""
+    if sign.is_zero():
         return name in ("le", "eq")
-    if not gap.is_finite() or gap.contains(0):
+    if sign.contains(0):
         return None
     if name in ("eq", "ne"):
         return name == "ne"
-    return bool(gap.real > 0) if _may_be_real(gap, smooth) else None
+    return bool(sign.real > 0) if sign.imag.is_zero() else None
 
 
 def connect(name: str, truths: Iterable[Truth]) -> Truth:

@@ -3,18 +3,19 @@
 from collections import Counter
 from collections.abc import Callable
 from enum import Enum
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, to_ball
+from exactquad.arithmetic.balls import NAN, to_ball, uncertain
 from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, Cut, negative
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import instance
-from exactquad.formula.tree import Call, Name, Node, is_constant, walk
+from exactquad.formula.moduli import has_exponentials, least_modulus
+from exactquad.formula.tree import Call, Name, Node, call, is_constant, walk
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
@@ -36,6 +37,11 @@ class Mode(Enum):
 
 def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
     """Compile a lowered tree in one name. Constants are evaluated now, at the current precision."""
+    return _compiled(node, mode, ctx.prec)
+
+
+@lru_cache(maxsize=512)
+def _compiled(node: Node, mode: Mode, bits: int) -> BallFunction:
     compiled: dict[Node, BallFunction] = {}
     uses = Counter(n for n in walk(node) if isinstance(n, Call) and n.name not in _CHEAP)
 
@@ -54,13 +60,13 @@ def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
 
 def _once_per_ball(function: BallFunction) -> BallFunction:
     """For a part that the formula repeats."""
-    last: tuple[Any, acb] = (None, NAN)
+    last: tuple[Any, int, acb] = (None, 0, NAN)
 
     def shared(x: acb) -> acb:
         nonlocal last
-        if x is not last[0]:
-            last = x, function(x)
-        return last[1]
+        if x is not last[0] or ctx.prec != last[1]:
+            last = x, ctx.prec, function(x)
+        return last[2]
 
     return shared
 
@@ -72,18 +78,21 @@ def ball_value(node: Node) -> acb:
     return compile_top(node, Mode.VALUE, ball_function)(NAN)
 
 
-def cuts_of(node: Call) -> list[tuple[Cut, Node]]:
-    """The branch cuts of a power or of a function in `BALL_FORMS`, each with what must avoid it.
-
-    A constant cannot cross a cut, so it matters only if it may be the branch point itself.
-    """
+@lru_cache(maxsize=1024)
+def all_cuts_of(node: Call) -> list[tuple[Cut, Node]]:
+    """The branch cuts of a power or of a function in `BALL_FORMS`, each with what must avoid it."""
     if node.name == "pow":
         cuts = _POWER_CUT if integer_power(node) is None else ()
     else:
         form = BALL_FORMS[node.name, len(node.args)]
-        special = form.special([rational_value(parameter) for parameter in node.args[:-1]])
+        special = form.special([rational_value(parameter) for parameter in node.args])
         cuts = form.cuts if special is None else special
-    pairs = ((cut, instance(cut.of, node.args) if cut.of else node.args[-1]) for cut in cuts)
+    return [(cut, instance(cut.of, node.args) if cut.of else node.args[-1]) for cut in cuts]
+
+
+def cuts_of(node: Call) -> list[tuple[Cut, Node]]:
+    """The cuts that matter. A constant cannot cross one, though it may be the branch point."""
+    pairs = all_cuts_of(node)
     return [(cut, z) for cut, z in pairs if not is_constant(z) or cut.may_start_at(ball_value(z))]
 
 
@@ -97,9 +106,8 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
     """Compile the top node of a tree, and leave its arguments to ``below``."""
     if isinstance(node, Name):
         return lambda x: x
-    if not isinstance(node, Call):  # a foreign function may bring a ball form of its own
-        own = getattr(getattr(node, "function", None), "ball_function", None)
-        return own(node, mode, below) if own else lambda x: NAN
+    if not isinstance(node, Call):
+        return lambda x: NAN
     if node.name == "reflection":  # conj g(conj x): holomorphic, and on the real axis conj g(x)
         mirrored = ball_function(node.args[0], mode)
         return lambda x: mirrored(_as_ball(x).conjugate(exact=True)).conjugate()
@@ -118,7 +126,7 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
         case "mul", [f, g]:
             return lambda x: f(x) * g(x)
         case "div", [f, g]:
-            return lambda x: f(x) / g(x)
+            return _quotient(f, g, node.args[1], mode, below)
         case "neg", [f]:
             return lambda x: -f(x)
         case "add" | "mul", _:
@@ -128,7 +136,7 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
         step, smooth = STEPS[node.name], mode is Mode.SMOOTH
         return _guarded(lambda *args: step(smooth, *args), parts, [], mode)
     barriers: list[Barrier] = [
-        (cut, None if z is node.args[-1] else below(z, mode))
+        (cut, None if z == node.args[-1] else below(z, mode))
         for cut, z in (() if mode is Mode.VALUE else cuts_of(node))
     ]
     return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, barriers, mode)
@@ -137,6 +145,22 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
 def _as_ball(x: Any) -> acb:
     """The variable is a ball or, when `intervals` calls, an interval."""
     return x if isinstance(x, acb) else x.ball()
+
+
+def _quotient(
+    top: BallFunction, bottom: BallFunction, divisor: Node, mode: Mode, below: Compiler
+) -> BallFunction:
+    """A box around cosh z soon holds zero, though |cosh z| is large: then its modulus serves."""
+    if mode is not Mode.ANALYTIC or not has_exponentials(divisor):
+        return lambda x: top(x) / bottom(x)
+    least = least_modulus(divisor, lambda part: below(part, mode))
+
+    def function(x: acb) -> acb:
+        if (z := bottom(x)).is_finite() and z.contains(0):
+            return uncertain(top(x).abs_upper() / least(x))
+        return top(x) / z
+
+    return function
 
 
 def _guarded(
@@ -172,6 +196,9 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
     base, exponent = (below(argument, mode) for argument in node.args)
     if (whole := integer_power(node)) == 2:
         return lambda x: (z := base(x)) * z
+    if whole is not None and whole < 0 and mode is Mode.ANALYTIC and has_exponentials(node):
+        inverse = call("div", 1, node.args[0])
+        return below(call("pow", inverse, -whole), mode)
     if whole is not None:
         return _guarded(lambda z: _integer_power(z, whole), [base], [], mode)
     cuts: list[Barrier] = [(cut, None) for cut, _ in cuts_of(node) if mode is not Mode.VALUE]
@@ -212,8 +239,8 @@ def ball_condition(
     assert isinstance(node, Call)
     name = node.name
     if name in ("lt", "le", "eq", "ne"):
-        left, right = (below(argument, mode) for argument in node.args)
-        return lambda x: compare(name, mode is Mode.SMOOTH, left(x), right(x))
+        sign = below(call("sign", call("add", node.args[1], call("neg", node.args[0]))), mode)
+        return lambda x: compare(name, sign(x))
     parts = [ball_condition(argument, mode, below) for argument in node.args]
     return lambda x: connect(name, (part(x) for part in parts))
 

@@ -328,6 +328,7 @@ _AT_POINTS = {
     ("elliptic_k", 1): [("0", "pi/2")],
     ("elliptic_e", 1): [("0", "pi/2"), ("1", "1")],
     ("polylog", 2): [("1", "Piecewise((zeta(a), re(a) > 1))"), ("-1", "-dirichlet_eta(a)")],
+    ("zeta_less_pole", 1): [("1", "EulerGamma")],
     ("zeta", 2): [("1", "zeta(a)")],
     ("airyai", 1): [("0", "3^(-2/3)/gamma(2/3)")],
     ("airybi", 1): [("0", "3^(-1/6)/gamma(2/3)")],

@@ -108,10 +108,23 @@ def _rule(node: Call) -> Callable[..., list[arb] | None] | None:
             return lambda x: _wave(x, node.name)
         case "Abs", 1:
             return lambda x: None if x.low <= 0 <= x.high else [abs(x.low), abs(x.high)]
+        case "sign", 1:
+            return lambda x: None if x.low <= 0 <= x.high else [x.low.sgn()]
+        case "floor", 1:
+            return lambda x: [whole] if (whole := x.high.floor()) < x.low else None
+        case "Max" | "Min", _:
+            return lambda *values: _clear_winner(values, 1 if node.name == "Max" else -1)
         case name, 1 if name in _MONOTONE:
             function, start = _MONOTONE[name]
             return lambda x: list(map(function, x)) if start is None or x.low > start else None
     return None
+
+
+def _clear_winner(values: tuple[Interval, ...], side: int) -> list[arb] | None:
+    """The interval that lies wholly above (side 1) or below (side −1) all the others."""
+    *others, best = sorted(values, key=lambda x: x.low, reverse=side < 0)
+    is_clear = all(x.high < best.low if side > 0 else x.low > best.high for x in others)
+    return list(best) if is_clear else None
 
 
 def _product(x: Interval, y: Interval) -> Interval:

@@ -3,6 +3,7 @@
 Where a formula has two common readings, such as ``1/2x`` or ``e^2x``, it is refused.
 """
 
+from collections.abc import Collection
 from itertools import pairwise
 
 from gmpy2 import mpq
@@ -19,15 +20,15 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COMPARISONS = {"<": "lt", "<=": "le", ">": "lt", ">=": "le", "==": "eq", "!=": "ne"}
 
 
-def parse(text: str, *, variable: str | None = None, internal: bool = False) -> Node:
-    """The tree of a formula. The ``variable`` may be a letter that is otherwise a constant, like E.
+def parse(text: str, *, names: Collection[str | None] = (), internal: bool = False) -> Node:
+    """The tree of a formula. The user's own ``names`` may be letters such as E, else constants.
 
     exactquad's own tables are ``internal``, and may call any name.
 
     >>> parse("2x²") == parse("2 * x**2")
     True
     """
-    parser = _Parser(text, variable, internal)
+    parser = _Parser(text, names, internal)
     if parser.next.kind == "end":
         raise InputError("the formula is empty")
     tree = parser.sum()
@@ -55,9 +56,9 @@ def split_list(text: str) -> list[str]:
 class _Parser:
     """One method for each level of precedence, from the loosest down."""
 
-    def __init__(self, text: str, variable: str | None, internal: bool) -> None:
+    def __init__(self, text: str, names: Collection[str | None], internal: bool) -> None:
         self.text, self.tokens, self.internal = text, tokenize(text), internal
-        self.variable = variable
+        self.names = names
         self.index = self.depth = self.open_bars = 0
 
     @property
@@ -237,7 +238,7 @@ class _Parser:
         called = self.next.text == "("
         if name in CONDITIONS and not condition:
             raise self.error("a condition can stand only in Piecewise", token)
-        if token.text == self.variable and name in ("E", "I"):
+        if token.text in self.names and name in ("E", "I"):
             return Name(token.text)
         if name in CONSTANTS:
             return Call(name)

@@ -2,8 +2,10 @@
 
 import math
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 from exactquad.arithmetic.choose import Kind, kind_of
@@ -29,6 +31,8 @@ from exactquad.formula.tree import (
     walk,
 )
 
+Values = Mapping[str, Node]
+NO_VALUES: Values = MappingProxyType({})
 INFINITY = Call("oo")
 _LETTER_CONSTANTS = {"E": "Euler's number", "e": "Euler's number", "I": "the imaginary unit"}
 _SHORT_FLOAT_BITS = 40  # a float that needs no more, like 0.375, is taken to be meant exactly
@@ -68,12 +72,15 @@ def is_callable(f: Any) -> bool:
     return callable(f) and not hasattr(type(f), "is_Atom")
 
 
-def read_formula(f: Any, variable: Any = None) -> Formula:
-    """Read text, a SymPy expression or a number. The variable is x, or else the only name."""
+def read_formula(f: Any, variable: Any = None, values: Values = NO_VALUES) -> Formula:
+    """Read text, a SymPy expression or a number. The variable is x, or else the only name
+    that is not among the ``values``."""
     if type(f).__name__ == "Lambda" and len(f.variables) == 1:
         f, variable = f.expr, f.variables[0]
     variable = None if variable is None else str(variable)
-    tree = read_tree(f, "the integrand", variable)
+    if variable in values:
+        raise InputError(f"{variable} is the variable, and cannot be given a value")
+    tree = read_tree(f, "the integrand", variable, values)
     if INFINITY in walk(tree) and not hasattr(f, "free_symbols"):
         raise InputError("the integrand holds an infinity")
     free = names(tree)
@@ -120,9 +127,27 @@ def binary_value_note(role: str, x: Any) -> list[str]:
     ]
 
 
-def read_limit(limit: Any, role: str) -> Node:
-    """Read a real limit, which may be infinite or hold parameters. ``role`` names it in errors."""
-    tree = read_tree(limit, role)
+def read_values(values: Any) -> Values:
+    """The trees for the values of parameters, by name."""
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"values must map names to numbers, as in {{'k': 2}}, not {values!r}")
+    trees = {}
+    for key, value in (values or {}).items():
+        if not str(key).isidentifier() or not _is_free(str(key)):
+            raise InputError(f"{str(key)!r} cannot be the name of a parameter")
+        trees[str(key)] = tree = read_limit(value, f"the value of {key}", may_be_complex=True)
+        if not is_constant(tree):
+            raise InputError(f"the value of {key}, {brief(tree)}, is not a number")
+    return trees
+
+
+def read_limit(
+    limit: Any, role: str, values: Values = NO_VALUES, may_be_complex: bool = False
+) -> Node:
+    """Read a limit, which may be infinite or hold parameters. ``role`` names it in errors."""
+    tree = read_tree(limit, role, values=values)
+    if isinstance(limit, str) and may_be_complex:
+        tree = substitute(tree, {"i": Call("I")})
     if isinstance(limit, str):
         _refuse_misspellings(names(tree))
     if infinite_sign(tree):
@@ -131,7 +156,7 @@ def read_limit(limit: Any, role: str) -> Node:
         raise InputError(f"{role} must be finite, oo or -oo, not {show(tree)}")
     if cause := why_always_undefined(tree):
         raise InputError(f"{role}, {brief(tree)}, is not a finite real number: {cause}")
-    if is_constant(tree) and not is_real(tree):
+    if is_constant(tree) and not may_be_complex and not is_real(tree):
         raise InputError(f"{role}, {brief(tree)}, is not a finite real number")
     return tree
 
@@ -149,10 +174,14 @@ def infinite_sign(limit: Node) -> int:
     return 1 if limit == INFINITY else -1 if limit == call("neg", INFINITY) else 0
 
 
-def read_tree(value: Any, role: str, variable: str | None = None) -> Node:
+def read_tree(
+    value: Any, role: str, variable: str | None = None, values: Values = NO_VALUES
+) -> Node:
     """The tree for text, a SymPy expression or a number of any kind, which is read exactly."""
     try:
-        tree = parse(value, variable=variable) if isinstance(value, str) else _tree(value)
+        own = {variable, *values}
+        tree = parse(value, names=own) if isinstance(value, str) else _tree(value)
+        tree = substitute(tree, values) if values else tree
         check_sizes(tree)
     except InputError as error:
         raise InputError(f"in {role}: {error}") from None
@@ -166,6 +195,8 @@ def _tree(value: Any) -> Node:
         from exactquad.formula.symbolic import from_sympy
 
         value = value.as_expr() if isinstance(value, sympy.Poly) else value
+        if isinstance(value, sympy.MatrixBase | sympy.NDimArray):
+            raise InputError("expected one number or formula; an array of them is not supported")
         if not isinstance(value, sympy.Expr) or value.has(sympy.nan, sympy.zoo):
             raise InputError(f"{value} is not a number or a function")
         return from_sympy(value)
@@ -173,8 +204,8 @@ def _tree(value: Any) -> Node:
         if (name := _MPMATH_CONSTANTS.get(value.name.split()[0])) is None:
             raise InputError(f"write mpmath's constant {value.name!r} as a formula")
         return Call(name)
-    if getattr(value, "ndim", 0):
-        raise InputError("expected one number, not an array")
+    if getattr(value, "ndim", 0) or isinstance(value, list | tuple):
+        raise InputError("expected one number or formula; an array of them is not supported")
     if getattr(value, "imag", 0):
         return call("add", _tree(value.real), call("mul", _tree(value.imag), Call("I")))
     if value in (math.inf, -math.inf):

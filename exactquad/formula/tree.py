@@ -1,7 +1,8 @@
 """The expression tree. It is exactquad's own, so that easy paths never import SymPy."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from operator import is_not
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -32,6 +33,19 @@ class Call:
 
     name: str
     args: tuple["Node", ...] = ()
+    # Both are asked for at every node of a tree, again and again.
+    is_constant: bool = field(init=False, compare=False, repr=False)
+    _hash: int = field(init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_constant", all(map(is_constant, self.args)))
+        object.__setattr__(self, "_hash", hash((self.name, self.args)))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Call, (self.name, self.args)  # hashes differ between processes
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,8 +73,10 @@ def walk(node: Node) -> Iterator[Node]:
 
 def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:
     """Apply ``rule`` to every node, from the leaves up."""
-    if isinstance(node, Call | Foreign):
-        node = replace(node, args=tuple([rewrite(argument, rule) for argument in node.args]))
+    if isinstance(node, Call | Foreign) and node.args:
+        args = tuple([rewrite(argument, rule) for argument in node.args])
+        if any(map(is_not, args, node.args)):
+            node = Call(node.name, args) if isinstance(node, Call) else Foreign(node.function, args)
     return rule(node)
 
 
@@ -76,6 +92,4 @@ def names(node: Node) -> set[str]:
 
 def is_constant(node: Node) -> bool:
     """Whether the tree is a plain number, which exactquad can evaluate by itself."""
-    if isinstance(node, Call):
-        return all(map(is_constant, node.args))
-    return isinstance(node, Number)
+    return node.is_constant if type(node) is Call else type(node) is Number

@@ -7,24 +7,16 @@ clear of f's cuts. Below, x and y are the real and imaginary parts of z.
 
 from collections.abc import Callable
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
-from exactquad.arithmetic.balls import NAN, precision
+from exactquad.arithmetic.balls import NAN, accurately
 
-_WIDE = 24  # a ball with fewer correct bits than this is worth the second bound; cost only
-_MOST_RAISES = 6
+WIDE = 24  # a ball with fewer correct bits than this is worth the second bound; cost only
 _UNBOUNDED = arb.pos_inf()
 
 
 def _accurately(function: Callable[[], acb]) -> acb:
-    """A value with a few correct bits. For K₀ near x = 120 that takes a much higher precision."""
-    for raises in range(_MOST_RAISES):
-        with precision(ctx.prec << raises):
-            if (value := function()).rel_accuracy_bits() > _WIDE or (
-                not raises and value.is_exact()
-            ):
-                break
-    return value
+    return accurately(function, WIDE)
 
 
 def _off_unit_cuts(z: acb) -> bool:
@@ -188,9 +180,9 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
     def function(*args: acb) -> acb:
         *parameters, z = args
         is_real = z.imag.is_zero()
-        if z.rel_accuracy_bits() >= _WIDE and (is_real or not is_real_only):
+        if z.rel_accuracy_bits() >= WIDE and (is_real or not is_real_only):
             return evaluate(*args)
-        if any(parameter.rel_accuracy_bits() < _WIDE for parameter in parameters):
+        if any(parameter.rel_accuracy_bits() < WIDE for parameter in parameters):
             return evaluate(*args)
 
         def at(point: arb | acb) -> acb:

@@ -5,26 +5,28 @@ from dataclasses import replace
 
 from flint import acb
 
-from exactquad.arithmetic.balls import bits_for, precision, to_ball
+from exactquad.arithmetic.balls import bits_for, precision, to_ball, uncertain
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.errors import IntegrationError
 from exactquad.formula.values import enclose_value
-from exactquad.reference.attempt import Strategy
-from exactquad.reference.effort import uncertain
-from exactquad.reference.gauss import gauss
-from exactquad.reference.legendre import legendre
-from exactquad.reference.tanh_sinh import tanh_sinh
+from exactquad.reference.estimates.legendre import legendre
+from exactquad.reference.estimates.stretches import tanh_sinh_panel
+from exactquad.reference.estimates.tanh_sinh import tanh_sinh
+from exactquad.reference.planning import Wishes
+from exactquad.reference.rules.gauss import gauss
+from exactquad.reference.summation import Strategy
 from exactquad.result import Result
+
+_WITH_NO_TWIN = {"series": "The closed form at an end", "window": "The oscillating part"}
 
 
 def confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
     """Compute again by rules that share no node with the first, and require agreement."""
     used = result.method.split("+")
-    certified = None if "gauss" in used else gauss
+    rule = tanh_sinh_panel if {"gauss", "clenshaw-curtis", "series"} & set(used) else gauss
+    sampled = legendre if "tanh-sinh" in used else tanh_sinh
     try:
-        second = compute(
-            Strategy("check", certified, legendre if "tanh-sinh" in used else tanh_sinh)
-        )
+        second = compute(Strategy("check", rule, sampled, Wishes(closed_forms=False)))
     except IntegrationError as error:
         raise IntegrationError(f"the check by a second method failed: {error}", result) from None
     with precision(bits_for(max(result.digits, second.digits)) + 128):
@@ -35,11 +37,14 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
                 f"{decimal_text(second.value, second.digits)}, "
                 f"which {result.method} does not confirm"
             )
-    shared = " The oscillating part was done the same way in both." * ("window" in used)
+    sentences = [f"Checked: {second.method} agrees."]
+    for method, part in _WITH_NO_TWIN.items():
+        if method in used and method in second.method:
+            sentences.append(f"{part} was done the same way in both.")
     return replace(
         result,
         evaluations=result.evaluations + second.evaluations,
-        notes=(*result.notes, f"Checked: {second.method} agrees.{shared}"),
+        notes=(*result.notes, " ".join(sentences)),
     )
 
 

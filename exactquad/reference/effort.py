@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import log2_size
+from exactquad.arithmetic.balls import log2_size, near, power_of_two
 
 
 class Refusal(Exception):
@@ -16,7 +16,14 @@ class Refusal(Exception):
 
 
 class Divergence(Refusal):
-    """The integral does not exist."""
+    """The integral does not exist, or appears not to. The message says which."""
+
+
+class MorePrecision(Exception):
+    """The plan has pieces too close together for the working precision."""
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
 
 
 class OutOfTime(Refusal):
@@ -39,6 +46,10 @@ class Budget:
     def spend(self, x: Any) -> None:
         """Count an evaluation at x, unless the time is up."""
         self.evaluations += 1
+        self.look_at_clock(x)
+
+    def look_at_clock(self, x: Any) -> None:
+        """Raise `OutOfTime` if the time is up, while the work is near x."""
         if (now := time.monotonic()) < self._next_look:
             return
         if now >= self._deadline:
@@ -46,13 +57,6 @@ class Budget:
         self._next_look = min(now + 0.1, self._deadline)
         if self._progress:
             self._progress((now - self._began) / self.seconds)
-
-
-def near(x: acb | arb) -> str:
-    """A place, for messages."""
-    text = str(x.real.mid().str(10, radius=False))
-    figures, e, exponent = text.partition("e")
-    return (figures.rstrip("0").rstrip(".") if "." in figures else figures) + e + exponent
 
 
 @dataclass
@@ -68,9 +72,7 @@ class Goal:
     detail: int
     scale: float
     budget: Budget
-    methods: set[str] = field(default_factory=set)
-    notes: list[str] = field(default_factory=list)
-    certified: bool = True
+    methods: set[str] = field(default_factory=set)  # the rules that have been used
 
     @property
     def negligible(self) -> float:
@@ -87,13 +89,3 @@ class Goal:
         if part.is_finite():
             self.scale = max(self.scale, log2_size(part.abs_lower()))
         return part
-
-
-def power_of_two(exponent: float) -> arb:
-    """2^⌊exponent⌋, exactly, however vast."""
-    return arb((1, math.floor(exponent)))
-
-
-def uncertain(size: arb) -> acb:
-    """The ball around zero that holds every complex number of at most this size."""
-    return acb(arb(0, size), arb(0, size))

@@ -1,59 +1,50 @@
-"""A singular or infinite end, seen by the distance δ from it."""
+"""One side of a singular point, or one infinite end, seen by the distance t from it."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from flint import acb, arb, ctx
+from flint import arb
+from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, precision
-from exactquad.reference.effort import Refusal
-from exactquad.reference.integrand import Integrand
-from exactquad.reference.places import Place
+from exactquad.analysis.expansions.evaluation import expand
+from exactquad.analysis.expansions.expansion import Expansion
+from exactquad.analysis.expansions.scales import ONE, Region, T
+from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.places import Place
 
 
 @dataclass(frozen=True)
 class End:
-    """x = place + side·δ or, with no place, x = side·reach²/δ, so that δ → 0 is x → side·∞."""
+    """x = place + side·t or, with no place, x = side/t. Either way t → 0⁺."""
 
     place: Place | None
     side: int
-    reach: arb
 
     @property
     def name(self) -> str:
+        """For messages."""
         return self.place.name if self.place else "oo" if self.side > 0 else "-oo"
 
-    def x(self, delta: arb) -> arb:
-        if self.place is None:
-            return self.side * self.reach**2 / delta
-        return self.place.ball() + delta if self.side > 0 else self.place.ball() - delta
-
-    def value(self, f: Any, delta: arb) -> acb:
-        """f(x)·|dx/dδ|."""
-        if isinstance(f, Integrand) or self.place is None or self.is_free():
-            y = f(self.x(delta))
-        else:  # a callable cannot tell that it lacks precision, so it gets ample
-            with precision(ctx.prec + 2 * max(0, int(log2_size(self.place.ball() / delta)))):
-                y = f(self.x(delta))
-        return y if self.place else y * (self.reach / delta) ** 2
-
+    @property
     def is_free(self) -> bool:
         """Whether x can come arbitrarily near without more precision."""
         return self.place is None or bool(self.place.ball().is_zero())
 
+    def x(self, t: arb) -> arb:
+        """The point at distance t."""
+        return self.place.ball() + self.side * t if self.place else self.side / t
 
-@dataclass(frozen=True)
-class Zone:
-    """Samples can be trusted from shell ``start`` on, and matter down to shell ``stop``.
+    def t(self, x: arb) -> arb:
+        """The distance of a point."""
+        return self.side * (x - self.place.ball()) if self.place else self.side / x
 
-    A ``plain`` zone has one scale only, so a rule's convergence there is regular.
-    """
+    def stretching(self, t: arb) -> arb:
+        """|dx/dL|, where L = −log t."""
+        return t if self.place else 1 / t
 
-    start: int
-    stop: float
-    plain: bool = False
-    fine_depth: float = 0  # down to this shell, a feature may be as narrow as one shell
-
-
-class Oscillating(Refusal):
-    """The integrand oscillates without end, and is not negligible where it does."""
+    def expansion(self, f: Integrand, region: Region) -> Expansion:
+        """The expansion of f·|dx/dL|, whose integral over L is that of f."""
+        step = T if self.place else T.power(-1)
+        terms = {ONE: self.place.coefficient()} if self.place else {}
+        x = Expansion(region, terms | {step: mpq(self.side)}, real=True, length=2)
+        where = self.place.ball() if self.place else self.side * region.start.exp()
+        return expand(f.tree, x, lambda: f.meter.look_at_clock(where)).scaled(mpq(1), step)

@@ -1,20 +1,28 @@
-"""The range of an integral, checked and put in order."""
+"""The range of an integral, checked and put in order; or the polygon, if a point is complex."""
 
 from dataclasses import dataclass
 from functools import cmp_to_key
-from typing import Any
+from itertools import pairwise
 
 from flint import arb
+from gmpy2 import mpq
 
+from exactquad.analysis.places import Place
 from exactquad.arithmetic.balls import log2_size
 from exactquad.errors import InputError
-from exactquad.formula.constants import sign as sign_of
+from exactquad.formula import constants
 from exactquad.formula.lowering import lower
 from exactquad.formula.printing import show
-from exactquad.formula.reading import infinite_sign, read_limit
+from exactquad.formula.reading import INFINITY, infinite_sign
 from exactquad.formula.sizes import detail_bits
-from exactquad.formula.tree import Node, call, is_constant
-from exactquad.reference.places import Place
+from exactquad.formula.tree import Node, Number, call, is_constant
+
+_OFF_ROUND_NUMBERS = (
+    0.0432139182637722,
+    0.3678794411714423,
+    0.6931471805599453,
+    0.9520151471864376,
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,12 @@ class Range:
     sign: int
     detail: int
 
+    @staticmethod
+    def between(a: arb, b: arb) -> "Range":
+        """The range between the midpoints of two balls, in ascending order."""
+        places = [Place.at(a), Place.at(b)]
+        return Range(*places, places, 1, 0)  # type: ignore[call-arg, arg-type]
+
     def log2_extent(self, side: int) -> int:
         """A k ≥ 0 such that every place lies well inside side·x < 2^k."""
         sizes = [log2_size(p.ball()) for p in self.places if not side * p.ball() <= 0]
@@ -40,20 +54,63 @@ class Range:
         """A few points off every round number, each with the width that it stands for."""
         low = self.low.ball() if self.low else -arb((1, self.log2_extent(-1)))
         high = self.high.ball() if self.high else arb((1, self.log2_extent(1)))
-        shares = (0.0432139182637722, 0.3678794411714423, 0.6931471805599453, 0.9520151471864376)
-        return [((low + (high - low) * share).mid(), (high - low) / 4) for share in shares]
+        return [((low + (high - low) * s).mid(), (high - low) / 4) for s in _OFF_ROUND_NUMBERS]
 
 
-def read_range(a: Node, b: Node, points: Any) -> Range:
-    """Order the limits and the break points."""
-    if isinstance(points, str) or not hasattr(points, "__iter__"):
-        raise InputError(f"points must be a list of break points, not {points!r}")
-    breaks = [read_limit(point, "a break point") for point in points]
+@dataclass(frozen=True)
+class Segment:
+    """The points origin + direction·s, for s in the range. On the real axis there is no origin."""
+
+    span: Range
+    origin: Node | None = None
+    direction: Node = Number(mpq(1))  # noqa: RUF009
+    name: str = ""
+
+
+def read_path(a: Node, b: Node, breaks: list[Node]) -> list[Segment]:
+    """The segments from a to b. Real break points are put in order; complex ones are corners."""
     for limit in (a, b, *breaks):
         if not is_constant(limit):
             raise InputError(
-                f"{show(limit)} is not a number; only polynomials can have symbolic limits"
+                f"{show(limit)} is not a number; only polynomials can have symbolic limits. "
+                "Give values with --set (values= in Python)"
             )
+    if all(infinite_sign(point) or _is_real(point) for point in (a, b, *breaks)):
+        span = _real_range(a, b, breaks)
+        return [Segment(span)] if span.sign else []
+    if any(map(infinite_sign, breaks)):
+        raise InputError("a corner of a path must be finite")
+    return [_segment(*pair) for pair in pairwise([a, *breaks, b]) if not _coincide(*pair)]
+
+
+def _is_real(point: Node) -> bool:
+    if (answer := constants.is_real(point)) is None:
+        raise InputError(f"cannot tell whether {show(point)} is real")
+    return answer
+
+
+def _coincide(a: Node, b: Node) -> bool:
+    if infinite_sign(a) or infinite_sign(b):
+        return False
+    return constants.is_zero(call("add", b, call("neg", a))) is True
+
+
+def _segment(a: Node, b: Node) -> Segment:
+    """An infinite limit is reached along the horizontal ray from its neighbour."""
+    zero, name = Number(mpq(0)), f"{show(a)} to {show(b)}"
+    detail = sum(detail_bits(lower(point)) for point in (a, b) if not infinite_sign(point))
+    if side := infinite_sign(b):
+        span, origin, direction = _real_range(zero, INFINITY, []), a, call("add", side)
+    elif side := infinite_sign(a):
+        span, origin, direction = _real_range(INFINITY, zero, []), b, call("add", side)
+    else:
+        span, origin = _real_range(zero, Number(mpq(1)), []), a
+        direction = call("add", b, call("neg", a))
+    span = Range(span.low, span.high, span.places, span.sign, detail)
+    return Segment(span, lower(origin), lower(direction), name)
+
+
+def _real_range(a: Node, b: Node, breaks: list[Node]) -> Range:
     sign = _compare(b, a)
     low, high = (a, b) if sign >= 0 else (b, a)
     for point in breaks:
@@ -66,10 +123,8 @@ def read_range(a: Node, b: Node, points: Any) -> Range:
     finite = [point for point in distinct if not infinite_sign(point)]
     places = [Place.of(point) for point in finite]
     detail = max((detail_bits(lower(point)) for point in finite), default=0)
-    first, last = (
-        None if infinite_sign(low) else places[0],
-        None if infinite_sign(high) else places[-1],
-    )
+    first = None if infinite_sign(low) else places[0]
+    last = None if infinite_sign(high) else places[-1]
     return Range(first, last, places, sign, detail)
 
 
@@ -77,6 +132,6 @@ def _compare(a: Node, b: Node) -> int:
     if a == b or infinite_sign(a) or infinite_sign(b):
         difference = infinite_sign(a) - infinite_sign(b)
         return (difference > 0) - (difference < 0)
-    if (order := sign_of(call("add", a, call("neg", b)))) is None:
+    if (order := constants.sign(call("add", a, call("neg", b)))) is None:
         raise InputError(f"cannot tell whether {show(a)} and {show(b)} are equal")
     return order

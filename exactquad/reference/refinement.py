@@ -1,7 +1,7 @@
 """Repeating an attempt at higher precision until the digits asked for are sure."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -18,9 +18,11 @@ from exactquad.arithmetic.balls import (
 )
 from exactquad.arithmetic.digits import bound_text
 from exactquad.errors import DivergenceError, IntegrationError
-from exactquad.reference.effort import Budget, Divergence, Goal, OutOfTime, Refusal
-from exactquad.result import Result, Status
+from exactquad.reference.effort import Budget, Divergence, Goal, MorePrecision, OutOfTime, Refusal
+from exactquad.result import Result, Status, Step
 
+DEFAULT_DIGITS = 30
+_MOST_RAISES = 8
 _GUARD_BITS = 14  # for the errors of many panels, which add up
 _ROUNDING_BITS = 24
 _MOST_BITS = 2**20
@@ -30,15 +32,25 @@ _ZERO_EVALUATIONS = 30_000  # at 200 bits: what may be spent on a value that loo
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """What an attempt found. ``steps`` puts its plan into words."""
+
+    ball: acb
+    methods: set[str]
+    is_proved: bool
+    notes: Sequence[str] = ()
+    steps: Sequence[Step] = ()
+
+
+@dataclass(frozen=True)
 class Task:
     """An integral that can be attempted at any precision.
 
-    ``scale`` is log₂ of a first guess at ∫|f|, and ``lost`` the bits that cancel inside f.
+    ``examine`` gives log₂ of a first guess at ∫|f|, and the bits that cancel inside f.
     """
 
-    attempt: Callable[[Goal], acb]
-    scale: float
-    lost: int
+    attempt: Callable[[Goal], Outcome]
+    examine: Callable[[], tuple[float, int]]
     detail: int
     budget: Budget
 
@@ -53,11 +65,12 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
     best = zero = None
     task.budget.allow(1 - _RESERVE)
     try:
+        scale, lost = task.examine()
         while bits < _MOST_BITS + needed:
-            ball, goal = _attempt(task, bits)
-            short = bits
+            outcome, goal = _attempt(task, bits, scale, lost)
+            ball, short = outcome.ball, bits
             if ball.is_finite():
-                best, zero = _result(ball, goal, digits), None
+                best, zero = _result(outcome, goal, digits), None
                 if _accuracy(ball) >= needed:
                     return best
                 if not ball.contains(0):
@@ -84,19 +97,24 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
         raise IntegrationError(reason, best) from None
 
 
-def _attempt(task: Task, bits: int) -> tuple[acb, Goal]:
-    work = bits + _ROUNDING_BITS + task.lost + min(task.detail, 2 * bits)
-    goal = Goal(bits, work, task.detail, task.scale, task.budget)
-    with precision(work):
-        return task.attempt(goal), goal
+def _attempt(task: Task, bits: int, scale: float, lost: int) -> tuple[Outcome, Goal]:
+    work = bits + _ROUNDING_BITS + lost + min(task.detail, 2 * bits)
+    for _ in range(_MOST_RAISES):
+        goal = Goal(bits, work, task.detail, scale, task.budget)
+        try:
+            with precision(work):
+                return task.attempt(goal), goal
+        except MorePrecision as need:
+            work = max(need.bits, work + work // 2)
+    raise Refusal("the integrand's singular points lie too close together")
 
 
 def _rough(task: Task, digits: int) -> Result | None:
     """A few digits, if the reserve of time gives them."""
     task.budget.allow(1)
     with suppress(Refusal):
-        ball, goal = _attempt(task, bits_for(_ROUGH_DIGITS) + _GUARD_BITS)
-        return _result(ball, goal, digits) if ball.is_finite() else None
+        outcome, goal = _attempt(task, bits_for(_ROUGH_DIGITS) + _GUARD_BITS, *task.examine())
+        return _result(outcome, goal, digits) if outcome.ball.is_finite() else None
     return None
 
 
@@ -113,8 +131,9 @@ def _below_scale(ball: acb, goal: Goal) -> float:
     return (goal.scale if goal.scale > -math.inf else 0) - log2_radius(ball)
 
 
-def _result(ball: acb, goal: Goal, digits: int) -> Result:
+def _result(outcome: Outcome, goal: Goal, digits: int) -> Result:
     """A result that shows no more digits than the ball supports."""
+    ball = outcome.ball
     with precision(goal.work + 64):
         value = to_mpmath(ball)
         error = to_mpf(arb(0, abs(ball - to_ball(value))).rad())
@@ -122,11 +141,12 @@ def _result(ball: acb, goal: Goal, digits: int) -> Result:
     return Result(
         value,
         error,
-        Status.CERTIFIED if goal.certified else Status.ESTIMATED,
-        "+".join(sorted(goal.methods)) or "enclosure",
+        Status.CERTIFIED if outcome.is_proved else Status.ESTIMATED,
+        "+".join(sorted(outcome.methods)) or "enclosure",
         goal.budget.evaluations,
         digits=sure,
-        notes=tuple(dict.fromkeys(goal.notes)),
+        notes=tuple(dict.fromkeys(outcome.notes)),
+        plan=tuple(outcome.steps),
     )
 
 

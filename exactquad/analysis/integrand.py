@@ -1,0 +1,78 @@
+"""A formula as the methods use it: at points, on intervals and on complex boxes."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from flint import acb, arb, ctx
+
+from exactquad.arithmetic.balls import precision
+from exactquad.formula.balls import Mode, ball_function
+from exactquad.formula.intervals import Interval, as_ball, interval_function
+from exactquad.formula.tree import Node
+
+_PRECISION_STEP = 256  # constants are evaluated at a multiple of this, so that few compilings serve
+
+
+class Meter(Protocol):
+    """Counts the work, and may stop it by raising."""
+
+    def spend(self, x: Any) -> None: ...
+
+    def look_at_clock(self, x: Any) -> None: ...
+
+
+class Integrand:
+    """Compiles a lowered tree on demand, for the precision in force, and counts evaluations."""
+
+    def __init__(self, tree: Node, variable: str, meter: Meter) -> None:
+        self.tree, self.variable, self.meter = tree, variable, meter
+        self._compiled: dict[tuple[Any, Mode], tuple[int, Any]] = {}
+        self._relatives = {tree: self}
+
+    def like(self, tree: Node) -> "Integrand":
+        """Another formula in the same variable, such as a branch. Each is compiled only once."""
+        if tree not in self._relatives:
+            self._relatives[tree] = other = Integrand(tree, self.variable, self.meter)
+            other._relatives = self._relatives
+        return self._relatives[tree]
+
+    def __call__(self, x: arb) -> acb:
+        self.meter.spend(x)
+        return self._compile(ball_function, Mode.VALUE)(acb(x))
+
+    def enclosure(self, x: Interval) -> acb:
+        """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""
+        self.meter.spend(x.low)
+        return as_ball(self._compile(interval_function, Mode.VALUE)(x))
+
+    def bound(self, box: acb) -> arb:
+        """A bound on |f| over the box. It is finite only if f is proved holomorphic there."""
+        self.meter.spend(box)
+        return self._compile(ball_function, Mode.ANALYTIC)(box).abs_upper()
+
+    def is_analytic(self, box: acb) -> bool:
+        """Whether the function is proved holomorphic on the box."""
+        return bool(self.bound(box).is_finite())
+
+    def is_smooth(self, x: Interval) -> bool:
+        """Whether the interval is proved free of kinks, jumps and singular points."""
+        self.meter.spend(x.low)
+        if self._compile(ball_function, Mode.SMOOTH)(x.ball()).is_finite():
+            return True
+        return bool(as_ball(self._compile(interval_function, Mode.SMOOTH)(x)).is_finite())
+
+    def _compile(self, compiler: Callable[[Node, Mode], Any], mode: Mode) -> Any:
+        bits, function = self._compiled.get((compiler, mode), (0, None))
+        if bits < ctx.prec:  # constants that are more precise than needed do no harm
+            bits = -(-max(ctx.prec, bits + bits // 2) // _PRECISION_STEP) * _PRECISION_STEP
+            with precision(bits):
+                function = compiler(self.tree, mode)
+            self._compiled[compiler, mode] = bits, function
+        return function
+
+
+def around(x: arb) -> acb:
+    """A tiny complex box around a real ball."""
+    unit = arb((1, -ctx.prec))
+    reach = x.rad() + unit * (unit if x.is_zero() else abs(x))
+    return acb(arb(x.mid(), reach), arb(0, reach))

@@ -1,0 +1,200 @@
+"""Closing an end with proof: finding an expansion, and the cut beyond which it is enough.
+
+The searches here decide only what things cost. Whatever they find has been proved on its region.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from flint import acb, arb, ctx
+
+from exactquad.analysis.expansions import integrals
+from exactquad.analysis.expansions.coefficients import is_zero
+from exactquad.analysis.expansions.expansion import Expansion
+from exactquad.analysis.expansions.failures import Cancelled, NoExpansion, TooWide
+from exactquad.analysis.expansions.scales import Region, Scale
+from exactquad.analysis.integrand import Integrand
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision
+from exactquad.formula.normal_form import Undecided, Undefined
+from exactquad.reference.effort import Goal, MorePrecision
+from exactquad.reference.ends import End
+from exactquad.reference.plan import Approach, Piece, Series
+
+_FIRST_LENGTH, _MOST_CANCELLED = 5, 80
+_WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
+_FARTHEST_START = 2**15
+_FARTHEST_REAL_CUT = 2**12  # each unit of L before it costs a panel
+_FARTHEST_WEDGE_CUT = 2**16  # beside a point other than 0, each unit of L costs precision
+_COMFORTABLE = 6  # units of L between the start and a real cut
+_RADIANS_PER_BIT = 2  # of waves before the cut, beyond which more terms are cheaper
+
+
+class Diverges(Exception):
+    """The integral is proved not to exist at this end."""
+
+
+@dataclass(frozen=True)
+class Closing:
+    """The pieces from ``edge`` to the end."""
+
+    edge: arb
+    pieces: list[Piece]
+    expansion: Expansion
+
+
+@dataclass(frozen=True)
+class Closer:
+    """``room`` is the largest t that the pieces may take up. With ``finite_part``, terms that are
+    not integrable are let pass. Without ``closed_forms``, terms are only bounded where that is
+    affordable, so that the rule does all the work."""
+
+    f: Integrand
+    end: End
+    room: arb
+    goal: Goal
+    finite_part: bool = False
+    closed_forms: bool = True
+
+    def close(self) -> Closing:
+        """Raises `Diverges`, or `NoExpansion` with the reason."""
+        try:
+            with suppress(NoExpansion):
+                return self._on(wedge=True)
+            return self._on(wedge=False)
+        except (Undecided, Undefined):
+            raise NoExpansion("a constant in it cannot be told from zero") from None
+
+    def _on(self, wedge: bool) -> Closing:
+        best: tuple[float, Expansion] | None = None
+        for g in self._ever_longer(wedge):
+            if not self.finite_part and integrals.diverges(g):
+                raise Diverges
+            unusable = [s for s in integrals.divergent_terms(g) if not self._lets_pass(s)]
+            if unusable and self.finite_part and integrals.diverges(g):
+                raise Diverges
+            cut = math.inf if unusable else self._cut(g)
+            if best is not None and math.inf > best[0] < 1.1 * cut - 0.1 * float(g.region.start):
+                break  # more terms no longer help
+            best = cut, g
+            if cut < math.inf and self._is_comfortable(g, cut):
+                break
+        if best is None or best[0] == math.inf:
+            raise NoExpansion("what is known of it does not die down fast enough")
+        return self._pieces(best[1], best[0])
+
+    def _lets_pass(self, scale: Scale) -> bool:
+        return self.finite_part and integrals.has_finite_part(scale)
+
+    def _ever_longer(self, wedge: bool) -> Iterator[Expansion]:
+        """Expansions with more and more terms, for as long as that moves the remainder."""
+        start, length = max(1.0, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
+        length += self.goal.bits // 256 if wedge else 0
+        before, nearest = None, start
+        while length <= max(_MOST_CANCELLED, self.goal.bits // 4):
+            try:
+                g = self.end.expansion(self.f, Region(arb(start), wedge, length))
+            except TooWide:
+                if (start := start + max(math.log(2), (start - nearest) / 4)) > _FARTHEST_START:
+                    raise
+                continue
+            except Cancelled:
+                if 2 * length > _MOST_CANCELLED:
+                    raise
+            else:
+                if before is not None and g.remainder and g.remainder.scale == before:
+                    return
+                yield g
+                if g.remainder is None:
+                    return
+                before = g.remainder.scale
+            length *= 2
+
+    def _cut(self, g: Expansion) -> float:
+        """About the least L beyond which all that is only bounded is negligible; inf if none is."""
+        start = float(g.region.start) + (_WEDGE_MARGIN if g.region.wedge else 0.01)
+        farthest: float = start + _FARTHEST_REAL_CUT
+        if g.region.wedge:
+            farthest = 2.0**200 if self.end.is_free else _FARTHEST_WEDGE_CUT
+        tolerance = self.goal.tolerance / 4
+
+        def serves(cut: float) -> bool:
+            with precision(64 + int(cut).bit_length()):
+                return bool(integrals.neglected(g, arb(cut)) < tolerance)
+
+        if not integrals.has_integrable_remainder(g):
+            return math.inf
+        low, step = start, 0.0
+        while not serves(start + step):
+            if start + step > farthest:
+                return math.inf
+            low, step = start + step, 2 * step + 1
+        high = start + step
+        while high - low > (high / 8 if g.region.wedge else 0.1):
+            middle = (low + high) / 2
+            low, high = (low, middle) if serves(middle) else (middle, high)
+        return high
+
+    def _is_comfortable(self, g: Expansion, cut: float) -> bool:
+        if g.region.wedge:
+            return cut < 4 * self.goal.bits
+        if g.remainder is None or g.remainder.scale.exponent:
+            return True
+        few_waves = integrals.fastest_phase(g, arb(cut)) < _RADIANS_PER_BIT * self.goal.bits
+        return bool(few_waves) and cut < float(g.region.start) + _COMFORTABLE
+
+    def _pieces(self, g: Expansion, cut: float) -> Closing:
+        if not self.closed_forms and not self.finite_part:
+            bare = Expansion(g.region, {}, [g.majorant], g.real)
+            if (farther := self._cut(bare)) < 16 * self.goal.bits and (
+                g.region.wedge or not integrals.fastest_phase(g, arb(farther)) > 0
+            ):
+                return self._pieces_from(g, bare, farther)
+        return self._pieces_from(g, g, cut)
+
+    def _pieces_from(self, g: Expansion, closed: Expansion, cut: float) -> Closing:
+        first = float(g.region.start) + _WEDGE_MARGIN
+        if g.region.wedge and cut > first:
+            edge = self._edge(first)
+            series = Series(self.end, arb(cut), closed, self._integral(closed, None, cut))
+            return Closing(edge, [Approach(self.end, edge, arb(cut), g), series], g)
+        for _ in range(64):
+            edge = self._edge(cut)
+            if (value := self._integral(closed, edge, cut)).is_finite():
+                return Closing(edge, [Series(self.end, arb(cut), closed, value)], g)
+            cut += math.log(2)  # waves that go by parts must first have turned often enough
+        raise NoExpansion("its waves cannot be integrated by parts")
+
+    def _edge(self, cut: float) -> arb:
+        """An exact point, about where L is ``cut``. The cut keeps clear of the region's start."""
+        t = arb(-cut).exp()
+        if not self.end.is_free:
+            needed = self.goal.bits + 16 + int(log2_size(self.end.x(t) / t))
+            if needed > ctx.prec:
+                raise MorePrecision(needed + 32)
+        with precision(64 if self.end.is_free else ctx.prec):
+            return self.end.x(t).mid()
+
+    def _integral(self, g: Expansion, edge: arb | None, cut: float) -> acb:
+        def cut_at() -> arb:
+            return arb(cut) if edge is None else -self.end.t(edge).log()
+
+        if not cut_at() >= g.region.start:
+            raise NoExpansion("its singular points lie too close together")
+        where = self.end.x(power_of_two(-min(cut, 2**20)))
+        tick = lambda: self.f.meter.look_at_clock(where)  # noqa: E731
+        return self.goal.meet(integrals.integral(g, cut_at, self.goal.tolerance / 4, tick))
+
+    def allowing_poles(self) -> "Closer":
+        """The same, for a principal value."""
+        return replace(self, finite_part=True)
+
+
+def poles_cancel(left: Expansion, right: Expansion) -> bool:
+    """Whether the terms with no integral are proved opposite on the two sides of a point."""
+    terms = [integrals.divergent_terms(g) for g in (left, right)]
+    try:
+        return all(is_zero(terms[0].get(s, 0) + terms[1].get(s, 0)) for s in terms[0] | terms[1])
+    except Undecided:
+        return False

@@ -1,0 +1,1 @@
+"""The fallback that proves nothing. Whatever passes through here is called estimated."""

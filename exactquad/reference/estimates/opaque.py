@@ -1,0 +1,194 @@
+"""Python callables, of which nothing is known but their values."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from operator import itemgetter
+from typing import Any
+
+from flint import acb, arb, ctx
+from mpmath import mp
+
+from exactquad.analysis.places import Place
+from exactquad.arithmetic.balls import (
+    NAN,
+    log2_size,
+    near,
+    power_of_two,
+    precision,
+    to_ball,
+    to_mpf,
+    uncertain,
+)
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.errors import InputError
+from exactquad.reference.effort import Budget, Goal, Refusal
+from exactquad.reference.ends import End
+from exactquad.reference.estimates.decay import depth_of
+from exactquad.reference.estimates.tanh_sinh import Panel
+from exactquad.reference.estimates.zones import Zone, between, zone_panel
+from exactquad.reference.problem import Range
+
+FLOAT_BITS = 51  # what a float that went through a few operations can be trusted to hold
+_LEAST_LEVEL = 6  # about 500 points on the range before any agreement is believed
+_WIDE = 16
+_TAIL_PANELS = 5
+_MOST_GLIMPSES = 8
+_OFF_GRID = (0.4142135623730951, 0.6180339887498949)
+
+
+class Opaque:
+    """Calls the function with mpmath numbers. Its values are balls only in form."""
+
+    def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
+        self._function, self.budget = function, budget
+        self.noise_bits: int | None = None
+        self.failure: str | None = None
+        self.error: Exception | None = None
+        self.quiet: list[tuple[int, arb]] = []  # f is negligible where side·x is beyond this
+        self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
+        self.signs: set[bool] = set()
+
+    def __call__(self, x: arb) -> acb:
+        self.budget.spend(x)
+        # Near zero and infinity, cancellation inside the function grows with the exponent of x.
+        extra = 2 * min(int(abs(log2_size(x))), 4 * ctx.prec) if x.mid() != 0 else 0
+        if x.rel_accuracy_bits() < 0:
+            return NAN
+        try:
+            with mp.workprec(ctx.prec + extra):
+                y = self._apply(to_mpf(x))
+                y = (
+                    y.item()
+                    if getattr(y, "shape", None) == () and kind_of(type(y)) > Kind.FLOAT
+                    else y
+                )
+                y = mp.mpmathify(y.evalf(mp.dps)) if hasattr(y, "evalf") else y
+            value = to_ball(y)
+        except Exception as error:
+            if any(side * x > start for side, start in self.quiet):  # floats overflow far out
+                return acb(0)
+            self.failure = f"it failed at x = {near(x)}: {type(error).__name__}: {error}"
+            self.error = error
+            return NAN
+        if not value.is_zero():
+            self.signs |= {bool(value.real > 0)} if value.imag.is_zero() else {False, True}
+            self.highest = max(self.highest, (log2_size(value), x.mid()), key=itemgetter(0))
+        if kind_of(type(y)) is Kind.FLOAT and not _is_round(value):
+            self.noise_bits = min(self.noise_bits or FLOAT_BITS, _bits_of(y))
+        if self.noise_bits:
+            return value + uncertain(abs(value) * power_of_two(-self.noise_bits))
+        return value
+
+    def _apply(self, x: Any) -> Any:
+        try:
+            return self._function(x)
+        except TypeError:  # NumPy's functions take nothing but floats
+            return self._function(float(x))
+
+    def examine(self, span: Range, bits: int) -> tuple[float, int]:
+        """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points.
+
+        This also finds out whether it computes in floats, though it returns mpmath numbers.
+        """
+        scale, lost, steps = -math.inf, 0, 0
+        for x, width in span.probes():
+            extra = 0
+            while True:
+                low, high = self._at(x, bits + extra), self._at(x, bits + extra + 256)
+                if not high.is_finite():
+                    raise InputError(
+                        f"the integrand cannot be evaluated: {self.failure}"
+                    ) from self.error
+                settled = log2_size(low.mid() - high.mid()) < log2_size(high) - bits + 16
+                if settled or self.noise_bits or extra > 4096:
+                    break
+                extra = 2 * extra + 64
+            scale = max(scale, log2_size(high * width))
+            lost = max(lost, extra if settled else 0)
+            steps += self._is_stepped(x, bits + extra + 256)
+        if steps > 2:
+            self.noise_bits = self.noise_bits or FLOAT_BITS
+        return scale, lost
+
+    def _at(self, x: arb, bits: int) -> acb:
+        with precision(bits):
+            return self(x)
+
+    def _is_stepped(self, x: arb, bits: int) -> bool:
+        """Whether the slope is steady over steps that a float can hold, and not over a finer."""
+        with precision(bits):
+            steps = (abs(x) * power_of_two(-k) for k in (26, 32, 90))
+            coarse, middle, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
+        return bool(abs(coarse - middle) < abs(middle) / 1000 < abs(middle - fine) / 10)
+
+
+def _is_round(value: acb) -> bool:
+    """A float like 0.0 or 2.5 is taken to be meant exactly."""
+    return bool(value.bits() <= 8)
+
+
+def _bits_of(y: Any) -> int:
+    return {"float16": 9, "float32": 22, "complex64": 22}.get(type(y).__name__, FLOAT_BITS)
+
+
+def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
+    """If a sample of one sign outweighs the whole sum, a peak was glimpsed and then missed. The
+    highest point then becomes a break point, where nodes crowd."""
+    places = list(span.places)
+    if not (span.low and span.low.ball() > -_WIDE) and not (span.high and span.high.ball() < _WIDE):
+        places = _with(places, arb(0))  # the likeliest place for a peak on a wide range
+    for _ in range(_MOST_GLIMPSES):
+        total = _twice(f, replace(span, places=places), rule, goal)
+        if len(f.signs) != 1 or log2_size(total.abs_lower()) > goal.scale - 16:
+            return total
+        places = _with(places, f.highest[1])
+    raise Refusal(f"there is a narrow peak near x = {near(f.highest[1])}; give it as a break point")
+
+
+def _with(places: list[Place], x: arb) -> list[Place]:
+    if any(place.ball().overlaps(x) for place in places):
+        return places
+    return sorted([*places, Place.at(x)], key=lambda place: place.ball().mid())
+
+
+def _twice(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
+    """Integrate each panel twice, cut at different points off every grid, which shows aliasing."""
+    total = acb(0)
+    for panel in _panels(f, span, goal):
+        waiting = [replace(panel, noise_bits=f.noise_bits, least_level=_LEAST_LEVEL)]
+        while waiting:
+            panel = waiting.pop()
+            parts, others = (panel.halves(goal.bits + 8, share) for share in _OFF_GRID)
+            one, other = (rule(cut[0], goal) + rule(cut[1], goal) for cut in (parts, others))
+            if (one + uncertain(16 * goal.tolerance)).overlaps(other):
+                total += one.union(other)
+            else:
+                waiting += parts
+    return total
+
+
+def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
+    """Any limit or break point may be singular, so each is surveyed."""
+    panels = []
+    walls: list[tuple[Place | None, arb]] = [(place, place.ball()) for place in span.places]
+    for side, limit in ((-1, span.low), (1, span.high)):
+        if limit is None:
+            end, reach = End(None, side), power_of_two(span.log2_extent(side))
+            zone = Zone(end, reach, depth_of(f, end, reach, goal))
+            f.quiet.append((side, reach * power_of_two(zone.depth)))
+            # The nodes of a tail soon lie far apart, so its beginning gets panels of its own.
+            marks = [side * reach * 4**k for k in range(_TAIL_PANELS + 1)]
+            panels += [between(f, min(pair), max(pair), goal) for pair in pairwise(marks)]
+            panels.append(zone_panel(f, zone, marks[-1], goal))
+            walls.insert(0 if side < 0 else len(walls), (None, side * reach))
+    for (left, a), (right, b) in pairwise(walls):
+        ends = [End(p, side) for p, side in ((left, 1), (right, -1)) if p]
+        surveyed = [Zone(end, (b - a) / 2, depth_of(f, end, (b - a) / 2, goal)) for end in ends]
+        if not surveyed:
+            panels.append(between(f, a, b, goal))
+        else:
+            other = surveyed[1] if left and right else b if left else a
+            panels.append(zone_panel(f, surveyed[0], other, goal))
+    return panels

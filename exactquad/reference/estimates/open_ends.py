@@ -1,0 +1,84 @@
+"""An end for which no expansion was found: how much of it is left to an estimate.
+
+Proofs still cover the range out to a horizon that the formula's constants set, wherever the
+integrand is not negligible. So a peak or a pole before the horizon is not missed.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from flint import arb
+
+from exactquad.analysis.expansions.failures import NoExpansion
+from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.places import Place
+from exactquad.analysis.scan import Scan, Unresolved
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision
+from exactquad.formula.intervals import Interval
+from exactquad.reference.closing import Closer, Diverges
+from exactquad.reference.effort import Divergence, Goal, MorePrecision, Refusal
+from exactquad.reference.ends import End
+from exactquad.reference.estimates.decay import depth_of
+from exactquad.reference.estimates.window import start_of_window, turning
+from exactquad.reference.plan import SampledEnd, WavyEnd
+
+_LEAST_HORIZON = 12  # halvings of t; each bit of the formula's constants adds one
+_MOST_HORIZON = 400
+_MOST_RADIANS = 2**14  # that are followed one by one
+_MOST_POLES = 4  # that are examined where the integrand is otherwise negligible
+
+
+def estimated_end(f: Integrand, end: End, room: arb, goal: Goal, why: str) -> SampledEnd | WavyEnd:
+    """The piece that is left to an estimate."""
+    first = power_of_two(min(log2_size(room.lower()) - 1, 0))
+    horizon = min(_LEAST_HORIZON + goal.detail, _MOST_HORIZON)
+    if not end.is_free:
+        needed = goal.bits + horizon + 16 + int(log2_size(end.x(first) / first))
+        if needed > goal.work:
+            raise MorePrecision(needed)
+    shells = [
+        Interval.around(*(end.x(first * power_of_two(-j)) for j in (k, k + 1)))
+        for k in range(horizon)
+    ]
+    sizes = [_share(f, shell) for shell in shells]
+    alive = max((k + 1 for k, size in enumerate(sizes) if size >= goal.negligible - 8), default=0)
+    if alive and turning(f, shells[alive - 1])[1] > _MOST_RADIANS:
+        return WavyEnd(end, start_of_window(f, end, shells, goal), why)
+    _refuse_poles(f, shells[alive:], goal)
+    t = first * power_of_two(-alive)
+    depth = depth_of(f, end, t if end.place else 1 / t, goal, may_go_far=True)
+    return SampledEnd(end, end.x(t).mid(), depth, why)
+
+
+def _share(f: Integrand, shell: Interval) -> float:
+    """log₂ of ∫|f| over a shell: a bound if there is one, and otherwise a guess from samples."""
+    width = shell.high - shell.low
+    if (size := log2_size(f.enclosure(shell) * width)) < math.inf:
+        return size
+    with precision(256 + 2 * int(abs(log2_size(width)))):
+        sizes = [log2_size(f((shell.low + width * s).mid()) * width) for s in (0.07, 0.53, 0.97)]
+    return max((size for size in sizes if size < math.inf), default=-math.inf)
+
+
+def _refuse_poles(f: Integrand, shells: list[Interval], goal: Goal) -> None:
+    """Samples may be tiny on both sides of a pole. That does not make the pole negligible."""
+    for place in islice(_singular_places(f, shells, goal), _MOST_POLES):
+        for side in (-1, 1):
+            try:
+                Closer(f, End(place, side), arb(1), goal).close()
+            except Diverges:
+                raise Divergence(
+                    f"the integral diverges at x = {place.name}: the integrand grows too fast"
+                ) from None
+            except NoExpansion:
+                raise Refusal(f"the integrand may have a pole at x = {place.name}") from None
+
+
+def _singular_places(f: Integrand, shells: list[Interval], goal: Goal) -> Iterator[Place]:
+    for shell in shells:
+        try:
+            findings = Scan(f, most_waiting=64).findings(shell, goal.tolerance)
+            yield from islice((x for x in findings if isinstance(x, Place)), 1)
+        except Unresolved:  # balls that are merely too wide; the note says that this is an estimate
+            return

@@ -1,0 +1,120 @@
+"""Waves that die down slowly and have no expansion, like |sin x|·sin(x)/x.
+
+The tail is cut off by a smooth window that falls from 1 to 0 around x = X. That damps whatever
+oscillates to nothing (as in Ooura's continuous Euler transformation), and what does not oscillate
+is extrapolated in 1/X.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from flint import acb, arb
+
+from exactquad.analysis.integrand import Integrand
+from exactquad.arithmetic.balls import log2_size, precision, to_mpq, uncertain
+from exactquad.formula.intervals import Interval
+from exactquad.formula.lowering import instance
+from exactquad.formula.tree import Call, Name, call, is_constant, substitute, walk
+from exactquad.reference.effort import Goal, Refusal
+from exactquad.reference.ends import End
+
+_MOST_WINDOWS = 40
+_RADIANS_PER_BIT = 4  # through which the slowest wave must turn while the window falls
+_MOST_RADIANS = 2**17
+
+# About the phase of each function that oscillates, from its last argument.
+_PHASES = {
+    **dict.fromkeys("sin cos tan cot sec csc sinc Si Ci besselj bessely".split(), "z"),
+    **dict.fromkeys("airyai airybi airyaiprime airybiprime".split(), "sqrt(-z)^3"),
+    **dict.fromkeys(("fresnels", "fresnelc"), "z^2"),
+    **dict.fromkeys(("0F1", "1F2", "2F3"), "2*sqrt(-z)"),
+    "floor": "2*pi*z",
+    "exp": "I*z",
+}
+
+
+def turning(f: Integrand, x: Interval) -> tuple[float, float]:
+    """The least and the most radians through which an oscillating part of f turns on x."""
+    turns = []
+    for node in dict.fromkeys(walk(f.tree)):
+        if isinstance(node, Call) and node.name in _PHASES and not is_constant(node):
+            phase = f.like(instance(_PHASES[node.name], node.args))
+            if 0 < (size := log2_size((phase(x.high) - phase(x.low)).real.mid())) < math.inf:
+                turns.append(2 ** min(size, 1000))
+    return min(turns, default=0), max(turns, default=0)
+
+
+def _unsettled(end: End) -> Refusal:
+    return Refusal(
+        f"the integrand oscillates without end toward x = {end.name}, and the integral appears to "
+        "diverge or settles too slowly"
+    )
+
+
+def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
+    """The point from which on the slowest wave is fast beside a window, and all waves die down."""
+    heights = []
+    for shell in shells:
+        slowest, fastest = turning(f, shell)
+        points = (shell.low + (shell.high - shell.low) * (k / 17) for k in range(17))
+        height = max(log2_size(f(x.mid()).mid() * (shell.high - shell.low)) for x in points)
+        # A single wave that quickens need not shrink, as in sin(x²).
+        heights.append((height - math.log2(max(slowest, 1)), slowest, fastest))
+    peak = max(range(len(shells)), key=lambda k: heights[k][0])
+    has_node = end.place is None or end.place.node is not None
+    if has_node and heights[-1][0] < heights[-min(8, len(shells))][0] - 0.25:
+        for shell, (_, slowest, fastest) in list(zip(shells, heights, strict=True))[peak:]:
+            if slowest >= _RADIANS_PER_BIT * (goal.bits + goal.detail) and fastest < _MOST_RADIANS:
+                return max(shell, key=lambda x: end.t(x).mid())
+    raise _unsettled(end)
+
+
+def windowed_end(
+    f: Integrand,
+    end: End,
+    edge: arb,
+    between: Callable[[Integrand, arb, arb, Goal], acb],
+    goal: Goal,
+) -> acb:
+    """∫ from the edge to the end, in y = 1/t. ``between`` integrates over a finite range."""
+    y = Name(f.variable)
+    if end.place is None:
+        g = substitute(f.tree, {y.text: call("mul", end.side, y)})
+    else:
+        assert end.place.node is not None
+        x = call("add", end.place.node, call("div", end.side, y))
+        g = call("div", substitute(f.tree, {y.text: x}), call("pow", y, 2))
+    # A tiny divergent term or a slow beat must show, however little it adds over the windows.
+    finer = replace(goal, bits=goal.bits + goal.detail, work=goal.work + goal.detail)
+    sharpness = math.ceil(math.sqrt(finer.bits * math.log(2))) + 1
+    values: list[acb] = []
+    corners: list[acb] = []
+    with precision(finer.work):
+        start = (1 / end.t(edge)).mid()
+        below = f.like(g)(start) * (start - 1 / end.t(edge))  # the plain integral, up to the window
+        for k in range(1, _MOST_WINDOWS + 1):  # the window falls between k and 3k times the start
+            fall = instance(
+                "erfc(2*a*(z/b - 1))/2", call("", sharpness, 2 * k * to_mpq(start), y).args
+            )
+            values.append(
+                below + between(f.like(call("mul", g, fall)), k * start, 3 * k * start, finer)
+            )
+            corners.append(_at_infinity(values))
+            for latest in (values[-3:], corners[-3:]):
+                change = sum(abs(z - latest[-1]).lower().nonnegative_part() for z in latest)
+                if len(latest) == 3 and log2_size(change) < finer.negligible:
+                    goal.methods |= {"window", *finer.methods}
+                    return latest[-1] + uncertain(sum(abs(z - latest[-1]) for z in latest))
+            steps = [log2_size(a - b) for a, b in zip(corners[1:], corners, strict=False)]
+            if k >= 5 and steps[-1] > steps[-4] - 6:
+                break
+            below += between(f.like(g), k * start, (k + 1) * start, finer)
+    raise _unsettled(end)
+
+
+def _at_infinity(values: list[acb]) -> acb:
+    """The value at 1/k = 0 of the polynomial through the values at k = 1, 2, …"""
+    n = len(values)
+    weights = (math.comb(n, k) * k**n * (-1) ** (n - k) for k in range(1, n + 1))
+    return sum(w * value for w, value in zip(weights, values, strict=True)) / math.factorial(n)

@@ -1,0 +1,108 @@
+"""The integral of a formula along a path: its size, what cancels in it, and the attempts."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flint import acb
+
+from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.preparation import prepared
+from exactquad.arithmetic.balls import bits_for, log2_size, near, precision
+from exactquad.formula.constants import settled
+from exactquad.formula.printing import brief
+from exactquad.formula.reading import Formula
+from exactquad.formula.sizes import detail_bits
+from exactquad.formula.tree import Name, Node, call, substitute
+from exactquad.reference.effort import Budget, Goal, Refusal
+from exactquad.reference.explanation import explain, unproved
+from exactquad.reference.problem import Range, Segment
+from exactquad.reference.refinement import Outcome, Task, refine
+from exactquad.reference.summation import ESTIMATES, Strategy, evaluate
+from exactquad.result import Result
+
+_MOST_LOST_BITS = 2**15
+
+
+def of_formula(
+    formula: Formula,
+    path: list[Segment],
+    strategy: Strategy,
+    digits: int,
+    budget: Budget,
+    explained: bool,
+) -> Result:
+    """The integral of a formula that can be evaluated in balls."""
+    tree = prepared(formula.lowered, formula.variable)
+    legs = [
+        (segment, Integrand(_along(tree, formula.variable, segment), formula.variable, budget))
+        for segment in path
+    ]
+    detail = detail_bits(tree) + max(segment.span.detail for segment in path)
+
+    def examine() -> tuple[float, int]:
+        findings = []
+        for segment, f in legs:
+            with _located_on(segment):
+                findings.append(_examine(f, segment.span, bits_for(digits), detail))
+        return max(scale for scale, _ in findings), max(lost for _, lost in findings)
+
+    def attempt(goal: Goal) -> Outcome:
+        total, methods, notes, steps = acb(0), set(), [], []
+        for segment, f in legs:
+            with _located_on(segment):
+                parts = evaluate(f, segment.span, strategy, goal)
+            total += segment.span.sign * sum(part.value for part in parts)
+            methods |= goal.methods
+            notes += unproved(parts)
+            if explained:
+                steps += [step._replace(segment=segment.name) for step in explain(parts)]
+        return Outcome(total, methods, not methods & set(ESTIMATES), notes, steps)
+
+    return refine(Task(attempt, examine, detail, budget), digits)
+
+
+def _along(tree: Node, variable: str, segment: Segment) -> Node:
+    if segment.origin is None:
+        return tree
+    z = call("add", segment.origin, call("mul", segment.direction, Name(variable)))
+    return settled(call("mul", segment.direction, substitute(tree, {variable: z})))
+
+
+@contextmanager
+def _located_on(segment: Segment) -> Iterator[None]:
+    """On a complex segment, a message's x is the parameter, and it must say so."""
+    try:
+        yield
+    except Refusal as error:
+        if segment.origin is None:
+            raise
+        point = f"{brief(segment.origin)} + s*({brief(segment.direction)})"
+        message = str(error).replace("x = ", "s = ")
+        raise type(error)(
+            f"on the segment from {segment.name}, which is {point}, {message}"
+        ) from None
+
+
+def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, int]:
+    """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points."""
+    most_lost = _MOST_LOST_BITS + 2 * detail
+    with precision(128 + 2 * span.detail):
+        probes = span.probes()
+    masses = []
+    for x, width in probes:
+        used = min(bits + 32, 512) + span.detail
+        while True:
+            with precision(used):
+                mass = f(x) * width
+            if mass.rel_accuracy_bits() > 8 or used > most_lost:
+                break
+            used *= 2
+        if not mass.is_finite():
+            raise Refusal(f"the integrand has no finite value at x = {near(x)}")
+        masses.append((mass, used))
+    scale = max(log2_size(mass.abs_lower()) for mass, _ in masses)
+    if scale == -math.inf:
+        return scale, 0
+    lost = max(log2_size(mass.rad()) + used - scale - 4 for mass, used in masses)
+    return scale, int(min(max(lost, 0), most_lost))

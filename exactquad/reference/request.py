@@ -1,0 +1,117 @@
+"""What is to be integrated, from whatever the caller handed over."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.errors import InputError, IntegrationError
+from exactquad.formula.parameters import why_always_undefined
+from exactquad.formula.printing import show
+from exactquad.formula.reading import (
+    Formula,
+    binary_value_note,
+    is_callable,
+    read_formula,
+    read_limit,
+    read_tree,
+    read_values,
+)
+from exactquad.formula.tree import Name, Node, is_constant, names
+from exactquad.result import Result
+
+
+@dataclass(frozen=True)
+class Request:
+    """A Python ``function`` has a ``formula`` too, if it could be recorded."""
+
+    formula: Formula | None
+    function: Callable[[Any], Any] | None
+    a: Node
+    b: Node
+    points: list[Node]
+    notes: tuple[str, ...]
+
+    @property
+    def is_symbolic(self) -> bool:
+        """Whether a free symbol is left."""
+        has_parameters = self.formula is not None and bool(self.formula.parameters)
+        return has_parameters or not (is_constant(self.a) and is_constant(self.b))
+
+    def finished(self, result: Result) -> Result:
+        """The result, with what there is to say about the input."""
+        formula = None if self.formula is None else show(self.formula.tree)
+        return replace(result, formula=formula, notes=(*result.notes, *self.notes))
+
+
+def read_request(
+    f: Any,
+    a: Any,
+    b: Any,
+    *,
+    points: Iterable[Any] = (),
+    variable: Any = None,
+    values: Mapping[Any, Any] | None = None,
+    args: Sequence[Any] = (),
+    trace: bool = True,
+) -> Request:
+    """Check the integrand, the limits and the options that go with them."""
+    if type(f).__name__ == "Integral":
+        f, variable, a, b = _parts_of_integral(f, a, b)
+    if a is None or b is None:
+        raise InputError("integrate needs both limits, unless it is given a SymPy Integral")
+    if isinstance(points, str) or not isinstance(points, Iterable):
+        raise InputError(f"points must be a list of break points, not {points!r}")
+    given = read_values(values)
+    roles = [
+        (a, "the lower limit"),
+        (b, "the upper limit"),
+        *((x, "a break point") for x in points),
+    ]
+    low, high, *breaks = (read_limit(x, role, given, may_be_complex=True) for x, role in roles)
+    notes = [note for x in (a, b) for note in _float_note("limit", x)]
+    notes += [note for x in (values or {}).values() for note in _float_note("value", x)]
+    used = set().union(*(_names_in(x, given) for x, _ in roles))
+    if is_callable(f):
+        args = tuple(args) if isinstance(args, tuple | list) else (args,)
+        formula, function = None, (lambda x: f(x, *args)) if args else f
+    elif isinstance(args, tuple | list) and not args:
+        formula, function = read_formula(f, variable, given), None
+        notes += formula.notes
+        used |= _names_in(f, given)
+        if cause := why_always_undefined(formula.tree):
+            raise IntegrationError(f"the integrand has no finite value: {cause}")
+    else:
+        raise InputError("args are for a Python function; give a formula's parameters as values=")
+    if unused := sorted(given.keys() - used):
+        raise InputError(
+            f"a value is given for {', '.join(unused)}, which the integral does not hold"
+        )
+    return Request(formula, function, low, high, breaks, tuple(dict.fromkeys(notes)))
+
+
+def _names_in(value: Any, given: Mapping[str, Node]) -> set[str]:
+    if not given:
+        return set()
+    return names(read_tree(value, "the integral", values={name: Name(name) for name in given}))
+
+
+def _parts_of_integral(integral: Any, a: Any, b: Any) -> tuple[Any, Any, Any, Any]:
+    if len(integral.limits) > 1 or integral.function.has(type(integral)):
+        raise InputError("a double integral is not supported: integrals are in one dimension")
+    variable, *limits = integral.limits[0]
+    if len(limits) == 2 and (a is not None or b is not None):
+        raise InputError("the Integral has limits of its own; give no others")
+    low, high = limits if len(limits) == 2 else (a, b)
+    return integral.function, variable, low, high
+
+
+def _float_note(role: str, x: Any) -> list[str]:
+    """mpmath's own constants, such as mp.pi, are callable, and are read exactly."""
+    if kind_of(type(x)) is Kind.SYMBOLIC:
+        parts = [atom for atom in x.atoms() if atom.is_Float]
+    elif kind_of(type(x)) in (Kind.FLOAT, Kind.MPMATH) and not callable(x):
+        parts = [part for part in (x.real, x.imag) if part - part == 0]
+    else:
+        return []
+    return [note for part in parts for note in binary_value_note(role, part)]

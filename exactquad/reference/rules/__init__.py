@@ -1,0 +1,1 @@
+"""Rules with proved error bounds, one to a file."""

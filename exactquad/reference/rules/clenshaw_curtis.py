@@ -1,0 +1,31 @@
+"""Clenshaw–Curtis. On n + 1 points, n even, the error is at most (16/3)·M·ρ^−n/(ρ² − 1).
+
+The rule is exact to degree n + 1, and for odd T_k by symmetry. For an even k ≥ n + 2 it gives
+∫T_j for some even j ≤ n, so it is off by at most 2 + 2/(k² − 1) ≤ 8/3. Summing 2M·ρ^−k·8/3 over
+those k gives the bound. It needs twice the points of Gauss–Legendre, but its nodes are cosines and
+its weights one Fourier transform, which at high precision saves far more.
+"""
+
+import math
+
+from flint import acb, arb, fmpq
+
+from exactquad.reference.rules.ellipses import EllipseRule, Nodes, kept
+
+
+def _round_up(degree: float) -> int:
+    """4, 8, 12, 16, 24, 32, …, for which the transform is fast."""
+    power = 2 ** math.ceil(math.log2(max(degree, 4)))
+    return power * 3 // 4 if power * 3 // 4 >= max(degree, 12) else power
+
+
+def _nodes(n: int) -> Nodes:
+    """The weights are the transform of the moments ∫T_2j = 2/(1 − 4j²) (Waldvogel, 2006)."""
+    moments = [acb(fmpq(2, 1 - 4 * min(j, n - j) ** 2)) for j in range(n)]
+    weights = [z.real / n for z in acb.dft(moments)]
+    weights[0] /= 2
+    right = [arb.cos_pi_fmpq(fmpq(k, n)) for k in range(n // 2)]
+    return [*right, arb(0), *(-x for x in reversed(right))], [*weights, weights[0]]
+
+
+clenshaw_curtis = EllipseRule("clenshaw-curtis", (16, 3), _round_up, kept(_nodes))

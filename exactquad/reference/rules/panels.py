@@ -1,0 +1,64 @@
+"""Dividing a stretch into panels that a rule accepts, those that may matter most first."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import Protocol, TypeAlias
+
+from flint import acb, arb
+
+from exactquad.analysis.scan import split_point
+from exactquad.arithmetic.balls import log2_size, near
+from exactquad.formula.intervals import Interval
+from exactquad.reference.effort import Goal, Refusal
+
+_SPARE_BITS = 4  # many panels may be left out, and their errors add up; cost only
+
+
+class Holomorphic(Protocol):
+    """What a rule needs of an integrand."""
+
+    def __call__(self, x: arb) -> acb:
+        """A ball around the value."""
+
+    def enclosure(self, x: Interval) -> acb:
+        """A ball around all values on a real interval."""
+
+    def bound(self, box: acb) -> arb:
+        """A bound on |f| over a complex box, finite only if f is holomorphic there."""
+
+
+# The integral over one panel with exact ends, or None if the panel should be split.
+Rule: TypeAlias = Callable[[Holomorphic, arb, arb, Goal], acb | None]
+
+
+def by_panels(
+    f: Holomorphic, a: arb, b: arb, rule: Rule, goal: Goal, anchors: Sequence[arb] = ()
+) -> acb:
+    """∫ from a to b. A panel that is proved negligible is only enclosed.
+
+    ``anchors`` are singular points outside the stretch, toward which panels should shrink.
+    """
+    total, tickets = acb(0), count()
+    for end, sign in ((a, 1), (b, -1)):
+        if not end.is_exact():
+            total += sign * f.enclosure(Interval.around(end)) * (end.mid() - end)
+    whole = Interval(a.mid(), b.mid())
+    if not whole.low < whole.high:
+        return f.enclosure(Interval.around(a, b)) * (b - a)
+    waiting: list[tuple[float, int, Interval, acb | None]] = [(0, 0, whole, None)]
+    while waiting:
+        size, _, x, enclosure = heapq.heappop(waiting)
+        if enclosure is not None and -size < goal.negligible - _SPARE_BITS:
+            total += enclosure
+        elif (value := rule(f, x.low, x.high, goal)) is not None:
+            total += goal.meet(value)
+        elif x.low < (middle := split_point(x, anchors)) < x.high:
+            for half in (Interval(x.low, middle), Interval(middle, x.high)):
+                enclosure = goal.meet(f.enclosure(half) * (half.high - half.low))
+                heapq.heappush(waiting, (-log2_size(enclosure), next(tickets), half, enclosure))
+        elif (enclosure := f.enclosure(x) * (x.high - x.low)).is_finite():
+            total += enclosure
+        else:
+            raise Refusal(f"the integrand changes too quickly near x = {near(x.low)}")
+    return total

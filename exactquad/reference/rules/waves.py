@@ -1,0 +1,219 @@
+"""A panel with very many waves, at a cost that does not grow with their number.
+
+The integrand is written as Σ g_k·exp(P_k). By Cauchy's theorem each term's path may go up from one
+end of the panel, across, and down to the other, on the side where exp(P_k) dies out. The rectangle
+is proved free of singular points, the way across is bounded, and the two legs have no waves left.
+"""
+
+import math
+from functools import reduce
+
+from flint import acb, arb, fmpq_poly
+from gmpy2 import mpq
+
+from exactquad.analysis.expansions.evaluation import SIDES, instance_of_condition
+from exactquad.analysis.expansions.rows import ROWS
+from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.preparation import polynomial_tree
+from exactquad.arithmetic.balls import log2_size, to_mpq, uncertain
+from exactquad.formula.balls import integer_power
+from exactquad.formula.constants import holds
+from exactquad.formula.intervals import Interval
+from exactquad.formula.lowering import instance
+from exactquad.formula.polynomial import as_polynomial
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, substitute, walk
+from exactquad.reference.effort import Goal
+from exactquad.reference.rules.panels import Holomorphic, Rule, by_panels
+
+# A wave is a whole multiple of each of a few phases; its amplitude is a tree.
+Wave = frozenset[tuple[Node, int]]
+Waves = dict[Wave, Node]
+
+_WAVY = """
+    exp sin cos sinc sinh cosh besselj bessely besseli besselk airyai airybi airyaiprime airybiprime
+    Si Ci Ei expint erf erfc erfi fresnels fresnelc
+""".split()
+_MOST_WAVES = 256
+_LARGE = 16  # from about here on, a function's form for large arguments has tight balls
+_RADIANS_PER_BIT = 6  # with fewer, the waves are cheaper to follow than to turn; cost only
+_STILL: Wave = frozenset()
+
+
+class _Unsuited(Exception):
+    pass
+
+
+def may_have_waves(tree: Node) -> bool:
+    """Whether the formula has a function that can oscillate."""
+    return any(isinstance(n, Call) and n.name in _WAVY and not is_constant(n) for n in walk(tree))
+
+
+def turning_waves(rule: Rule) -> Rule:
+    """The rule, which turns the paths of a panel's waves where it would otherwise split it."""
+
+    def with_waves(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
+        value = rule(f, a, b, goal)
+        if value is None and isinstance(f, Integrand):
+            try:
+                return _Panel(f, Interval(a, b), rule, goal).integral()
+            except _Unsuited:
+                return None
+        return value
+
+    return with_waves
+
+
+class _Panel:
+    def __init__(self, f: Integrand, x: Interval, rule: Rule, goal: Goal) -> None:
+        self.f, self.x, self.rule, self.goal = f, x, rule, goal
+        self.many = _RADIANS_PER_BIT * goal.bits
+
+    def integral(self) -> acb:
+        waves = self._split(self.f.tree)
+        if not waves.keys() - {_STILL}:
+            raise _Unsuited
+        terms = [self._term(wave, amplitude) for wave, amplitude in waves.items()]
+        if all(height is None for _, height in terms):
+            raise _Unsuited
+        crossings = sum(self._across(g, height) for g, height in terms if height is not None)
+        self.goal.methods.add("contour")
+        total = uncertain(crossings)
+        for g, height in terms:
+            if height is not None:
+                total += self._leg(g, self.x.low, height) - self._leg(g, self.x.high, height)
+            else:
+                total += by_panels(g, *self.x, self.rule, self.goal)
+        return total
+
+    def _change(self, node: Node) -> acb:
+        g = self.f.like(node)
+        return g(self.x.high) - g(self.x.low)
+
+    def _split(self, node: Node) -> Waves:
+        """The tree as a sum of waves. Any part that is not taken apart counts as an amplitude."""
+        if not isinstance(node, Call) or not may_have_waves(node):
+            return {_STILL: node}
+        if node.name in _WAVY:
+            return self._of_function(node)
+        power = integer_power(node) if node.name == "pow" else None
+        match node.name:
+            case "add":
+                return _sum([pair for term in node.args for pair in self._split(term).items()])
+            case "neg":
+                return {w: call("neg", g) for w, g in self._split(node.args[0]).items()}
+            case "div":
+                return {
+                    w: call("div", g, node.args[1]) for w, g in self._split(node.args[0]).items()
+                }
+            case "mul":
+                return reduce(_product, map(self._split, node.args))
+            case "pow" if power is not None and 0 < power < _MOST_WAVES:
+                base = self._split(node.args[0])
+                return (
+                    reduce(_product, [base] * power) if base.keys() - {_STILL} else {_STILL: node}
+                )
+        return {_STILL: node}
+
+    def _of_function(self, node: Call) -> Waves:
+        """A function of a fast argument goes by its row at infinity, which is an identity."""
+        z = node.args[-1]
+        if node.name == "exp":
+            if not abs(self._change(z).imag) > self.many:
+                return {_STILL: node}
+            return {frozenset([_phase(z)]): Number(mpq(1))}
+        change = abs(self._change(z))
+        if not (
+            change > self.many or (node.name not in ("sin", "cos", "sinc") and change > _LARGE)
+        ):
+            return {_STILL: node}
+        values = self.f.like(z).enclosure(self.x)
+        for row in ROWS[node.name, len(node.args)] if all(map(is_constant, node.args[:-1])) else ():
+            fits = row.at == "any" or (row.at == "oo" and values.abs_lower() > _LARGE)
+            fits = fits and (row.side is None or SIDES[row.side](values))
+            if fits and (row.when is None or holds(instance_of_condition(row.when, node.args))):
+                return self._split(instance(row.formula, node.args))
+        return {_STILL: node}
+
+    def _term(self, wave: Wave, amplitude: Node) -> tuple[Integrand, arb | None]:
+        """The term, and how far off the axis its path must go; None if it has few waves."""
+        exponent = self._exponent(wave)
+        g = self.f.like(call("mul", amplitude, call("exp", exponent)) if wave else amplitude)
+        slopes = [self._slope(exponent, share) for share in (0, 0.5, 1)]
+        width, gentlest = self.x.high - self.x.low, min(slopes, key=lambda s: abs(s).mid())
+        size = log2_size(g.enclosure(self.x) * width)
+        if size == math.inf:
+            raise _Unsuited
+        if all(abs(slope) * width < self.many for slope in slopes):
+            return g, None
+        if (
+            not all(slope * gentlest > 0 for slope in slopes)
+            or not abs(gentlest) * width > self.many
+        ):
+            raise _Unsuited  # it is near a stationary point
+        return g, ((max(size - self.goal.negligible, 0) + 16) / gentlest).mid()
+
+    def _exponent(self, wave: Wave) -> Node:
+        """Polynomial phases are added up exactly, so that two that nearly cancel leave no width."""
+        polynomial, others = fmpq_poly(), []
+        for phase, count in wave:
+            match phase:
+                case Call("mul", (Call("I"), real)) if (p := as_polynomial(real)) is not None:
+                    polynomial += count * p
+                case _:
+                    others.append(call("mul", count, phase))
+        exact = call("mul", Call("I"), polynomial_tree(polynomial, self.f.variable))
+        return call("add", exact, *others)
+
+    def _slope(self, exponent: Node, share: float) -> arb:
+        """About the rate at which the phase turns."""
+        width, g = self.x.high - self.x.low, self.f.like(exponent)
+        x, step = (self.x.low + width * share).mid(), width / 2**20 * (-1 if share else 1)
+        return ((g(x + step) - g(x)) / step).imag.mid()
+
+    def _across(self, g: Integrand, height: arb) -> arb:
+        """A bound on the integral along the far side, once the rectangle is proved regular."""
+        along = self.x.ball().real
+        size = g.bound(acb(along, height)) * (self.x.high - self.x.low)
+        if not (size < self.goal.tolerance and g.is_analytic(acb(along, height.union(arb(0))))):
+            raise _Unsuited
+        return size
+
+    def _leg(self, g: Integrand, foot: arb, height: arb) -> acb:
+        """∫ from the foot straight up, or down, by the height."""
+        direction = call("mul", Call("I"), 1 if height > 0 else -1)
+        path = call("add", to_mpq(foot), call("mul", direction, Name(g.variable)))
+        turned = g.like(call("mul", direction, substitute(g.tree, {g.variable: path})))
+        return by_panels(turned, arb(0), abs(height), self.rule, self.goal)
+
+
+def _phase(z: Node) -> tuple[Node, int]:
+    """The exponent as ±1 times a tree, so that exp(iz) and exp(−iz) are seen to cancel."""
+    match z:
+        case Call("mul", (Call("neg", (unit,)), *rest)):
+            return call("mul", unit, *rest), -1
+        case Call("neg", (inner,)):
+            phase, sign = _phase(inner)
+            return phase, -sign
+    return z, 1
+
+
+def _sum(pairs: list[tuple[Wave, Node]]) -> Waves:
+    grouped: dict[Wave, list[Node]] = {}
+    for wave, amplitude in pairs:
+        grouped.setdefault(wave, []).append(amplitude)
+    if len(grouped) > _MOST_WAVES:
+        raise _Unsuited
+    return {
+        wave: call("add", *parts) if len(parts) > 1 else parts[0] for wave, parts in grouped.items()
+    }
+
+
+def _product(left: Waves, right: Waves) -> Waves:
+    pairs = []
+    for v, f in left.items():
+        for w, g in right.items():
+            counts = dict(v)
+            for phase, count in w:
+                counts[phase] = counts.get(phase, 0) + count
+            pairs.append((frozenset(item for item in counts.items() if item[1]), call("mul", f, g)))
+    return _sum(pairs)
