@@ -1,7 +1,11 @@
 """Derivatives of trees. They give a Taylor coefficient its exact form, when that is needed."""
 
+from functools import lru_cache
+
 from gmpy2 import mpq
 
+from exactquad.formula.ball_steps import STEPS
+from exactquad.formula.identities import IDENTITIES
 from exactquad.formula.lowering import instance
 from exactquad.formula.normal_form import Undecided
 from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant
@@ -16,6 +20,8 @@ DERIVATIVES = {
     ("cos", 1): "-sin(z)",
     ("sinh", 1): "cosh(z)",
     ("cosh", 1): "sinh(z)",
+    ("atan", 1): "1/(1 + z^2)",
+    ("tanh", 1): "sech(z)^2",
     ("erfc", 1): "-2*exp(-z^2)/sqrt(pi)",
     ("erfinv", 1): "sqrt(pi)*exp(erfinv(z)^2)/2",
     ("fresnels", 1): "sin(pi*z^2/2)",
@@ -53,6 +59,7 @@ _IN_THE_AMPLITUDE = {
 }
 
 
+@lru_cache(maxsize=256)
 def derivative(node: Node) -> Node:
     """The derivative of a lowered tree in one name. Raises `Undecided` if no rule is known."""
     if is_constant(node) or isinstance(node, Name):
@@ -78,6 +85,10 @@ def derivative(node: Node) -> Node:
         p, raised = HYPERGEOMETRIC[node.name][0], (call("add", a, 1) for a in args[:-1])
         ratio = call("div", call("mul", 1, *args[:p]), call("mul", 1, *args[p:-1]))
         outer = call("mul", ratio, call(node.name, *raised, args[-1]))
+    elif key in IDENTITIES and node.name not in STEPS:
+        return derivative(instance(IDENTITIES[key], args))
+    elif node.name == "pow":
+        return derivative(instance("exp(b*log(a))", args))
     else:
         raise Undecided
     return call("mul", outer, derivative(args[varying[0]]))

@@ -45,14 +45,18 @@ class Integrand:
         self.meter.spend(x.low)
         return as_ball(self._compile(interval_function, Mode.VALUE)(x))
 
-    def bound(self, box: acb) -> arb:
-        """A bound on |f| over the box. It is finite only if f is proved holomorphic there."""
+    def on_box(self, box: acb) -> acb:
+        """A ball around the values on a box. It is finite only if f is proved holomorphic there."""
         self.meter.spend(box)
-        return self._compile(ball_function, Mode.ANALYTIC)(box).abs_upper()
+        return self._compile(ball_function, Mode.ANALYTIC)(box)
+
+    def bound(self, box: acb) -> arb:
+        """A bound on |f| over the box, which is likewise finite only then."""
+        return self.on_box(box).abs_upper()
 
     def is_analytic(self, box: acb) -> bool:
         """Whether the function is proved holomorphic on the box."""
-        return bool(self.bound(box).is_finite())
+        return bool(self.on_box(box).is_finite())
 
     def is_smooth(self, x: Interval) -> bool:
         """Whether the interval is proved free of kinks, jumps and singular points."""
@@ -65,7 +69,7 @@ class Integrand:
         bits, function = self._compiled.get((compiler, mode), (0, None))
         if bits < ctx.prec:  # constants that are more precise than needed do no harm
             bits = -(-max(ctx.prec, bits + bits // 2) // _PRECISION_STEP) * _PRECISION_STEP
-            with precision(bits):
+            with precision(bits + _PRECISION_STEP):  # a special function may lose that many
                 function = compiler(self.tree, mode)
             self._compiled[compiler, mode] = bits, function
         return function

@@ -65,8 +65,8 @@ class Place:
         if self._written is not None:
             return brief(self._written)
         with precision(128):
-            simple = simplest_at(self.ball())
-            return brief(simple) if simple else f"about {near(self.ball())}"
+            texts = [brief(node) for node in (simplest_at(self.ball()), self.node) if node]
+            return next((text for text in texts if len(text) < 24), f"about {near(self.ball())}")
 
 
 class Root(Place):

@@ -3,8 +3,9 @@
 from flint import fmpq_poly
 from gmpy2 import mpq
 
+from exactquad.formula.lowering import instance
 from exactquad.formula.polynomial import as_polynomial, degree_bound
-from exactquad.formula.tree import Call, Name, Node, Number, call, rewrite
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, rewrite
 
 _MOST_DEGREE = 200
 
@@ -18,9 +19,43 @@ def prepared(tree: Node, variable: str) -> Node:
                 return call("pow", Call("AbsSquared", args), power / 2)  # it has no kink at 0
             case Call("add") if 2 <= degree_bound(node, variable) <= _MOST_DEGREE:
                 return _with_multiple_roots_shown(node, variable)
+            case Call("add", terms):
+                return _rationalised(terms, variable) or node
         return node
 
     return rewrite(tree, rule)
+
+
+def _rationalised(terms: tuple[Node, ...], variable: str) -> Node | None:
+    """√(x² + 1) − x as 1/(√(x² + 1) + x), on the side where it cancels."""
+    roots = [term for term in terms if _signed_root(term)]
+    if not roots or len(terms) < 2:
+        return None
+    first = roots[0]
+    others = [term for term in terms if term is not first]
+    second = others[0] if len(others) == 1 else call("add", *others)
+    squares = [
+        as_polynomial(square) if degree_bound(square, variable) <= _MOST_DEGREE else None
+        for square in (_signed_root(x) or call("pow", x, 2) for x in (first, second))
+    ]
+    if None in squares or not 0 <= (gap := squares[0] - squares[1]).degree() < squares[0].degree():
+        return None
+    return instance(
+        "Piecewise((c/(a - b), re(a)*re(b) < 0), (a + b, True))",
+        (first, second, polynomial_tree(gap, variable)),
+    )
+
+
+def _signed_root(node: Node) -> Node | None:
+    """The square of ±√a."""
+    match node:
+        case Call("neg", (inner,)):
+            return _signed_root(inner)
+        case Call("sqrt", (square,)) if not is_constant(square):
+            return square
+        case Call("pow", (square, Number(power))) if 2 * power == 1:
+            return square
+    return None
 
 
 def _with_multiple_roots_shown(node: Node, variable: str) -> Node:

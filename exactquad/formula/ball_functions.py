@@ -7,10 +7,10 @@ Arb then returns a finite ball around the values on both sides. Every function l
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from flint import acb, acb_series, arb
+from flint import acb, acb_series, arb, ctx
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN
+from exactquad.arithmetic.balls import NAN, precision
 from exactquad.formula import wide_balls
 from exactquad.formula.kummer import kummer
 from exactquad.formula.vocabulary import HYPERGEOMETRIC
@@ -130,6 +130,18 @@ def _erfcx(z: acb) -> acb:
     return (z * z).exp() * z.erfc()
 
 
+def _besselk(order: acb, z: acb) -> acb:
+    """Arb's series cancels by exp(2x), and if that is half the bits it integrates, which is slow.
+    So the midpoint gets
+    more bits. For real order and x, |d log K/dx| ≤ 1 + (|order| + 1)/x covers the radius."""
+    x, is_real = z.real, z.imag.is_zero() and order.imag.is_zero()
+    if not (is_real and 1 < x < ctx.prec and z.rel_accuracy_bits() >= wide_balls.WIDE):
+        return z.bessel_k(order)
+    with precision(ctx.prec + 7 * int(float(x)) + 32):
+        value = acb(x.mid()).bessel_k(order)
+    return value * (arb(0, x.rad()) * (1 + (abs(order) + 1) / x)).exp()
+
+
 def _erfinv(z: acb) -> acb:
     return acb(z.real.erfinv()) if z.imag.is_zero() else NAN
 
@@ -143,7 +155,7 @@ def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
 
 
 def _lambertw_left_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
-    return None if parameters[-1] in (None, 0, -1) else (Cut("0", 1, of="a"),)
+    return None if parameters[0] in (None, 0, -1) else (Cut("0", 1),)
 
 
 def _zeta_less_pole(z: acb) -> acb:
@@ -203,17 +215,17 @@ _FORMS: dict[tuple[str, int], BallForm] = {
         acb.acosh, (Cut("-1", -1, along="acosh(-z) + I*pi"), Cut("1", -1, along="I*acos(z)"))
     ),
     ("loggamma", 1): BallForm(acb.lgamma, negative()),
-    ("LambertW", 1): BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(z, 0)"),)),
+    ("LambertW", 1): BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(0, z)"),)),
     ("LambertW", 2): BallForm(
         _lambertw(),
         (
-            Cut("-1/e", -1, of="a", along="LambertW_left(a, b)"),
-            *negative("Piecewise((LambertW_middle(a), b == -1), (LambertW_left(a, b), True))", "a"),
+            Cut("-1/e", -1, of="a", along="LambertW_left(b, a)"),
+            *negative("Piecewise((LambertW_middle(a), b == -1), (LambertW_left(b, a), True))", "a"),
         ),
     ),
     # Arb's continuations of the values on the cuts; only the two formulas above lead to them.
     ("LambertW_left", 2): BallForm(
-        _lambertw(left=True), (Cut("-1/e", 1, of="a"),), _lambertw_left_cuts
+        _swapped(_lambertw(left=True)), (Cut("-1/e", 1),), _lambertw_left_cuts
     ),
     ("LambertW_middle", 1): BallForm(
         lambda z: z.lambertw(-1, middle=True), (Cut("-1/e", -1), Cut("0", 1))
@@ -248,7 +260,7 @@ _FORMS: dict[tuple[str, int], BallForm] = {
         negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
     ),
     ("besselk", 2): BallForm(
-        _swapped(acb.bessel_k), negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)")
+        _besselk, negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)")
     ),
     ("hyperu", 3): BallForm(_swapped(acb.hypgeom_u), negative()),
     ("elliptic_k", 1): BallForm(

@@ -14,7 +14,8 @@ from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, Cut, ne
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import instance
-from exactquad.formula.moduli import has_exponentials, least_modulus
+from exactquad.formula.moduli import may_wind, least_modulus
+from exactquad.formula.wide_balls import centred
 from exactquad.formula.tree import Call, Name, Node, call, is_constant, walk
 
 BallFunction = Callable[[Any], acb]
@@ -151,7 +152,7 @@ def _quotient(
     top: BallFunction, bottom: BallFunction, divisor: Node, mode: Mode, below: Compiler
 ) -> BallFunction:
     """A box around cosh z soon holds zero, though |cosh z| is large: then its modulus serves."""
-    if mode is not Mode.ANALYTIC or not has_exponentials(divisor):
+    if mode is not Mode.ANALYTIC or not may_wind(divisor):
         return lambda x: top(x) / bottom(x)
     least = least_modulus(divisor, lambda part: below(part, mode))
 
@@ -196,11 +197,11 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
     base, exponent = (below(argument, mode) for argument in node.args)
     if (whole := integer_power(node)) == 2:
         return lambda x: (z := base(x)) * z
-    if whole is not None and whole < 0 and mode is Mode.ANALYTIC and has_exponentials(node):
+    if whole is not None and whole < 0 and mode is Mode.ANALYTIC and may_wind(node.args[0]):
         inverse = call("div", 1, node.args[0])
         return below(call("pow", inverse, -whole), mode)
     if whole is not None:
-        return _guarded(lambda z: _integer_power(z, whole), [base], [], mode)
+        return _guarded(centred(lambda z: _integer_power(z, whole), acb(whole)), [base], [], mode)
     cuts: list[Barrier] = [(cut, None) for cut, _ in cuts_of(node) if mode is not Mode.VALUE]
     ratio = rational_value(node.args[1])
     if ratio is not None and ratio.denominator <= 16:  # a root is cheaper than log and exp
@@ -211,7 +212,7 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
                 return _general_power(to_ball(ratio), z)
             return _integer_power(z.root(q), p)
 
-        return _guarded(root, [base], cuts, mode)
+        return _guarded(centred(root, to_ball(ratio)), [base], cuts, mode)
     return _guarded(_general_power, [exponent, base], cuts, mode)
 
 

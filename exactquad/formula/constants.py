@@ -5,6 +5,7 @@ does, the answer is None, and no caller may turn that into a proof.
 """
 
 from contextlib import suppress
+from functools import lru_cache
 
 from flint import acb
 from gmpy2 import mpq
@@ -83,6 +84,7 @@ def sign(constant: Node) -> int | None:
     return 1 if z.real > 0 else -1
 
 
+@lru_cache(maxsize=1024)
 def holds(condition: Node) -> bool | None:
     """Whether a condition on constants is true."""
     try:
@@ -134,12 +136,14 @@ def _decided(node: Node) -> Node:
         return node if (truth := holds(node)) is None else Call(str(truth))
     if (value := rational(node)) is not None:
         return Number(value)
-    if node.name in ("Min", "Max"):
-        return next((a for a in node.args if is_zero(call("add", node, call("neg", a)))), node)
-    with precision(128):
-        z = ball_value(node)
-    if z.imag.contains(0) and not z.imag.is_zero() and is_real(node):
-        return call("re", node)
+    with suppress(Undecided, Undefined):
+        form = form_of(node)
+        if node.name in ("Min", "Max"):
+            return next(a for a in node.args if form_of(a) == form)
+        with precision(128):
+            z = ball_value(node)
+        if z.imag.contains(0) and not z.imag.is_zero() and vanishing.is_real(form):
+            return call("re", node)
     return node
 
 

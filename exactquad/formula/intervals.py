@@ -6,10 +6,10 @@ passed to its ball form.
 """
 
 from collections.abc import Callable
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import NamedTuple, TypeAlias
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from exactquad.formula.balls import BallFunction, Mode, ball_value, compile_top, integer_power
 from exactquad.formula.tree import Call, Name, Node, is_constant
@@ -24,7 +24,7 @@ class Interval(NamedTuple):
     @classmethod
     def around(cls, *values: arb) -> "Interval":
         """The least interval that holds these finite balls."""
-        return cls(min(x.lower() for x in values), max(x.upper() for x in values))
+        return cls(min([x.lower() for x in values]), max([x.upper() for x in values]))
 
     def ball(self) -> acb:
         """A ball that holds the interval."""
@@ -52,6 +52,11 @@ def as_ball(values: Range) -> acb:
 
 def interval_function(node: Node, mode: Mode) -> IntervalFunction:
     """Compile a lowered tree in one name, for the mode VALUE or SMOOTH."""
+    return _compiled(node, mode, ctx.prec)
+
+
+@lru_cache(maxsize=512)
+def _compiled(node: Node, mode: Mode, bits: int) -> IntervalFunction:
     if isinstance(node, Name):
         return lambda x: x
     if is_constant(node):
@@ -63,15 +68,13 @@ def interval_function(node: Node, mode: Mode) -> IntervalFunction:
         return lambda x: _narrowed(by_balls(x))
     assert isinstance(node, Call)
     parts = [interval_function(argument, mode) for argument in node.args]
-    positions = {id(argument): i for i, argument in enumerate(node.args)}
-    fallback = compile_top(node, mode, lambda a, _: lambda args: as_ball(args[positions[id(a)]]))
+    positions = {argument: i for i, argument in enumerate(node.args)}
+    fallback = compile_top(node, mode, lambda a, _: lambda args: as_ball(args[positions[a]]))
 
     def function(x: Interval) -> Range:
         args = [part(x) for part in parts]
-        if all(isinstance(argument, Interval) for argument in args):
-            ends = rule(*args)
-            if ends and all(end.is_finite() for end in ends):
-                return Interval.around(*ends)
+        if acb not in map(type, args) and (ends := rule(*args)) and all(map(arb.is_finite, ends)):
+            return Interval(min(map(arb.lower, ends)), max(map(arb.upper, ends)))
         return _narrowed(fallback(args))
 
     return function

@@ -1,7 +1,7 @@
 """Rewriting the whole vocabulary into the few functions that the evaluators implement."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from exactquad.errors import InputError
@@ -124,7 +124,8 @@ def argument_names(args: Sequence[T]) -> Iterator[tuple[str, T]]:
     yield from zip("z", args[-1:], strict=False)
 
 
-def instance(text: str, args: Sequence[Node]) -> Node:
+@lru_cache(maxsize=2048)
+def instance(text: str, args: tuple[Node, ...]) -> Node:
     """A formula of a table, at these arguments."""
     return substitute(template(text), dict(argument_names(args)))
 

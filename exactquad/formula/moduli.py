@@ -1,6 +1,7 @@
 """A lower bound on |g| over a box, for a divisor whose own box holds zero.
 
 exp z on a box that is π high winds around zero, and so does its box, though |exp z| may be vast.
+A high power does the same.
 """
 
 import math
@@ -14,10 +15,14 @@ from exactquad.formula.tree import Call, Node, is_constant, walk
 _EXPONENTIALS = ("exp", "cosh", "sinh", "expm1", "cos", "sin")
 
 
-def has_exponentials(node: Node) -> bool:
+def may_wind(node: Node) -> bool:
     """Whether the bound below can be better than the box."""
     parts = (part for part in walk(node) if isinstance(part, Call) and not is_constant(part))
-    return any(part.name in _EXPONENTIALS for part in parts)
+    return any(part.name in _EXPONENTIALS or _is_high_power(part) for part in parts)
+
+
+def _is_high_power(node: Call) -> bool:
+    return node.name == "pow" and (rational_value(node.args[1]) or 0) > 2
 
 
 def least_modulus(

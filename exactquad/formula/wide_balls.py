@@ -189,7 +189,8 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
             return _accurately(lambda: evaluate(*parameters, acb(point)))
 
         is_real = is_real and all(parameter.imag.is_zero() for parameter in parameters)
-        if is_real and key[0] in _MONOTONE and z.real > 0:
+        is_monotone = key[0] in _MONOTONE or (key[0] == "besseli" and parameters[0].real >= 0)
+        if is_real and is_monotone and z.real > 0:
             return at(z.real.lower()).union(at(z.real.upper()))
         own = evaluate(*args)
         centre = z.real.mid() if z.imag.contains(0) or is_real_only else z.mid()
@@ -199,5 +200,19 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
         # Off its cuts, each of these functions is real on the real axis.
         value = at(centre) + acb(arb(0, reach), 0 if is_real else arb(0, reach))
         return value if value.is_finite() else own if own.is_finite() else NAN
+
+    return function
+
+
+def centred(power: Callable[[acb], acb], exponent: acb) -> Callable[[acb], acb]:
+    """z ↦ z^exponent. Each product of boxes widens them, so a wide one goes by its slope."""
+
+    def function(z: acb) -> acb:
+        own = power(z)
+        if z.imag.is_zero() or z.rel_accuracy_bits() >= WIDE or not _off_negative_axis(z):
+            return own
+        middle = z.mid()
+        value = power(middle) + exponent * own / z * (z - middle)
+        return value if value.rad() < own.rad() else own
 
     return function

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from flint import acb, arb, ctx
 
+from exactquad.analysis.branches import branch_at
 from exactquad.analysis.expansions import integrals
 from exactquad.analysis.expansions.coefficients import is_zero
 from exactquad.analysis.expansions.expansion import Expansion
@@ -28,7 +29,6 @@ _FARTHEST_START = 2**15
 _FARTHEST_REAL_CUT = 2**12  # each unit of L before it costs a panel
 _FARTHEST_WEDGE_CUT = 2**16  # beside a point other than 0, each unit of L costs precision
 _COMFORTABLE = 6  # units of L between the start and a real cut
-_RADIANS_PER_BIT = 2  # of waves before the cut, beyond which more terms are cheaper
 
 
 class Diverges(Exception):
@@ -139,16 +139,24 @@ class Closer:
     def _is_comfortable(self, g: Expansion, cut: float) -> bool:
         if g.region.wedge:
             return cut < 4 * self.goal.bits
-        if g.remainder is None or g.remainder.scale.exponent:
+        if g.remainder is None:
             return True
-        few_waves = integrals.fastest_phase(g, arb(cut)) < _RADIANS_PER_BIT * self.goal.bits
-        return bool(few_waves) and cut < float(g.region.start) + _COMFORTABLE
+        if cut > float(g.region.start) + _COMFORTABLE and not g.remainder.scale.exponent:
+            return False
+        # The panels before the cut are many if the formula's bound rises fast off the real axis,
+        # for its waves or for factors that cancel. Each further term costs more than the last.
+        t = arb(-cut).exp()
+        x = self.end.x(t).mid()
+        reach = arb(0, self.end.stretching(t) / 8)
+        branch = branch_at(self.f, x)
+        rise = log2_size(branch.bound(acb(x + reach, reach)) * reach) - self.goal.negligible if branch else 0
+        return rise < 2 * self.goal.bits + g.region.length**2
 
     def _pieces(self, g: Expansion, cut: float) -> Closing:
         if not self.closed_forms and not self.finite_part:
             bare = Expansion(g.region, {}, [g.majorant], g.real)
             if (farther := self._cut(bare)) < 16 * self.goal.bits and (
-                g.region.wedge or not integrals.fastest_phase(g, arb(farther)) > 0
+                g.region.wedge or not integrals.has_waves(g)
             ):
                 return self._pieces_from(g, bare, farther)
         return self._pieces_from(g, g, cut)

@@ -3,7 +3,7 @@
 from flint import arb
 
 from exactquad.analysis.expansions.coefficients import ball_of
-from exactquad.analysis.expansions.scales import Scale
+from exactquad.analysis.expansions.scales import Scale, T
 from exactquad.arithmetic.balls import near, precision, to_mpf
 from exactquad.reference.ends import End
 from exactquad.reference.plan import Approach, Enclosed, Sampled, Series, Smooth
@@ -68,7 +68,7 @@ def _series(piece: Series) -> str:
     terms = f"{count} term{'' if count == 1 else 's'} in t = {_distance(piece.end)}"
     if remainder is None:
         return f"{terms}, with no remainder"
-    step = Scale(p=-1 if piece.end.place else 1)  # the expansion is that of f·|dx/dL|
+    step = T.power(-1 if piece.end.place else 1)  # the expansion is that of f·|dx/dL|
     size = remainder.size.upper().str(2, radius=False)
     return f"{terms}, with a remainder of about {size}*{scale_text(remainder.scale.times(step))}"
 

@@ -6,6 +6,7 @@ between the blocks the integrand is proved smooth.
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from flint import arb
 from gmpy2 import mpq
@@ -16,7 +17,10 @@ from exactquad.analysis.integrand import Integrand, around
 from exactquad.analysis.places import Place
 from exactquad.analysis.scan import Scan, Unresolved, is_singular
 from exactquad.arithmetic.balls import power_of_two, to_mpq
+from exactquad.formula.ball_functions import BALL_FORMS
+from exactquad.formula.balls import cuts_of
 from exactquad.formula.intervals import Interval
+from exactquad.formula.tree import Call, walk
 from exactquad.reference.closing import Closer, Closing, Diverges, poles_cancel
 from exactquad.reference.effort import Divergence, Goal, MorePrecision, Refusal
 from exactquad.reference.ends import End
@@ -50,6 +54,11 @@ class _Planner:
         self.scan = Scan(f)
         self.pieces: list[Piece] = []
         self.anchors: dict[mpq, arb] = {}  # by a block's edge, the branch point or pole inside
+
+    @cached_property
+    def has_cuts(self) -> bool:
+        calls = (node for node in walk(self.f.tree) if isinstance(node, Call))
+        return any(cuts_of(n) for n in calls if n.name == "pow" or (n.name, len(n.args)) in BALL_FORMS)
 
     def plan(self) -> list[Piece]:
         low, high = self._finite_part()
@@ -109,14 +118,16 @@ class _Planner:
         if not room > 4 * thickness:
             raise MorePrecision(2 * self.goal.work)
         edge = (x + side * thickness).mid()
-        value = self.f.enclosure(Interval.around(x, edge)) * abs(edge - x)
+        value = self.f(x.union(edge)) * abs(edge - x)
         if not value.is_finite():
             return None
         close = (x + side * room.min(arb(1)) * power_of_two(-24)).mid()
         if not self.f.is_smooth(Interval.around(edge, close)):
             return None
-        if (branch := branch_at(self.f, close)) is None or not branch.is_analytic(around(x)):
-            return None
+        if self.has_cuts:  # a branch point may be bounded too
+            branch = branch_at(self.f, close)
+            if branch is None or not branch.is_analytic(around(x)):
+                return None
         self.pieces.append(Enclosed(*sorted((x.mid(), edge)), value))
         return edge
 

@@ -6,7 +6,7 @@ the form is worked out only for a ball that holds zero where that matters.
 
 import operator
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 from flint import acb, ctx, fmpq
@@ -80,8 +80,11 @@ def ball_of(c: Any) -> acb:
     if isinstance(c, Irrational):
         return c.ball
     if isinstance(c, Form):
-        return vanishing.enclosure(c, ctx.prec)
+        return _ball_of_form(c, ctx.prec)
     return acb(fmpq(int(c.numerator), int(c.denominator)))
+
+
+_ball_of_form = lru_cache(maxsize=1024)(vanishing.enclosure)
 
 
 def form_of(c: Any) -> Form:

@@ -31,6 +31,7 @@ from exactquad.formula.vocabulary import HYPERGEOMETRIC
 
 _SERIES: dict[str, Callable[..., Expansion]] = {
     "kummer": special.kummer,
+    "lambert_series": special.lambert_series,
     "stirling": special.stirling,
     "hyperu_whole": special.hyperu_whole,
     "hyp2f1_whole": special.hyp2f1_whole,

@@ -1,7 +1,9 @@
 """∫ g dL from a cut to infinity, for an expansion g: its terms in closed form, the rest bounded."""
 
-import math
+import heapq
 from collections.abc import Callable
+from functools import lru_cache
+from itertools import count
 
 from flint import acb, arb, ctx
 
@@ -17,6 +19,7 @@ from exactquad.analysis.expansions.expansion import Expansion
 from exactquad.analysis.expansions.failures import TooWide
 from exactquad.analysis.expansions.scales import (
     ONE,
+    Exponent,
     L,
     Region,
     Scale,
@@ -30,6 +33,7 @@ from exactquad.arithmetic.balls import NAN, accurately, log2_size, uncertain
 from exactquad.formula.normal_form import Undecided
 
 UNBOUNDED = arb.pos_inf()
+_SPEED_MARGIN = 4  # faster waves need fewer steps of integration by parts; cost only
 _MOST_GROWTH_BITS = 16  # integration by parts has begun to diverge if its terms grow by more
 
 
@@ -166,37 +170,57 @@ def integral(
 def _by_parts(terms: dict[Scale, acb], cut: arb, tolerance: arb, tick: Callable[[], None]) -> acb:
     """With D the leading scale of S's rate, (S/D)′ is a multiple of S plus smaller terms. So S is
     traded for a boundary value and those terms, until all that is left is negligible."""
-    beyond, total, least = Region(cut.lower()), acb(0), math.inf
-    small = tolerance / (64 * ctx.prec)
-    for _ in range(4 * ctx.prec):
-        smaller: dict[Scale, acb] = {}
-        boundary = arb(0)
-        for scale, c in terms.items():
-            tick()
-            if (size := c.abs_upper() * absolute_integral(scale, beyond)) < small:
-                total += uncertain(size)
-                continue
-            lead = largest(rate(scale))
-            antiderivative = scale.over(lead)
-            slopes = {s: ball_of(d) for s, d in rate(antiderivative).items()}
-            if lead not in slopes or trend(antiderivative) >= 0:
-                raise Undecided
-            factor = c / slopes.pop(lead)
-            total -= (value := factor * antiderivative.at(acb(cut)))
-            boundary += abs(value)
-            for s, slope in slopes.items():
-                product = antiderivative.times(s)
-                smaller[product] = smaller.get(product, 0) - factor * slope
-        if not (terms := smaller):
-            return total
-        least = min(least, log2_size(boundary))
-        if log2_size(boundary) > least + _MOST_GROWTH_BITS:
-            break
-    return NAN
+    beyond, total = Region(cut.lower()), acb(0)
+    small, u = tolerance / (64 * ctx.prec), acb(cut)
+    waves = {scale.exponent: Scale(exponent=scale.exponent) for scale in terms}
+    leads = {key: largest(rate(wave)) for key, wave in waves.items()}
+    # The terms shrink to about exp(−rate) before they grow again.
+    first = sum(abs(c * s.at(u)) for s, c in terms.items())
+    needed = _SPEED_MARGIN * (first / tolerance).log()
+    if not all(abs(_rate_in_balls(waves[key])[s] * s.at(u)) > needed for key, s in leads.items()):
+        return NAN
+    tickets = count()
+    waiting = [(_rank(scale), next(tickets), scale) for scale in terms]
+    heapq.heapify(waiting)
+    while waiting:
+        tick()
+        c = terms.pop(scale := heapq.heappop(waiting)[-1])
+        if (size := c.abs_upper() * absolute_integral(scale, beyond)) < small:
+            total += uncertain(size)
+            continue
+        lead = leads.get(scale.exponent) or largest(rate(scale))
+        slopes = _rate_in_balls(antiderivative := scale.over(lead))
+        if lead not in slopes or trend(antiderivative) >= 0:
+            raise Undecided
+        factor = c / slopes.pop(lead)
+        total -= (value := factor * antiderivative.at(u))
+        if not abs(value) < 2**_MOST_GROWTH_BITS * first:
+            return NAN
+        for s, slope in slopes.items():
+            if (smaller := antiderivative.times(s)) not in terms:
+                heapq.heappush(waiting, (_rank(smaller), next(tickets), smaller))
+            terms[smaller] = terms.get(smaller, 0) - factor * slope
+    return total
 
 
-def fastest_phase(g: Expansion, cut: arb) -> arb:
-    """About the radians through which the fastest undamped wave has turned at the cut."""
-    exponents = {scale.exponent for scale in g.terms if _is_undamped(scale)}
-    turns = (sum(abs(ball_of(c) * s.at(acb(cut))) for s, c in terms) for terms in exponents)
-    return max((turn.upper() for turn in turns), default=arb(0))
+def _rank(scale: Scale) -> tuple[float, float]:
+    """Larger terms go first, so that few are taken up twice."""
+    return float(ball_of(scale.p).real), -float(ball_of(scale.q).real)
+
+
+def _rate_in_balls(scale: Scale) -> dict[Scale, acb]:
+    slopes = dict(_rate_of_exponential(scale.exponent, ctx.prec))
+    for factor, c in ((ONE, -scale.p), (L.power(-1), scale.q)):
+        if c != 0:
+            slopes[factor] = slopes.get(factor, 0) + ball_of(c)
+    return slopes
+
+
+@lru_cache(maxsize=256)
+def _rate_of_exponential(exponent: Exponent, bits: int) -> dict[Scale, acb]:
+    return {s: ball_of(c) for s, c in rate(Scale(exponent=exponent)).items()}
+
+
+def has_waves(g: Expansion) -> bool:
+    """Whether a term is a wave that no exponential damps."""
+    return any(map(_is_undamped, g.terms))

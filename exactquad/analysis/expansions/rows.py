@@ -74,10 +74,8 @@ def _confluent(turns: str) -> str:
         + rgamma(a)*exp(z)*z^(a - b)*kummer(b - a, b, {turns}, z))"""
 
 
-def _lambert_fork(sign: str) -> Row:
-    """The series in p = √(2ez + 2) begins −1 ± p, and its k-th coefficient is below 2·(4/5)ᵏ."""
-    formula = f"-1 {sign} sqrt(2*E*z + 2) + at_most(4*E*z + 4)"
-    return Row("-1/E", formula, when="(E*z + 1 > 0) & (E*z + 1 < 1/32)")
+def _lambert_fork(sign: str, when: str | None = None) -> Row:
+    return Row("-1/E", f"lambert_series({sign}sqrt(2*E*z + 2))", when=when)
 
 
 _ERFC = "exp(-z^2)/(z*sqrt(pi))"
@@ -225,6 +223,7 @@ ROWS: dict[tuple[str, int], list[Row]] = {
         Row("0", "log(-z) + at_most(sqrt(-2*log(-z)))", when="(z < 0) & (z > -1/3)"),
         _lambert_fork("-"),
     ],
+    ("LambertW_left", 2): [_lambert_fork("+", "a == 0"), _lambert_fork("-", "a == -1")],
     ("hyperu", 3): [
         Row("any", "z^(-a)*hyper([a, a - b + 1], [], -1/z)", when=_natural("-a")),
         Row("oo", "z^(-a)*kummer(a, b, 0, z)"),

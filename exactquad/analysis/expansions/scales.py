@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
-from typing import NamedTuple
+from typing import ClassVar, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import acb, arb
 from gmpy2 import mpq
@@ -14,14 +15,29 @@ from exactquad.formula import closed_forms, vanishing
 from exactquad.formula.normal_form import Form
 
 
-class Scale(NamedTuple):
+_ZERO = mpq(0)
+Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
+
+
+class Scale:
     """P is a sum of pairs (scale, coefficient). Each of its scales is real and tends to infinity,
-    and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave."""
+    and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave.
 
-    p: Exact = mpq(0)
-    q: Exact = mpq(0)
-    exponent: frozenset[tuple["Scale", Exact]] = frozenset()
+    Equal scales are one object, so that they compare and hash at once.
+    """
 
+    p: Exact
+    q: Exact
+    exponent: Exponent
+    _all: ClassVar[WeakValueDictionary[tuple[Exact, Exact, Exponent], "Scale"]] = WeakValueDictionary()
+
+    def __new__(cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()) -> "Scale":
+        if (scale := cls._all.get((p, q, exponent))) is None:
+            cls._all[p, q, exponent] = scale = super().__new__(cls)
+            scale.p, scale.q, scale.exponent = p, q, exponent
+        return scale
+
+    @lru_cache(maxsize=2**16)  # noqa: B019
     def times(self, other: "Scale") -> "Scale":
         """The product."""
         exponent = self.exponent or other.exponent
@@ -33,6 +49,7 @@ class Scale(NamedTuple):
         """The quotient."""
         return self.times(other.power(-1))
 
+    @lru_cache(maxsize=2**12)  # noqa: B019
     def power(self, a: Exact | int) -> "Scale":
         """The scale with every exponent multiplied by a."""
         return self.mapped(lambda c: c * a)
@@ -57,7 +74,7 @@ ONE, T, L = Scale(), Scale(p=mpq(1)), Scale(q=mpq(1))
 
 
 @lru_cache(maxsize=4096)
-def _sum(*exponents: frozenset[tuple[Scale, Exact]]) -> frozenset[tuple[Scale, Exact]]:
+def _sum(*exponents: Exponent) -> Exponent:
     totals = dict(exponents[0])
     for inner, c in exponents[1]:
         totals[inner] = exact(totals.get(inner, 0) + c)

@@ -166,6 +166,25 @@ def zeta_series(s: Coefficient, mu: Expansion) -> Expansion:
     return power_series(mu, coefficients, tail)
 
 
+def lambert_series(p: Expansion) -> Expansion:
+    """Lambert's W at its branch point, in p = ±√(2ez + 2).
+
+    The recurrence is from Corless and others, "On the Lambert W function" (4.23), and the bound
+    2·(4/5)ᵏ on the coefficients from Johansson, arXiv 1705.03266.
+    """
+
+    def coefficients() -> Iterator[Coefficient]:
+        mu, alpha = [mpq(-1), mpq(1)], [mpq(2), mpq(-1)]
+        yield from mu
+        for k in count(2):
+            alpha.append(sum((mu[j] * mu[k + 1 - j] for j in range(2, k)), mpq(0)))
+            earlier = (k - 1) * (mu[k - 2] / 2 + alpha[k - 2] / 4) - mu[k - 1]
+            mu.append(earlier / (k + 1) - alpha[k] / 2)
+            yield mu[k]
+
+    return power_series(p, coefficients(), lambda n, _: (2 * (arb(4) / 5) ** n, arb(4) / 5))
+
+
 def bernoulli_of_log(s: Coefficient, logarithm: Expansion) -> Expansion:
     """(2πi)ⁿ/n!·Bₙ(½ + log/(2πi)), which is −Liₙ(z) − (−1)ⁿ·Liₙ(1/z) for log = log(−z)."""
     n = _whole(s)

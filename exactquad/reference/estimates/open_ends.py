@@ -23,7 +23,7 @@ from exactquad.reference.estimates.decay import depth_of
 from exactquad.reference.estimates.window import start_of_window, turning
 from exactquad.reference.plan import SampledEnd, WavyEnd
 
-_LEAST_HORIZON = 12  # halvings of t; each bit of the formula's constants adds one
+_LEAST_HORIZON = 20  # halvings of t; each bit of the formula's constants adds one
 _MOST_HORIZON = 400
 _MOST_RADIANS = 2**14  # that are followed one by one
 _MOST_POLES = 4  # that are examined where the integrand is otherwise negligible

@@ -8,14 +8,16 @@ is extrapolated in 1/X.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeGuard
 
 from flint import acb, arb
+from gmpy2 import mpq
 
 from exactquad.analysis.integrand import Integrand
 from exactquad.arithmetic.balls import log2_size, precision, to_mpq, uncertain
 from exactquad.formula.intervals import Interval
 from exactquad.formula.lowering import instance
-from exactquad.formula.tree import Call, Name, call, is_constant, substitute, walk
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, substitute, walk
 from exactquad.reference.effort import Goal, Refusal
 from exactquad.reference.ends import End
 
@@ -34,11 +36,16 @@ _PHASES = {
 }
 
 
+def _oscillates(node: Node) -> TypeGuard[Call]:
+    return isinstance(node, Call) and node.name in _PHASES and not is_constant(node)
+
+
 def turning(f: Integrand, x: Interval) -> tuple[float, float]:
     """The least and the most radians through which an oscillating part of f turns on x."""
     turns = []
     for node in dict.fromkeys(walk(f.tree)):
-        if isinstance(node, Call) and node.name in _PHASES and not is_constant(node):
+        # In cos(cos x) it is the inner phase that sets the pace.
+        if _oscillates(node) and not any(_oscillates(n) and n.name != "exp" for n in walk(node.args[-1])):
             phase = f.like(instance(_PHASES[node.name], node.args))
             if 0 < (size := log2_size((phase(x.high) - phase(x.low)).real.mid())) < math.inf:
                 turns.append(2 ** min(size, 1000))
@@ -54,13 +61,17 @@ def _unsettled(end: End) -> Refusal:
 
 def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
     """The point from which on the slowest wave is fast beside a window, and all waves die down."""
-    heights = []
+    heights, means = [], []
     for shell in shells:
         slowest, fastest = turning(f, shell)
-        points = (shell.low + (shell.high - shell.low) * (k / 17) for k in range(17))
-        height = max(log2_size(f(x.mid()).mid() * (shell.high - shell.low)) for x in points)
+        width = shell.high - shell.low
+        samples = [f((shell.low + width * (k / 17) ** 1.1).mid()).mid() * width for k in range(17)]
         # A single wave that quickens need not shrink, as in sin(x²).
-        heights.append((height - math.log2(max(slowest, 1)), slowest, fastest))
+        heights.append((max(map(log2_size, samples)) - math.log2(max(slowest, 1)), slowest, fastest))
+        has_one_sign = all(z.imag.is_zero() and z.real * samples[0].real >= 0 for z in samples)
+        means.append(log2_size(sum(samples)) if has_one_sign else -math.inf)
+    if min(means[-8:]) > -math.inf and means[-1] > means[-8] - 2:
+        raise _unsettled(end)
     peak = max(range(len(shells)), key=lambda k: heights[k][0])
     has_node = end.place is None or end.place.node is not None
     if has_node and heights[-1][0] < heights[-min(8, len(shells))][0] - 0.25:
@@ -94,16 +105,14 @@ def windowed_end(
         start = (1 / end.t(edge)).mid()
         below = f.like(g)(start) * (start - 1 / end.t(edge))  # the plain integral, up to the window
         for k in range(1, _MOST_WINDOWS + 1):  # the window falls between k and 3k times the start
-            fall = instance(
-                "erfc(2*a*(z/b - 1))/2", call("", sharpness, 2 * k * to_mpq(start), y).args
-            )
+            fall = instance("erfc(2*a*(z/b - 1))/2", (Number(mpq(sharpness)), Number(2 * k * to_mpq(start)), y))
             values.append(
                 below + between(f.like(call("mul", g, fall)), k * start, 3 * k * start, finer)
             )
             corners.append(_at_infinity(values))
-            for latest in (values[-3:], corners[-3:]):
+            for latest in (values[-2:], corners[-3:]):
                 change = sum(abs(z - latest[-1]).lower().nonnegative_part() for z in latest)
-                if len(latest) == 3 and log2_size(change) < finer.negligible:
+                if k > 1 and log2_size(change) < finer.negligible:
                     goal.methods |= {"window", *finer.methods}
                     return latest[-1] + uncertain(sum(abs(z - latest[-1]) for z in latest))
             steps = [log2_size(a - b) for a, b in zip(corners[1:], corners, strict=False)]

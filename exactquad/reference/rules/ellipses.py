@@ -22,6 +22,7 @@ Nodes = tuple[list[arb], list[arb]]  # points in [−1, 1], and their weights
 _BOUND_BITS = 64  # the precision of M
 _GUARD_BITS = 16
 _FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2, 1.25
+_LONG_JOB = 2000  # evaluations
 _WORTH_A_BOUND = 8  # points that a further try at M must have a chance to save
 
 
@@ -82,8 +83,8 @@ def best_ellipse(f: Holomorphic, a: arb, b: arb, goal: Goal) -> tuple[float, arb
 
 
 def _most_degree(goal: Goal) -> float:
-    """A higher degree costs more to set up than two panels would."""
-    return 0.8 * goal.bits + 60
+    """A high degree is costly to set up, which pays only once the job has proved to be long."""
+    return (0.8 * goal.bits + 60) * min(4, 1 + goal.budget.evaluations // _LONG_JOB)
 
 
 def _weighted_sum(

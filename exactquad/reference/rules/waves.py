@@ -6,11 +6,13 @@ is proved free of singular points, the way across is bounded, and the two legs h
 """
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
+from typing import NamedTuple
 
 from flint import acb, arb, fmpq_poly
 from gmpy2 import mpq
 
+from exactquad.analysis.derivatives import derivative
 from exactquad.analysis.expansions.evaluation import SIDES, instance_of_condition
 from exactquad.analysis.expansions.rows import ROWS
 from exactquad.analysis.integrand import Integrand
@@ -20,6 +22,7 @@ from exactquad.formula.balls import integer_power
 from exactquad.formula.constants import holds
 from exactquad.formula.intervals import Interval
 from exactquad.formula.lowering import instance
+from exactquad.formula.normal_form import Undecided
 from exactquad.formula.polynomial import as_polynomial
 from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, substitute, walk
 from exactquad.reference.effort import Goal
@@ -35,14 +38,25 @@ _WAVY = """
 """.split()
 _MOST_WAVES = 256
 _LARGE = 16  # from about here on, a function's form for large arguments has tight balls
-_RADIANS_PER_BIT = 6  # with fewer, the waves are cheaper to follow than to turn; cost only
+_RADIANS_PER_BIT = 12  # with fewer, the waves are cheaper to follow than to turn; cost only
+_HEADROOM = 4  # the rectangle is this much higher than the real axis suggests; cost only
 _STILL: Wave = frozenset()
+
+
+class _Term(NamedTuple):
+    """g·exp(P), how far off the axis its path goes (None if it has few waves), and a bound on the
+    integral along the far side."""
+
+    g: Integrand
+    height: arb | None
+    across: arb
 
 
 class _Unsuited(Exception):
     pass
 
 
+@lru_cache(maxsize=256)
 def may_have_waves(tree: Node) -> bool:
     """Whether the formula has a function that can oscillate."""
     return any(isinstance(n, Call) and n.name in _WAVY and not is_constant(n) for n in walk(tree))
@@ -56,7 +70,7 @@ def turning_waves(rule: Rule) -> Rule:
         if value is None and isinstance(f, Integrand):
             try:
                 return _Panel(f, Interval(a, b), rule, goal).integral()
-            except _Unsuited:
+            except (_Unsuited, Undecided):
                 return None
         return value
 
@@ -73,16 +87,16 @@ class _Panel:
         if not waves.keys() - {_STILL}:
             raise _Unsuited
         terms = [self._term(wave, amplitude) for wave, amplitude in waves.items()]
-        if all(height is None for _, height in terms):
+        if all(term.height is None for term in terms):
             raise _Unsuited
-        crossings = sum(self._across(g, height) for g, height in terms if height is not None)
         self.goal.methods.add("contour")
-        total = uncertain(crossings)
-        for g, height in terms:
-            if height is not None:
-                total += self._leg(g, self.x.low, height) - self._leg(g, self.x.high, height)
-            else:
+        total = acb(0)
+        for g, height, across in terms:
+            if height is None:
                 total += by_panels(g, *self.x, self.rule, self.goal)
+            else:
+                total += self._leg(g, self.x.low, height) - self._leg(g, self.x.high, height)
+                total += uncertain(across)
         return total
 
     def _change(self, node: Node) -> acb:
@@ -134,23 +148,34 @@ class _Panel:
                 return self._split(instance(row.formula, node.args))
         return {_STILL: node}
 
-    def _term(self, wave: Wave, amplitude: Node) -> tuple[Integrand, arb | None]:
-        """The term, and how far off the axis its path must go; None if it has few waves."""
-        exponent = self._exponent(wave)
-        g = self.f.like(call("mul", amplitude, call("exp", exponent)) if wave else amplitude)
-        slopes = [self._slope(exponent, share) for share in (0, 0.5, 1)]
-        width, gentlest = self.x.high - self.x.low, min(slopes, key=lambda s: abs(s).mid())
-        size = log2_size(g.enclosure(self.x) * width)
+    def _term(self, wave: Wave, amplitude: Node) -> _Term:
+        if not wave:
+            return _Term(self.f.like(amplitude), None, arb(0))
+        exponent, width = self._exponent(wave), self.x.high - self.x.low
+        g = self.f.like(call("mul", amplitude, call("exp", exponent)))
+        rate = self.f.like(derivative(exponent))
+        speed = rate.enclosure(self.x).imag
+        if abs(speed) * width < self.many:
+            return _Term(g, None, arb(0))
+        if not abs(speed) * width > self.many / 2:  # a stationary point may be near
+            raise _Unsuited
+        level = self.f.like(exponent).enclosure(self.x).real.upper().exp()
+        size = log2_size(self.f.like(amplitude).enclosure(self.x) * level * width)
         if size == math.inf:
             raise _Unsuited
-        if all(abs(slope) * width < self.many for slope in slopes):
-            return g, None
-        if (
-            not all(slope * gentlest > 0 for slope in slopes)
-            or not abs(gentlest) * width > self.many
-        ):
-            raise _Unsuited  # it is near a stationary point
-        return g, ((max(size - self.goal.negligible, 0) + 16) / gentlest).mid()
+        # On the far side, P(x + ih) = P(x) + ih·(a mean of P′ over the rectangle).
+        wanted = (max(size - self.goal.negligible, 0) + 8) * speed.sgn() * math.log(2)
+        highest = (_HEADROOM * wanted / speed.abs_lower()).mid()
+        rectangle = acb(self.x.ball().real, highest.union(arb(0)))
+        slope = rate.on_box(rectangle).imag
+        height = (wanted / slope.abs_lower()).mid()
+        if not abs(height) < abs(highest):
+            raise _Unsuited
+        fall = (-height * slope).upper().exp()
+        across = self.f.like(amplitude).bound(rectangle) * level * fall * width
+        if not (across < self.goal.tolerance and self.f.like(exponent).is_analytic(rectangle)):
+            raise _Unsuited
+        return _Term(g, height, across)
 
     def _exponent(self, wave: Wave) -> Node:
         """Polynomial phases are added up exactly, so that two that nearly cancel leave no width."""
@@ -163,20 +188,6 @@ class _Panel:
                     others.append(call("mul", count, phase))
         exact = call("mul", Call("I"), polynomial_tree(polynomial, self.f.variable))
         return call("add", exact, *others)
-
-    def _slope(self, exponent: Node, share: float) -> arb:
-        """About the rate at which the phase turns."""
-        width, g = self.x.high - self.x.low, self.f.like(exponent)
-        x, step = (self.x.low + width * share).mid(), width / 2**20 * (-1 if share else 1)
-        return ((g(x + step) - g(x)) / step).imag.mid()
-
-    def _across(self, g: Integrand, height: arb) -> arb:
-        """A bound on the integral along the far side, once the rectangle is proved regular."""
-        along = self.x.ball().real
-        size = g.bound(acb(along, height)) * (self.x.high - self.x.low)
-        if not (size < self.goal.tolerance and g.is_analytic(acb(along, height.union(arb(0))))):
-            raise _Unsuited
-        return size
 
     def _leg(self, g: Integrand, foot: arb, height: arb) -> acb:
         """∫ from the foot straight up, or down, by the height."""
