@@ -1,15 +1,19 @@
 """A formula as the methods use it: at points, on intervals and on complex boxes."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, Protocol
 
 from flint import acb, arb, ctx
 
 from exactquad.arithmetic.balls import precision
+from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.balls import Mode, ball_function
 from exactquad.formula.intervals import Interval, as_ball, interval_function
-from exactquad.formula.tree import Node
+from exactquad.formula.tree import Call, Node, walk
+from exactquad.formula.vocabulary import ELEMENTARY
 
+_COST_OF_SPECIAL_FUNCTIONS = 16
 _PRECISION_STEP = 256  # constants are evaluated at a multiple of this, so that few compilings serve
 
 
@@ -28,6 +32,13 @@ class Integrand:
         self.tree, self.variable, self.meter = tree, variable, meter
         self._compiled: dict[tuple[Any, Mode], tuple[int, Any]] = {}
         self._relatives = {tree: self}
+
+    @cached_property
+    def cost(self) -> int:
+        """Roughly the time of an evaluation, in those of an elementary formula."""
+        calls = (n for n in walk(self.tree) if isinstance(n, Call) and not n.is_constant)
+        special = ((n.name, len(n.args)) in BALL_FORMS and n.name not in ELEMENTARY for n in calls)
+        return _COST_OF_SPECIAL_FUNCTIONS if any(special) else 1
 
     def like(self, tree: Node) -> "Integrand":
         """Another formula in the same variable, such as a branch. Each is compiled only once."""

@@ -5,7 +5,7 @@ Arb then returns a finite ball around the values on both sides. Every function l
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import acb, acb_series, arb, ctx
 from gmpy2 import mpq
@@ -65,11 +65,13 @@ Parameters = list[mpq | None]  # the arguments; None unless a rational constant
 @dataclass(frozen=True)
 class BallForm:
     """How to evaluate a function on balls. ``special`` gives the cuts for parameters that make
-    fewer of them, as a whole order does for Bessel's J, and None for all other parameters."""
+    fewer of them, as a whole order does for Bessel's J, and None for all other parameters.
+    ``exactly`` may give a better ``evaluate``, for what only exact parameters can show."""
 
     evaluate: Callable[..., acb]
     cuts: tuple[Cut, ...] = ()
     special: Callable[[Parameters], tuple[Cut, ...] | None] = lambda parameters: None
+    exactly: Callable[[Parameters], Callable[..., acb] | None] = lambda parameters: None
 
 
 def negative(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
@@ -114,7 +116,18 @@ def _hypergeometric(p: int, q: int) -> BallForm:
         ends = any(a is not None and a.denominator == 1 and a <= 0 for a in parameters[:p])
         return () if ends else None
 
-    return BallForm(evaluate, _from_one() if p == q + 1 else (), special)
+    form = BallForm(evaluate, _from_one() if p == q + 1 else (), special)
+    return replace(form, exactly=_gauss_2f1) if (p, q) == (2, 1) else form
+
+
+def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
+    """Arb must be told of a difference that is whole, as 4/3 − 1/3 is, or it divides by zero."""
+    a, b, c, _ = parameters
+    if a is None or b is None or c is None:
+        return None
+    gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+    whole = {name: gap.denominator == 1 for name, gap in gaps.items()}
+    return lambda *args: args[-1].hypgeom_2f1(*args[:-1], **whole)
 
 
 def _erfc(z: acb) -> acb:
@@ -134,6 +147,8 @@ def _besselk(order: acb, z: acb) -> acb:
     """Arb's series cancels by exp(2x), and if that is half the bits it integrates, which is slow.
     So the midpoint gets
     more bits. For real order and x, |d log K/dx| ≤ 1 + (|order| + 1)/x covers the radius."""
+    if order.rel_accuracy_bits() < wide_balls.WIDE and z.real > 0:
+        return wide_balls.besselk_of_wide_order(order, z)
     x, is_real = z.real, z.imag.is_zero() and order.imag.is_zero()
     if not (is_real and 1 < x < ctx.prec and z.rel_accuracy_bits() >= wide_balls.WIDE):
         return z.bessel_k(order)
@@ -281,7 +296,7 @@ _FORMS: dict[tuple[str, int], BallForm] = {
 }
 
 BALL_FORMS = {
-    key: BallForm(wide_balls.tightened(key, form.evaluate), form.cuts, form.special)
+    key: replace(form, evaluate=wide_balls.tightened(key, form.evaluate))
     for key, form in _FORMS.items()
 }
 

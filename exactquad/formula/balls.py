@@ -140,7 +140,9 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
         (cut, None if z == node.args[-1] else below(z, mode))
         for cut, z in (() if mode is Mode.VALUE else cuts_of(node))
     ]
-    return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, barriers, mode)
+    form = BALL_FORMS[node.name, len(parts)]
+    evaluate = form.exactly([rational_value(argument) for argument in node.args]) or form.evaluate
+    return _guarded(evaluate, parts, barriers, mode)
 
 
 def _as_ball(x: Any) -> acb:

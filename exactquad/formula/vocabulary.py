@@ -6,10 +6,12 @@ MANY = 1000
 
 CONSTANTS = ("pi", "E", "I", "EulerGamma", "Catalan", "GoldenRatio", "oo", "True", "False")
 
-_UNARY = """
-    sqrt cbrt exp expm1 log2 log10 log1p sinc
+ELEMENTARY = """
+    sqrt cbrt exp expm1 log log2 log10 log1p sinc
     sin cos tan cot sec csc sinh cosh tanh coth sech csch
     asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch
+""".split()
+_UNARY = """
     Abs sign floor ceiling frac re im arg conjugate Not
     erf erfc erfi erfinv erfcinv fresnels fresnelc
     gamma loggamma digamma trigamma factorial harmonic dirichlet_eta
@@ -25,7 +27,7 @@ _TERNARY = "gegenbauer assoc_laguerre assoc_legendre lerchphi hyper hyp1f1 hyper
 
 # The least and the greatest number of arguments.
 FUNCTIONS: dict[str, tuple[int, int]] = {
-    **dict.fromkeys(_UNARY.split(), (1, 1)),
+    **dict.fromkeys((*ELEMENTARY, *_UNARY.split()), (1, 1)),
     **dict.fromkeys(_BINARY.split(), (2, 2)),
     **dict.fromkeys(("log", "Heaviside", "zeta", "LambertW", "elliptic_e"), (1, 2)),
     **dict.fromkeys(_TERNARY.split(), (3, 3)),

@@ -49,6 +49,14 @@ def _besselk(order: acb, z: acb) -> arb:
     return abs(_accurately(lambda: x.bessel_k(larger)))
 
 
+def besselk_of_wide_order(order: acb, z: acb) -> acb:
+    """Arb divides by sin πν. The bound on K′ holds for the derivative in ν too, as t < cosh t."""
+    reach = ((order - order.mid()).abs_upper() + (z - z.mid()).abs_upper()) * _besselk(order, z)
+    is_real = order.imag.is_zero() and z.imag.is_zero()
+    centre = _accurately(lambda: z.mid().bessel_k(order.mid()))
+    return centre + acb(arb(0, reach), 0 if is_real else arb(0, reach))
+
+
 def _bessel_first_kind(order: acb, z: acb, growth: arb) -> arb:
     """|J_ν(z)| ≤ e^|y|, for whole ν, and ≤ |z/2|^ν·e^|y|/Γ(ν + 1) for ν ≥ −½ (DLMF 10.14).
 

@@ -59,7 +59,7 @@ def of_formula(
                 steps += [step._replace(segment=segment.name) for step in explain(parts)]
         return Outcome(total, methods, not methods & set(ESTIMATES), notes, steps)
 
-    return refine(Task(attempt, examine, detail, budget), digits)
+    return refine(Task(attempt, examine, detail, budget, legs[0][1].cost), digits)
 
 
 def _along(tree: Node, variable: str, segment: Segment) -> Node:

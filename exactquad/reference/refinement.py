@@ -53,6 +53,7 @@ class Task:
     examine: Callable[[], tuple[float, int]]
     detail: int
     budget: Budget
+    cost: int = 1  # of an evaluation, beside that of an elementary formula
 
 
 def refine(task: Task, digits: int, once: bool = False) -> Result:
@@ -77,7 +78,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                     short = int(needed - _accuracy(ball))
                 elif (below := _below_scale(ball, goal)) > needed - 8:
                     zero = _as_zero(best)
-                    cost = (task.budget.evaluations - began) * (bits / 200) ** 1.6
+                    cost = task.cost * (task.budget.evaluations - began) * (bits / 200) ** 1.6
                     is_cheap = cost < _ZERO_EVALUATIONS
                     if once or (below > 2 * (needed + task.detail) and not is_cheap):
                         return zero
