@@ -94,11 +94,12 @@ class Root(Place):
 
     def _locate(self) -> arb:
         bits = ctx.prec
+        floor = power_of_two(-16 * bits)  # a root at 0 has no relative accuracy
         for extra in (32, bits + 64, 4 * bits + 1024):
             with precision(bits + extra):
                 while True:
                     low, high = self._bracket
-                    wanted = (abs(low) + abs(high)) * power_of_two(-bits)
+                    wanted = (abs(low) + abs(high)) * power_of_two(-bits) + floor
                     if high - low <= 2 * wanted:
                         return low.union(high)
                     if not self._by_secants(wanted / 4) and not self._by_halving():

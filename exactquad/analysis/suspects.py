@@ -84,7 +84,9 @@ def candidates(among: list[Suspect], x: Interval, with_guesses: bool) -> Iterato
     if with_guesses:
         yield from (Place(node) for node in guesses(x) if _lies_in(node, x))
     for g, rising in unsolved:
-        if g.is_smooth(x):
+        if x.low <= 0 <= x.high and g(arb(0)).contains(0):
+            yield Place.at(arb(0))
+        elif g.is_smooth(x):
             root = Root(g, x, rising)
             simple = simplest_at(root.ball())
             yield root if simple is None else Place(simple)

@@ -136,7 +136,7 @@ def read_values(values: Any) -> Values:
         if not str(key).isidentifier() or not _is_free(str(key)):
             raise InputError(f"{str(key)!r} cannot be the name of a parameter")
         trees[str(key)] = tree = read_limit(value, f"the value of {key}", may_be_complex=True)
-        if not is_constant(tree):
+        if not is_constant(tree) or infinite_sign(tree):
             raise InputError(f"the value of {key}, {brief(tree)}, is not a number")
     return trees
 
@@ -189,14 +189,14 @@ def read_tree(
 
 
 def _tree(value: Any) -> Node:
+    if getattr(value, "ndim", 0) or (hasattr(value, "__len__") and not hasattr(value, "ndim")):
+        raise InputError("expected one number or formula; an array of them is not supported")
     if kind_of(type(value)) is Kind.SYMBOLIC:
         import sympy
 
         from exactquad.formula.symbolic import from_sympy
 
         value = value.as_expr() if isinstance(value, sympy.Poly) else value
-        if isinstance(value, sympy.MatrixBase | sympy.NDimArray):
-            raise InputError("expected one number or formula; an array of them is not supported")
         if not isinstance(value, sympy.Expr) or value.has(sympy.nan, sympy.zoo):
             raise InputError(f"{value} is not a number or a function")
         return from_sympy(value)
@@ -204,8 +204,6 @@ def _tree(value: Any) -> Node:
         if (name := _MPMATH_CONSTANTS.get(value.name.split()[0])) is None:
             raise InputError(f"write mpmath's constant {value.name!r} as a formula")
         return Call(name)
-    if getattr(value, "ndim", 0) or isinstance(value, list | tuple):
-        raise InputError("expected one number or formula; an array of them is not supported")
     if getattr(value, "imag", 0):
         return call("add", _tree(value.real), call("mul", _tree(value.imag), Call("I")))
     if value in (math.inf, -math.inf):

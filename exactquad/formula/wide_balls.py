@@ -139,13 +139,29 @@ def _polylog(order: acb, z: acb) -> arb:
     return least**-2 if least > 0 and order.imag.is_zero() and order.real > 0 else _UNBOUNDED
 
 
-def _airy_right(z: acb) -> arb:
+def _airy_left(z: acb) -> arb:
+    """For x ≤ 0, let k² = 1 + |z|. On the axis k·|w| and |w′| are below k for w = Ai and Bi (DLMF
+    9.8), and off it w″ = z·w lets the larger of them grow by no more than exp(k·|y|)."""
+    k = (1 + z.abs_upper()).sqrt()
+    return k * k * (k * z.imag.abs_upper()).exp() if z.real <= 0 else _UNBOUNDED
+
+
+def _airy(z: acb) -> arb:
     """Ai′(z) = −z·K_(2/3)(ζ)/(π√3) and Ai″(z) = z^(3/2)·K_(1/3)(ζ)/(π√3), with ζ = ⅔·z^(3/2)."""
-    if not z.real > z.imag.abs_upper():  # then |arg ζ| < 3π/8, and Re ζ > |ζ|/3
-        return _UNBOUNDED
+    if not z.real > z.imag.abs_upper():  # otherwise |arg ζ| < 3π/8, and Re ζ > |ζ|/3
+        return _airy_left(z)
     zeta = z * z.sqrt() * 2 / 3
     x = acb(zeta.real.lower().max(z.abs_lower() ** 1.5 * 2 / 9).lower())
     return (1 + z.abs_upper()) ** 1.5 * abs(_accurately(lambda: x.bessel_k(1)))
+
+
+def _elliptic(power: float, amplitude: acb, m: acb, n: acb | int = 0) -> arb:
+    """The integrand of an incomplete elliptic integral."""
+    square = amplitude.sin() ** 2
+    if not (_off_negative_axis(1 - m * square) and _off_negative_axis(1 - n * square)):
+        return _UNBOUNDED
+    size = (1 - m * square).abs_upper() if power > 0 else (1 - m * square).abs_lower()
+    return size**power / (1 - n * square).abs_lower()
 
 
 _SLOPES: dict[tuple[str, int], Callable[..., arb]] = {
@@ -170,12 +186,18 @@ _SLOPES: dict[tuple[str, int], Callable[..., arb]] = {
     ("loggamma", 1): _loggamma,
     ("elliptic_k", 1): _complete_elliptic,
     ("elliptic_e", 1): _complete_elliptic,
+    ("elliptic_f", 2): lambda amplitude, m: _elliptic(-0.5, amplitude, m),
+    ("elliptic_e", 2): lambda amplitude, m: _elliptic(0.5, amplitude, m),
+    ("elliptic_pi", 3): lambda n, amplitude, m: _elliptic(-0.5, amplitude, m, n),
     ("polylog", 2): _polylog,
-    ("airyai", 1): _airy_right,
-    ("airyaiprime", 1): _airy_right,
+    ("airyai", 1): _airy,
+    ("airyaiprime", 1): _airy,
+    ("airybi", 1): _airy_left,
+    ("airybiprime", 1): _airy_left,
     ("fresnels", 1): lambda z: (arb.pi() * (z.real * z.imag).abs_upper()).exp(),
     ("fresnelc", 1): lambda z: (arb.pi() * (z.real * z.imag).abs_upper()).exp(),
 }
+_IN_THE_AMPLITUDE = (("elliptic_f", 2), ("elliptic_e", 2), ("elliptic_pi", 3))  # last but one
 _MONOTONE = ("besselk", "expint", "uppergamma", "airyai", "airyaiprime")  # for real x > 0
 
 
@@ -183,10 +205,11 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
     """The function, with whichever of Arb's bound and the mean value bound is the narrower."""
     if (slope := _SLOPES.get(key)) is None:
         return evaluate
+    index = key[1] - (2 if key in _IN_THE_AMPLITUDE else 1)
     is_real_only = key[0] == "erfinv"  # Arb has no complex form of it
 
     def function(*args: acb) -> acb:
-        *parameters, z = args
+        z, parameters = args[index], args[:index] + args[index + 1 :]
         is_real = z.imag.is_zero()
         if z.rel_accuracy_bits() >= WIDE and (is_real or not is_real_only):
             return evaluate(*args)
@@ -194,7 +217,7 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
             return evaluate(*args)
 
         def at(point: arb | acb) -> acb:
-            return _accurately(lambda: evaluate(*parameters, acb(point)))
+            return _accurately(lambda: evaluate(*args[:index], acb(point), *args[index + 1 :]))
 
         is_real = is_real and all(parameter.imag.is_zero() for parameter in parameters)
         is_monotone = key[0] in _MONOTONE or (key[0] == "besseli" and parameters[0].real >= 0)
@@ -205,7 +228,7 @@ def tightened(key: tuple[str, int], evaluate: Callable[..., acb]) -> Callable[..
         reach = ((z - centre).abs_upper() * slope(*args)).upper()
         if not reach.is_finite() or (own.is_finite() and own.rad() <= reach):
             return own
-        # Off its cuts, each of these functions is real on the real axis.
+        # Off its cuts, each of these functions has a real derivative on the real axis.
         value = at(centre) + acb(arb(0, reach), 0 if is_real else arb(0, reach))
         return value if value.is_finite() else own if own.is_finite() else NAN
 

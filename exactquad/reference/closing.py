@@ -21,14 +21,16 @@ from exactquad.arithmetic.balls import log2_size, power_of_two, precision
 from exactquad.formula.normal_form import Undecided, Undefined
 from exactquad.reference.effort import Goal, MorePrecision
 from exactquad.reference.ends import End
-from exactquad.reference.plan import Approach, Piece, Series
+from exactquad.reference.plan import Approach, Disc, Piece, Series
 
-_FIRST_LENGTH, _MOST_CANCELLED = 5, 80
+_FIRST_LENGTH, _MOST_CANCELLED = 4, 64
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
+_DISC_MARGIN = 0.75  # likewise, in the logarithm of the disc's radius
+_MOST_SHEETS = 4
 _FARTHEST_START = 2**15
 _FARTHEST_REAL_CUT = 2**12  # each unit of L before it costs a panel
 _FARTHEST_WEDGE_CUT = 2**16  # beside a point other than 0, each unit of L costs precision
-_COMFORTABLE = 6  # units of L between the start and a real cut
+_POINTS_PER_PRODUCT = 30  # evaluations that take as long as twice the terms, over length²
 
 
 class Diverges(Exception):
@@ -74,6 +76,9 @@ class Closer:
             unusable = [s for s in integrals.divergent_terms(g) if not self._lets_pass(s)]
             if unusable and self.finite_part and integrals.diverges(g):
                 raise Diverges
+            if wedge and (sheets := self._sheets(g)):
+                edge = self._edge(float(g.region.start) + sheets * _DISC_MARGIN)
+                return Closing(edge, [Disc(self.end, edge, sheets, g)], g)
             cut = math.inf if unusable else self._cut(g)
             if best is not None and math.inf > best[0] < 1.1 * cut - 0.1 * float(g.region.start):
                 break  # more terms no longer help
@@ -84,13 +89,19 @@ class Closer:
             raise NoExpansion("what is known of it does not die down fast enough")
         return self._pieces(best[1], best[0])
 
+    def _sheets(self, g: Expansion) -> int | None:
+        """The order of a root of t in which the integrand is regular, if that is the best way."""
+        sheets = g.region.sheets()
+        if sheets is None or sheets > _MOST_SHEETS or g.remainder is None or g.trend >= 0:
+            return None
+        return sheets if g.terms else None
+
     def _lets_pass(self, scale: Scale) -> bool:
         return self.finite_part and integrals.has_finite_part(scale)
 
     def _ever_longer(self, wedge: bool) -> Iterator[Expansion]:
         """Expansions with more and more terms, for as long as that moves the remainder."""
         start, length = max(1.0, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
-        length += self.goal.bits // 256 if wedge else 0
         before, nearest = None, start
         while length <= max(_MOST_CANCELLED, self.goal.bits // 4):
             try:
@@ -138,18 +149,24 @@ class Closer:
 
     def _is_comfortable(self, g: Expansion, cut: float) -> bool:
         if g.region.wedge:
-            return cut < 4 * self.goal.bits
+            return g.region.length > self.goal.bits // 256 and cut < 4 * self.goal.bits
         if g.remainder is None:
             return True
-        if cut > float(g.region.start) + _COMFORTABLE and not g.remainder.scale.exponent:
+        # Each unit of L before the cut takes a panel, and each further term more than the last.
+        points = (cut - float(g.region.start)) * self.goal.bits / 4 * max(1, self.goal.bits / 500)
+        if points > _POINTS_PER_PRODUCT * g.region.length**2 and not g.remainder.scale.exponent:
             return False
-        # The panels before the cut are many if the formula's bound rises fast off the real axis,
-        # for its waves or for factors that cancel. Each further term costs more than the last.
+        # There are more if the formula's bound rises fast off the real axis, for its waves or for
+        # factors that cancel.
         t = arb(-cut).exp()
         x = self.end.x(t).mid()
         reach = arb(0, self.end.stretching(t) / 8)
         branch = branch_at(self.f, x)
-        rise = log2_size(branch.bound(acb(x + reach, reach)) * reach) - self.goal.negligible if branch else 0
+        rise = (
+            log2_size(branch.bound(acb(x + reach, reach)) * reach) - self.goal.negligible
+            if branch
+            else 0
+        )
         return rise < 2 * self.goal.bits + g.region.length**2
 
     def _pieces(self, g: Expansion, cut: float) -> Closing:

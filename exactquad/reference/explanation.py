@@ -6,7 +6,7 @@ from exactquad.analysis.expansions.coefficients import ball_of
 from exactquad.analysis.expansions.scales import Scale, T
 from exactquad.arithmetic.balls import near, precision, to_mpf
 from exactquad.reference.ends import End
-from exactquad.reference.plan import Approach, Enclosed, Sampled, Series, Smooth
+from exactquad.reference.plan import Approach, Disc, Enclosed, Sampled, Series, Smooth
 from exactquad.reference.summation import ESTIMATES, Part
 from exactquad.result import Step
 
@@ -41,6 +41,9 @@ def _step(part: Part) -> tuple[tuple[float, ...], Step]:
         grounds = _series(piece)
     elif isinstance(piece, Approach):
         grounds = f"in L = -log({_distance(piece.end)}), where its expansion bounds it on a wedge"
+    elif isinstance(piece, Disc):
+        root = "" if piece.sheets == 1 else f"^(1/{piece.sheets})"
+        grounds = f"in ({_distance(piece.end)}){root}, where its expansion bounds it on a disc"
     elif hasattr(piece, "reason"):
         grounds = f"not proved: {piece.reason}"
     elif any(name in ESTIMATES for name in methods):

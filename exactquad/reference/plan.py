@@ -1,6 +1,6 @@
 """A plan: the range as a list of pieces, each with what is known of the integrand on it.
 
-The first four kinds of piece are proved. The others are estimated, and say why.
+The first five kinds of piece are proved. The others are estimated, and say why.
 """
 
 from dataclasses import dataclass
@@ -47,6 +47,17 @@ class Approach:
 
 
 @dataclass(frozen=True)
+class Disc:
+    """From ``edge`` to an end around which the integrand is a holomorphic function of a root of t,
+    of the order ``sheets``. With one sheet, the singularity is removable."""
+
+    end: End
+    edge: arb
+    sheets: int
+    expansion: Expansion
+
+
+@dataclass(frozen=True)
 class Series:
     """From L = ``cut`` to the end: the expansion's terms in closed form, and a bound on the rest."""
 
@@ -84,4 +95,4 @@ class WavyEnd:
     reason: str
 
 
-Piece: TypeAlias = Smooth | Enclosed | Approach | Series | Sampled | SampledEnd | WavyEnd
+Piece: TypeAlias = Smooth | Enclosed | Approach | Disc | Series | Sampled | SampledEnd | WavyEnd

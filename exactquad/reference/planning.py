@@ -58,7 +58,9 @@ class _Planner:
     @cached_property
     def has_cuts(self) -> bool:
         calls = (node for node in walk(self.f.tree) if isinstance(node, Call))
-        return any(cuts_of(n) for n in calls if n.name == "pow" or (n.name, len(n.args)) in BALL_FORMS)
+        return any(
+            cuts_of(n) for n in calls if n.name == "pow" or (n.name, len(n.args)) in BALL_FORMS
+        )
 
     def plan(self) -> list[Piece]:
         low, high = self._finite_part()

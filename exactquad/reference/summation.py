@@ -14,6 +14,7 @@ from exactquad.reference.estimates.window import windowed_end
 from exactquad.reference.estimates.zones import Zone, zone_panel
 from exactquad.reference.plan import (
     Approach,
+    Disc,
     Enclosed,
     Piece,
     Sampled,
@@ -24,7 +25,7 @@ from exactquad.reference.plan import (
 )
 from exactquad.reference.planning import Wishes, make_plan
 from exactquad.reference.problem import Range
-from exactquad.reference.rules.logarithmic import OverLogarithm
+from exactquad.reference.rules.substitutions import OverLogarithm, OverRoot
 from exactquad.reference.rules.panels import Rule, by_panels
 from exactquad.reference.rules.waves import may_have_waves, turning_waves
 
@@ -62,7 +63,7 @@ def evaluate(f: Integrand, span: Range, strategy: Strategy, goal: Goal) -> list[
                     f"{piece.reason}; try the method auto"
                 )
     parts = []
-    for piece in sorted(plan, key=lambda piece: isinstance(piece, Approach)):  # the small ones last
+    for piece in sorted(plan, key=lambda piece: isinstance(piece, Approach | Disc)):  # the small ones last
         goal.methods = set()
         parts.append(Part(piece, _value(piece, f, strategy, goal), frozenset(goal.methods)))
     goal.methods = set().union(*(part.methods for part in parts))
@@ -77,6 +78,9 @@ def _value(piece: Piece, f: Integrand, strategy: Strategy, goal: Goal) -> acb:
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, strategy.rule, goal, [start])
+        case Disc(end, edge, sheets, expansion):
+            h = OverRoot(f, end, expansion, sheets)
+            return by_panels(h, arb(0), end.t(edge).root(sheets), strategy.rule, goal)
         case Series(_, _, expansion, value):
             goal.methods |= {"series"} if expansion.terms else set()
             return value

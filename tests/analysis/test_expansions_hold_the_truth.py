@@ -182,7 +182,9 @@ def test_every_row_is_reached(monkeypatch):
         for text in FORMULAS:
             expansion_of(text, False, 4)
     rows = {(key, row) for key, some in ROWS.items() for row in some}
-    assert {(key, row) for key, row in rows - reached if row.formula != IDENTITIES.get(key)} == set()
+    assert {
+        (key, row) for key, row in rows - reached if row.formula != IDENTITIES.get(key)
+    } == set()
 
 
 @pytest.mark.parametrize(

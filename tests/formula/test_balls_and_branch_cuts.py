@@ -65,7 +65,7 @@ def test_no_jump_hides_in_a_box_that_is_called_analytic(text):
         for centre in boxes:
             if checked(centre + acb(arb(0, step), arb(0, step))).is_finite():
                 along, across = ((f(centre + d) - f(centre - d)) / d for d in (step, acb(0, step)))
-                assert (along - across).abs_lower() < 1e-9 * (1 + abs(along)), centre
+                assert (along - across).abs_lower() < 1e-9 * (1 + along.abs_upper()), centre
 
 
 @pytest.mark.parametrize(

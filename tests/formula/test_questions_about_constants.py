@@ -122,7 +122,9 @@ def test_a_tiny_exact_value_is_not_printed_as_zero(cli):
 
 
 def test_an_exact_value_that_may_be_zero_gets_no_digits(cli):
-    answer = cli("integrate", "x*(zeta(3) - zeta(3, 2) - 1)", 0, 1, "--json").json
+    answer = cli(
+        "integrate", "x*(besselj(0, 1) + besselj(2, 1) - 2*besselj(1, 1))", 0, 1, "--json"
+    ).json
     assert answer["decimal"] is None
     assert "cannot be told from zero" in answer["notes"][0]
 

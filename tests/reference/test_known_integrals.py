@@ -7,7 +7,7 @@ from mpmath import mp
 
 import exactquad as eq
 from benchmarks.problems import CLASSIC
-from exactquad.reference import attempt
+from exactquad.reference import checking
 
 
 def assert_right(result, truth, digits):
@@ -22,10 +22,12 @@ def split(f, *points):
     return lambda: mp.quad(f, [mp.mpf(point) for point in points])
 
 
-@pytest.mark.parametrize("digits", [3, 100, 1000])
+@pytest.mark.parametrize("digits", [3, 30, 100, 1000])
 @pytest.mark.parametrize(("f", "a", "b", "truth"), CLASSIC)
 def test_the_classic_problems(f, a, b, truth, digits):
-    assert_right(eq.integrate(f, a, b, digits=digits), truth, digits)
+    result = eq.integrate(f, a, b, digits=digits)
+    assert result.status is eq.Status.CERTIFIED
+    assert_right(result, truth, digits)
 
 
 CERTIFIED = [
@@ -83,17 +85,7 @@ CERTIFIED = [
     ("airyaiprime(x)", -5, 5, "airyai(5) - airyai(-5)"),
     ("elliptic_k(x)", 0, "1/2", split(mp.ellipk, 0, 0.5)),
     ("LambertW(x)", 0, "e", "E - 1"),
-]
-
-
-@pytest.mark.parametrize(("f", "a", "b", "truth"), CERTIFIED)
-def test_certified_without_hints(f, a, b, truth):
-    result = eq.integrate(f, a, b, digits=40)
-    assert result.status is eq.Status.CERTIFIED
-    assert_right(result, truth, 40)
-
-
-ESTIMATED = [
+    # singular ends, infinite ranges and waves
     ("exp(-x^2)", "-oo", 38, "sqrt(pi)"),
     ("exp(-x^2) + exp(-(x - 1e12)^2)", "-oo", "oo", "2*sqrt(pi)"),
     ("1/(1 + x^2) + exp(-(x - 1e6)^2)", 0, "oo", "pi/2 + sqrt(pi)"),
@@ -117,6 +109,63 @@ ESTIMATED = [
     ("sin(x^2)", 0, "oo", "sqrt(pi/8)"),
     ("exp(-x) + exp(-(log10(x) - 200)^2)/x", 0, "oo", "1 + sqrt(pi)*log(10)"),
     ("sin(1/x)", 0, 1, "sin(1) - Ci(1)"),
+    ("log(1 - x)/(1 - x)^0.99999", 0, 1, "-10**10"),
+    ("x^(-1 - 10^-100)", 1, "oo", "10**100"),
+    ("1/(x log(x)^1.0001)", "e", "oo", "10000"),
+    ("log(-log(x))", 0, 1, "-EulerGamma"),
+    ("1/(x*(1 + log(x)^2))", 0, "oo", "pi"),
+    ("exp(-exp(x))*exp(x)", "-oo", "oo", "1"),
+    ("x^-2 + Heaviside(x - 1000)*Heaviside(1001 - x)", 1, "oo", "2"),
+    ("(sqrt(x^2 + 1) - x)^2", 0, "10^6", "(2*10**18 + 3*10**6 + 2 - 2*(10**12 + 1)**(3/2))/3"),
+    ("sinc(x)*sinc(x/3)*sinc(x/5)", 0, "oo", "pi/2"),
+    ("cos(x^2 + x)", "-oo", "oo", "sqrt(pi)*cos((pi - 1)/4)"),
+    ("sin(exp(x))", 0, "oo", "pi/2 - Si(1)"),
+    ("sin(x)*log(x)/x", 0, "oo", "-pi*EulerGamma/2"),
+    ("besselj(1, x)*besselj(2, x)/x", 0, "oo", "2/(3*pi)"),
+    ("airyai(x)", "-oo", "oo", "1"),
+    ("besselk(0, x)^2", 0, "oo", "pi**2/4"),
+    ("2*x*erfcx(x) - 2/sqrt(pi)", 0, "oo", "-1"),
+    ("Abs(gamma(1 + I*x))^2", "-oo", "oo", "pi/2"),
+    ("elliptic_k(x)", 0, 1, "2"),
+    ("loggamma(x)", 0, 1, "log(2*pi)/2"),
+    ("polylog(2, x)/x", 0, 1, "zeta(3)"),
+    ("LambertW(x)", "-1/e", 0, "1 - 3/E"),
+    ("x*gamma(x) - gamma(x + 1) + sin(x)/Abs(x)", -0.5, 1, "Si(1) - Si(1/2)"),
+    (
+        "(loggamma(1 + x) + EulerGamma*x)/x^2",
+        0,
+        1,
+        lambda: mp.nsum(lambda k: (-1) ** k * mp.zeta(k) / (k * (k - 1)), [2, mp.inf]),
+    ),
+    # very many waves, and spellings that make balls wide
+    ("sin(10^9*x)/x", 1, 2, "Si(2*10**9) - Si(10**9)"),
+    ("besselj(1, 10^7*x)", 0, 1, "(1 - besselj(0, 10**7))/10**7"),
+    ("cos(10^8*x)^2", 0, 1, "1/2 + sin(2*10**8)/(4*10**8)"),
+    ("1/cosh(8000*(x - 0.6))", 0, 1, "(atan(sinh(3200)) + atan(sinh(4800)))/8000"),
+    (
+        "asinh(x)",
+        "10^6",
+        "10^9",
+        "10**9*asinh(10**9) - sqrt(10**18 + 1) - 10**6*asinh(10**6) + sqrt(10**12 + 1)",
+    ),
+    ("Abs(zeta(1/2 + I*x))^2", 14, 15, split(lambda x: abs(mp.zeta(0.5 + 1j * x)) ** 2, 14, 15)),
+    ("elliptic_f(x, 1/2)", 0, "pi", "pi*elliptic_k(1/2)"),
+    ("besselk(x, 2)", 0, 1, split(lambda x: mp.besselk(x, 2), 0, 1)),
+]
+
+
+@pytest.mark.parametrize(("f", "a", "b", "truth"), CERTIFIED)
+def test_certified_without_hints(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=40)
+    assert result.status is eq.Status.CERTIFIED
+    assert_right(result, truth, 40)
+
+
+ESTIMATED = [
+    ("im(polylog(2, x))", 2, 3, "-pi*(3*log(3) - 2*log(2) - 1)"),
+    ("im(polylog(2, x)) + exp(-1e8*(x - 2.3)^2)", 2, 3, "pi*(1 - log(27/4)) + sqrt(pi)/10**4"),
+    ("elliptic_f(x, 1)", 0, "pi/2", "2*Catalan"),
+    ("exp(-x)*struvel(0, x/2)", 0, "oo", "2/(3*sqrt(3))"),
 ]
 
 
@@ -124,6 +173,7 @@ ESTIMATED = [
 def test_estimated_and_right(f, a, b, truth):
     result = eq.integrate(f, a, b, digits=40)
     assert result.status is eq.Status.ESTIMATED
+    assert "is estimated, not proved: " in result.notes[0]
     assert_right(result, truth, 40)
 
 
@@ -165,8 +215,8 @@ def test_check_runs_a_second_method(f, a, b, truth):
 
 
 def test_check_notices_a_wrong_method(monkeypatch):
-    honest = attempt.tanh_sinh
-    monkeypatch.setattr(attempt, "tanh_sinh", lambda *args: honest(*args) + 1e-25)
+    honest = checking.tanh_sinh_panel
+    monkeypatch.setattr(checking, "tanh_sinh_panel", lambda *args: honest(*args) + 1e-25)
     with pytest.raises(eq.IntegrationError, match="the check failed"):
         eq.integrate("exp(x)", 0, 1, check=True)
 

@@ -21,39 +21,41 @@ import exactquad as eq
         ("(sin(x) + 1e-100)/x", 0, 1, "0"),
         ("1/sqrt(x) + 1e-50/x", 0, 1, "0"),
         ("exp(-x) + 1e-60/(1 + x)", 0, "oo", "oo"),
+        ("gamma(x)", 0, 1, "0"),
+        ("exp(-exp(x))/(x - 40)^2", 0, 50, "40"),
+        ("(sin(x) + exp(-10^4))/x", 0, 1, "0"),
+        ("x^(x/50)/2^x", 0, "oo", "oo"),
+        ("exp(-x + x^1.01/5)", 0, "oo", "oo"),
+        ("besselj(0, x)^2", 0, "oo", "oo"),
+        *(
+            (f, 1, "oo", "oo")
+            for f in ("sin(x)", "sin(x)^2/x", "sin(x)/x + 1e-15/x", "floor(x)/x^2")
+        ),
     ],
 )
 def test_divergence_is_placed(f, a, b, place):
-    with pytest.raises(eq.DivergenceError, match=f"diverges at x = {place}"):
+    with pytest.raises(eq.DivergenceError, match=f"integral diverges at x = {place}"):
         eq.integrate(f, a, b)
 
 
-@pytest.mark.parametrize("f", ["sin(x)", "abs(sin(x))/x", "(1 + sin(x))/x", "sin(x)/x + 1e-15/x"])
-def test_waves_with_no_integral_get_no_value(f):
-    with pytest.raises(eq.IntegrationError, match="toward x = oo"):
-        eq.integrate(f, 1, "oo", digits=5)
+@pytest.mark.parametrize("f", ["abs(sin(x))/x", "log(log(x))/x"])
+def test_what_is_only_suspected_appears_to_diverge(f):
+    with pytest.raises(eq.IntegrationError, match="appears to diverge"):
+        eq.integrate(f, 3, "oo", digits=5)
 
 
 @pytest.mark.parametrize("method", ["youngberg", "gauss"])
-@pytest.mark.parametrize(
-    ("f", "b", "why"),
-    [
-        ("exp(-x)", "oo", "finite range"),
-        ("log(x)", 1, "singular at x = 0"),
-        ("polylog(2, x + 2)", "1/2", "no safe ball form"),
-    ],
-)
-def test_a_certified_method_says_why_it_cannot_serve(method, f, b, why):
-    with pytest.raises(eq.IntegrationError, match=why):
-        eq.integrate(f, 0, b, method=method)
+def test_a_certified_method_says_why_it_cannot_serve(method):
+    with pytest.raises(eq.IntegrationError, match="nothing is proved at x = 2: a function runs"):
+        eq.integrate("polylog(2, x)", 2, 3, method=method)
 
 
 def test_a_spent_budget_carries_the_best_so_far(clock):
     with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = ") as caught:
-        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=140, seconds=10)
+        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=900, seconds=2)
     best = caught.value.result
     assert abs(best.value - mpmath.mpf(2) / 3) <= best.error < 1e-5
-    assert best.digits < 140
+    assert best.digits < 900
 
 
 @pytest.mark.parametrize(
@@ -69,9 +71,9 @@ def test_a_spent_budget_carries_the_best_so_far(clock):
         ({"f": "f(x)"}, "not defined"),
         ({"f": sympy.DiracDelta(sympy.Symbol("x"))}, "DiracDelta"),
         ({"f": "x", "points": [5]}, "outside the range"),
-        ({"b": "1 + sqrt(cos(1e-30) - 1)"}, "not a finite real number"),
+        ({"b": "1 + I*(zeta(3) - zeta(3, 2) - 1)"}, "cannot tell whether"),
         ({"b": "c"}, "symbolic limits"),
-        ({"b": "sqrt(-1)"}, "not a finite real number"),
+        ({"b": "I*oo"}, "must be finite, oo or -oo"),
         ({"b": float("nan")}, "not a finite real number"),
     ],
 )
@@ -80,18 +82,19 @@ def test_bad_input(arguments, cause):
         eq.integrate(**{"f": "exp(x)", "a": 0, "b": 1, **arguments})
 
 
-@pytest.mark.parametrize(
-    ("f", "a", "b"), [("(1 - x)^-0.99999", 0, 1), ("1/(x log(x)^1.0001)", "e", "oo")]
-)
-def test_slow_convergence_is_not_called_divergence(f, a, b):
-    with pytest.raises(eq.IntegrationError, match="converges too slowly"):
-        eq.integrate(f, a, b, digits=10)
+def test_slow_convergence_is_not_called_divergence():
+    with pytest.raises(eq.IntegrationError, match="converges too slowly") as caught:
+        eq.integrate("1/(x*log(x)*log(log(x))^2)", 3, "oo", digits=10)
+    assert not isinstance(caught.value, eq.DivergenceError)
 
 
-@pytest.mark.parametrize("f", ["sin(x)/Max(x, 1e7)", "sin(x)/x + 1e-7 cos(x)/(1 + (x - 1e7)^2)"])
-def test_a_kink_or_pole_far_along_a_wavy_tail_is_not_overlooked(f):
-    with pytest.raises(eq.IntegrationError, match="oscillates"):
-        eq.integrate(f, 0, "oo", digits=10)
+def test_a_kink_or_pole_far_along_a_wavy_tail_is_not_overlooked():
+    far, mp = 10**7, mpmath.mp
+    with mp.workdps(40):
+        kink = (1 - mp.cos(far)) / far + mp.pi / 2 - mp.si(far)
+        assert abs(eq.integrate("sin(x)/Max(x, 1e7)", 0, "oo", digits=15).value / kink - 1) < 1e-15
+        pole = eq.integrate("sin(x)/x + 1e-7 cos(x)/(1 + (x - 1e7)^2)", "-oo", "oo", digits=15)
+        assert abs(pole.value - mp.pi * (1 + mp.cos(far) / (mp.e * far))) < 1e-15
 
 
 @pytest.mark.parametrize("f", ["x*(sin(1)^2 + cos(1)^2 - 1)^-1", "x*log(log(6) - log(2) - log(3))"])

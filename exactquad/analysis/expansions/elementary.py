@@ -110,7 +110,9 @@ def log(z: Expansion) -> Expansion:
     """The principal logarithm. log L is no scale, but |log L| ≤ log|L| + π/4 ≤ 2·√|L|."""
     turns, c, scale, u = principal(z)
     terms = {inner: from_exact(d) for inner, d in scale.exponent}
-    terms |= {L: from_exact(-scale.p), ONE: function("log", c) + _i_pi(turns)}
+    terms[ONE] = function("log", c) + _i_pi(turns)
+    if scale.p != 0:
+        terms[L] = from_exact(-scale.p)
     log_log = Bound(L.power(mpq(1, 2)), 2 * ball_of(scale.q).abs_upper())
     if u.trend == 0:
         rest = u.within((1 + u.hull()).log())

@@ -79,6 +79,7 @@ class Expansion:
         levels: dict[Scale, list[Scale]] = {}
         for scale in terms:
             levels.setdefault(modulus(scale), []).append(scale)
+        region.met.update(terms, (bound.scale for bound in absorbed))
         room = length or region.length
         for level in descending(levels) if len(levels) > 1 else levels:
             if room and floor is not None and compare(level, floor) < 0:

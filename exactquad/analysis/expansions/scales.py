@@ -1,5 +1,6 @@
 """Scales exp(P)·tᵖ·L^q, how they compare as t → 0⁺, and bounds on them over a region."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
@@ -29,9 +30,13 @@ class Scale:
     p: Exact
     q: Exact
     exponent: Exponent
-    _all: ClassVar[WeakValueDictionary[tuple[Exact, Exact, Exponent], "Scale"]] = WeakValueDictionary()
+    _all: ClassVar[WeakValueDictionary[tuple[Exact, Exact, Exponent], "Scale"]] = (
+        WeakValueDictionary()
+    )
 
-    def __new__(cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()) -> "Scale":
+    def __new__(
+        cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()
+    ) -> "Scale":
         if (scale := cls._all.get((p, q, exponent))) is None:
             cls._all[p, q, exponent] = scale = super().__new__(cls)
             scale.p, scale.q, scale.exponent = p, q, exponent
@@ -147,13 +152,23 @@ class Region:
     around 0, and an expansion also proves that the formula continues holomorphically. Only powers
     of t and L with real exponents are bounded on a wedge.
 
-    An expansion keeps its terms of the first ``length`` moduli.
+    An expansion keeps its terms of the first ``length`` moduli, and adds all its scales to ``met``.
     """
 
     start: arb
     wedge: bool = False
     length: int = 1
+    met: set[Scale] = field(default_factory=set, compare=False, repr=False)
     _suprema: dict[Scale, arb] = field(default_factory=dict, compare=False, repr=False)
+
+    def sheets(self) -> int | None:
+        """The least n such that every scale met so far is a whole power of t^(1/n), if any is.
+
+        What was computed is then a function of t^(1/n) alone, and its bounds depend on |t| alone.
+        """
+        if any(s.exponent or s.q != 0 or isinstance(s.p, Form) for s in self.met):
+            return None
+        return math.lcm(*(int(scale.p.denominator) for scale in self.met))
 
     def supremum(self, scale: Scale) -> arb:
         """A bound on |scale| over the region. Raises `TooWide` if none is found."""

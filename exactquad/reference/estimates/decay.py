@@ -87,8 +87,6 @@ def _verdict(samples: list[tuple[int, acb]], end: End, failure: str | None) -> R
     # Far enough out, shares that fall like 1/depth add up without bound too.
     is_far = samples[-_PATIENCE][0] > 2**60
     earlier, later = (abs(z) * (d if is_far else 1) for d, z in (samples[-_PATIENCE], samples[-1]))
-    if is_far:  # and so do those that fall like 1/(depth·log depth)
-        later *= math.log(samples[-1][0]) / math.log(samples[-_PATIENCE][0]) * 1.00001
     if not later < earlier * (1 - power_of_two(-50)):
         how = "grows too fast" if end.place else "does not decay fast enough"
         return Divergence(f"the integral appears to diverge at x = {end.name}: the integrand {how}")

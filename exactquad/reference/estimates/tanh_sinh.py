@@ -124,6 +124,8 @@ def _walk(side: Side, panel: Panel, level: int, goal: Goal, with_middle: bool) -
                 if ctx.prec > 8 * (side.depth + goal.work) or ctx.prec > 2**21:
                     break
                 ctx.prec += ctx.prec // 3
+            if not term.is_finite() and log2_size(share) < -side.depth:
+                break  # the last node lies past what matters
             if not term.is_finite():
                 raise Refusal(
                     f"the integrand has no finite value near x = {side.place(share * length)}"

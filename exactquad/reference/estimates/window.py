@@ -45,7 +45,9 @@ def turning(f: Integrand, x: Interval) -> tuple[float, float]:
     turns = []
     for node in dict.fromkeys(walk(f.tree)):
         # In cos(cos x) it is the inner phase that sets the pace.
-        if _oscillates(node) and not any(_oscillates(n) and n.name != "exp" for n in walk(node.args[-1])):
+        if _oscillates(node) and not any(
+            _oscillates(n) and n.name != "exp" for n in walk(node.args[-1])
+        ):
             phase = f.like(instance(_PHASES[node.name], node.args))
             if 0 < (size := log2_size((phase(x.high) - phase(x.low)).real.mid())) < math.inf:
                 turns.append(2 ** min(size, 1000))
@@ -67,7 +69,9 @@ def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) 
         width = shell.high - shell.low
         samples = [f((shell.low + width * (k / 17) ** 1.1).mid()).mid() * width for k in range(17)]
         # A single wave that quickens need not shrink, as in sin(x²).
-        heights.append((max(map(log2_size, samples)) - math.log2(max(slowest, 1)), slowest, fastest))
+        heights.append(
+            (max(map(log2_size, samples)) - math.log2(max(slowest, 1)), slowest, fastest)
+        )
         has_one_sign = all(z.imag.is_zero() and z.real * samples[0].real >= 0 for z in samples)
         means.append(log2_size(sum(samples)) if has_one_sign else -math.inf)
     if min(means[-8:]) > -math.inf and means[-1] > means[-8] - 2:
@@ -105,7 +109,9 @@ def windowed_end(
         start = (1 / end.t(edge)).mid()
         below = f.like(g)(start) * (start - 1 / end.t(edge))  # the plain integral, up to the window
         for k in range(1, _MOST_WINDOWS + 1):  # the window falls between k and 3k times the start
-            fall = instance("erfc(2*a*(z/b - 1))/2", (Number(mpq(sharpness)), Number(2 * k * to_mpq(start)), y))
+            fall = instance(
+                "erfc(2*a*(z/b - 1))/2", (Number(mpq(sharpness)), Number(2 * k * to_mpq(start)), y)
+            )
             values.append(
                 below + between(f.like(call("mul", g, fall)), k * start, 3 * k * start, finer)
             )
