@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import bound_text, decimal_text, exact_text
+
+if TYPE_CHECKING:
+    from exactquad.comparing.verdicts import Comparison
 
 
 class Status(StrEnum):
@@ -48,6 +51,24 @@ class Result:
     notes: tuple[str, ...] = field(default=(), kw_only=True)
     formula: str | None = field(default=None, kw_only=True)
     plan: tuple[Step, ...] = field(default=(), kw_only=True, compare=False)
+
+    def against(self, value: Any) -> "Comparison":
+        """Judge someone's number or closed form by this result: equal, consistent or refuted.
+
+        A decimal is judged to the digits that it has. Only exact algebra gives "equal".
+
+        >>> import exactquad as eq
+        >>> result = eq.integrate("exp(-x^2)", 0, 1)
+        >>> for value in (0.7468, "0.7469", "sqrt(pi)*erf(1)/2"):
+        ...     print(result.against(value).verdict, result.against(value).digits)
+        consistent 4
+        refuted 3
+        consistent 30
+        """
+        from exactquad.comparing.claims import read_claim
+        from exactquad.comparing.verdicts import compare
+
+        return compare(read_claim(value), self.value, self.error, self.status, self.digits)
 
     def __float__(self) -> float:
         return float(self._number())

@@ -1,0 +1,1 @@
+"""Judging someone else's value against an integral that is known to lie within bounds."""
