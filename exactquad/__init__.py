@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from exactquad.result import Result, Status
     from exactquad.sampling.samples import sample
     from exactquad.tableaux import Tableau, tableau, tableau_of
+    from exactquad.verifying.tables import integrate_table
 
 __version__ = "0.1.0"
 
@@ -36,6 +37,7 @@ __all__ = [
     "Tableau",
     "integrate",
     "integrate_samples",
+    "integrate_table",
     "roundoff",
     "sample",
     "tableau",
@@ -53,6 +55,7 @@ _HOMES = {
     "Tableau": "tableaux",
     "integrate": "reference.integrate",
     "integrate_samples": "data.integrate",
+    "integrate_table": "verifying.tables",
     "roundoff": "laboratory",
     "sample": "sampling.samples",
     "tableau": "tableaux",

@@ -1,16 +1,30 @@
 """``exactquad integrate``."""
 
+import sys
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
 import click
 
 from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
+from exactquad.errors import InputError
+
+if TYPE_CHECKING:
+    from exactquad.display.table import TableReport
+    from exactquad.verifying.cases import Case
+    from exactquad.verifying.rows import Row
+
+_REFUTED, _INVALID, _FAILED = 1, 2, 3
+_FILE_LAYOUT = ("delimiter", "encoding", "sheet")
 
 
 @click.command(cls=Command)
-@click.argument("expr")
-@click.argument("a")
-@click.argument("b")
+@click.argument("expr", required=False)
+@click.argument("a", required=False)
+@click.argument("b", required=False)
 @options.digits(30)
 @click.option(
     "--method",
@@ -24,24 +38,55 @@ from exactquad.cli.progress import progress_bar
     "--seconds",
     type=float,
     metavar="S",
-    help="The time allowed.  [default: 20, or half a second a digit above 40 digits]",
+    help="The time allowed for one integral.  "
+    "[default: 20, or half a second a digit above 40 digits]",
 )
 @options.variable
+@click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUES",
+    multiple=True,
+    help="A parameter's value, as in k=1/3. A list or a range makes a table: "
+    "k=1,2.5,pi or k=1..20 or k=0..1..0.1.",
+)
+@click.option(
+    "--round",
+    "formats",
+    metavar="FORMAT",
+    multiple=True,
+    help="Round correctly to a format, such as binary64, half or 10digits.",
+)
+@click.option(
+    "--against",
+    "claims",
+    metavar="VALUE",
+    multiple=True,
+    help="Judge a number or a closed form. Exits 1 if it is refuted.",
+)
+@click.option(
+    "--file", metavar="FILE", help="A table with one integral a row; - is standard input."
+)
+@click.option("--delimiter", metavar="CHAR", help="The file's: a character, 'tab' or 'space'.")
+@click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1251.")
+@click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file.")
+@click.option("--jobs", type=int, metavar="J", help="Compute a table in J processes.")
 @options.full
-@options.output()
+@options.output("csv")
 def integrate(
-    expr: str,
-    a: str,
-    b: str,
-    digits: int,
-    method: str,
+    expr: str | None,
+    a: str | None,
+    b: str | None,
     points: tuple[str, ...],
-    check: bool,
-    seconds: float | None,
-    variable: str | None,
+    settings: tuple[str, ...],
+    formats: tuple[str, ...],
+    claims: tuple[str, ...],
+    file: str | None,
+    jobs: int | None,
     full: bool,
     form: str,
-) -> None:
+    **given: Any,
+) -> int:
     """An integral to the digits asked for, or a clear refusal.
 
     The status says what the digits rest on: exact, certified or estimated.
@@ -50,27 +95,116 @@ def integrate(
     Examples:
       exactquad integrate "sin(x)/x" 0 1 --digits 50
       exactquad integrate "e^-x^2" -oo oo --check
+      exactquad integrate "e^-x^2" 0 1 --against 0.7468
+      exactquad integrate "x^k e^-x" 0 1 --set k=1..20 --round binary64 --csv
     """
-    from exactquad.display.result import result_json, result_text
+    layout = {name: given.pop(name) for name in _FILE_LAYOUT}
+    _check_source({"EXPR": expr, "A": a, "B": b}, file, layout)
+    against, fmt = _at_most_one("--against", claims), _at_most_one("--round", formats)
+    from exactquad.arithmetic.formats import read_format
     from exactquad.formula.parser import split_list
-    from exactquad.formula.reading import title_of
-    from exactquad.reference.integrate import run
+    from exactquad.verifying.cases import Case, with_values
+    from exactquad.verifying.settings import read_settings
 
-    breaks = [point for text in points for point in split_list(text)]
+    if fmt is not None:
+        read_format(fmt)
+    given["points"] = [point for text in points for point in split_list(text)]
+    asked = Case(expr, a, b, options=given, against=against, round=fmt)
+    values = read_settings(settings)
+    if file is not None:
+        from exactquad.verifying.case_files import read_cases
+
+        cases, notes = read_cases(file, asked, **layout)
+        return _table(with_values(cases, values), jobs, form, full, file, notes)
+    cases = with_values([asked], values)
+    if form == "csv" or any(isinstance(value, list) for value in values.values()):
+        return _table(cases, jobs, form, full)
+    return _single(cases[0], jobs, form, full)
+
+
+def _check_source(
+    integral: dict[str, str | None], file: str | None, layout: dict[str, str | None]
+) -> None:
+    if file is not None:
+        options.check_source(file, integral, layout)
+    elif given := [f"--{name}" for name, value in layout.items() if value is not None]:
+        raise click.UsageError(f"{', '.join(given)} can be used only with --file.")
+    elif missing := [name for name, value in integral.items() if value is None]:
+        raise click.UsageError(f"Missing argument '{missing[0]}'. Give EXPR A B, or --file FILE.")
+
+
+def _at_most_one(option: str, values: tuple[str, ...]) -> str | None:
+    if len(values) > 1:
+        raise click.UsageError(f"{option} can be given only once.")
+    return values[0] if values else None
+
+
+def _single(case: "Case", jobs: int | None, form: str, full: bool) -> int:
+    from exactquad.display.row import heading, row_json, row_text
+    from exactquad.verifying.rows import solve
+
+    if jobs is not None:
+        from exactquad.verifying.workers import read_jobs
+
+        read_jobs(jobs)
     with progress_bar("Integrating; time allowed") as progress:
-        result = run(
-            expr,
-            a,
-            b,
-            digits=digits,
-            method=method,
-            points=breaks,
-            check=check,
-            seconds=seconds,
-            variable=variable,
-            progress=progress,
-        )
+        row = solve(case, progress)
+    if jobs is not None and row.result is not None:
+        note = "--jobs shares out the rows of a table; one integral takes one process."
+        row = replace(row, result=replace(row.result, notes=(*row.result.notes, note)))
     if form == "json":
-        print_json(result_json(result))
+        print_json(row_json(row))
     else:
-        print(result_text(result, f"Integral of {title_of(expr, a, b, variable)}", full))
+        values = ", ".join(f"{name} = {value}" for name, value in case.values.items())
+        print(row_text(row, heading(case) + (f", with {values}" if values else ""), full))
+    return _exit_code(row)
+
+
+def _table(
+    cases: list["Case"],
+    jobs: int | None,
+    form: str,
+    full: bool,
+    file: str | None = None,
+    notes: tuple[str, ...] = (),
+) -> int:
+    """After Ctrl-C, the rows that were finished are still printed."""
+    from exactquad.display.row import heading
+    from exactquad.display.table import TableReport
+    from exactquad.verifying.workers import compute_rows
+
+    if file is None:
+        title = heading(cases[0])  # a formula that cannot be read is one error, not one a row
+    else:
+        title = f"Integrals of {'standard input' if file == '-' else file}"
+    rows: list[Row] = []
+    try:
+        with progress_bar("Integrating") as progress, closing(compute_rows(cases, jobs)) as coming:
+            for row in coming:
+                rows.append(row)
+                if progress:
+                    progress(len(rows) / len(cases), f"Row {len(rows):,} of {len(cases):,}")
+    except KeyboardInterrupt:
+        _print(TableReport(cases, rows, notes), title, form, full)
+        raise
+    causes = {str(row.failure) if _exit_code(row) == _INVALID else None for row in rows}
+    if len(rows) > 1 and len(causes) == 1 and (cause := causes.pop()):
+        raise InputError(cause)  # it lies in an option, not in any row
+    _print(report := TableReport(cases, rows, notes), title, form, full)
+    if form == "csv":
+        for line in filter(None, [*(f"Note: {note}" for note in notes), report.summary()]):
+            print(line, file=sys.stderr)
+    return max(map(_exit_code, rows))
+
+
+def _print(report: "TableReport", title: str, form: str, full: bool) -> None:
+    if form == "json":
+        print_json(report.json())
+    else:
+        print(report.csv() if form == "csv" else report.text(title, full))
+
+
+def _exit_code(row: "Row") -> int:
+    if row.failure is not None:
+        return _INVALID if isinstance(row.failure, InputError) else _FAILED
+    return _REFUTED if row.against is not None and not row.against else 0

@@ -18,7 +18,7 @@ from exactquad.comparing.intervals import box_around
 from exactquad.errors import InputError
 from exactquad.formula.constants import why_undefined
 from exactquad.formula.printing import brief
-from exactquad.formula.reading import INFINITY, read_tree
+from exactquad.formula.reading import INFINITY, read_tree, read_values
 from exactquad.formula.tree import Call, Node, Number, call, is_constant, substitute, walk
 
 BINARY64 = FORMATS["binary64"]
@@ -110,8 +110,7 @@ def _number(text: str, parts: tuple[Numeral, ...], fmt: Format) -> Claim:
 def _closed_form(
     value: Any, text: str, fmt: Format | None, values: Mapping[str, Any] | None
 ) -> Claim:
-    known = {str(name): read_tree(v, f"the value of {name}") for name, v in (values or {}).items()}
-    tree = substitute(read_tree(value, _ROLE), known | {"i": known.get("i", Call("I"))})
+    tree = substitute(read_tree(value, _ROLE, values=read_values(values)), {"i": Call("I")})
     if not is_constant(tree):
         raise InputError(f"{_ROLE}, {brief(tree)}, is not a number: it holds a name with no value")
     if INFINITY in walk(tree):

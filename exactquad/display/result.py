@@ -1,5 +1,6 @@
 """A Result as people and programs read it."""
 
+from collections.abc import Iterable
 from numbers import Rational
 from typing import Any
 
@@ -7,6 +8,7 @@ from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import bound_text, exact_text, leading_place
 from exactquad.display import layout
 from exactquad.display.numbers import decimal
+from exactquad.errors import DivergenceError, ExactquadError, IntegrationError
 from exactquad.result import Result, Status
 
 _MEANINGS = {
@@ -21,7 +23,7 @@ def result_json(result: Result) -> dict[str, Any]:
     rounded, error = decimal(result.value, result.digits), result.error
     is_exact = isinstance(result.value, Rational) or kind_of(type(result.value)) is Kind.SYMBOLIC
     if not is_exact:
-        error = _with_rounding(result, str(rounded))
+        error = printed_error(result.value, result.error, str(rounded))
     return {
         "value": exact_text(result.value) if is_exact else rounded,
         "decimal": rounded,
@@ -33,7 +35,7 @@ def result_json(result: Result) -> dict[str, Any]:
     }
 
 
-def _with_rounding(result: Result, printed: str) -> Any:
+def printed_error(value: Any, error: Any, printed: str) -> Any:
     """The error plus the distance from the value to its printed form."""
     from flint import acb, arb
 
@@ -41,24 +43,34 @@ def _with_rounding(result: Result, printed: str) -> Any:
 
     words = printed.replace("- ", "-").replace("+ ", "").split()
     parts = {word.endswith("*I"): word.removesuffix("*I") for word in words}
-    with precision(bits_for(result.digits) + 128):
+    with precision(bits_for(len(printed)) + 128):
         shown = acb(arb(parts.get(False, 0)), arb(parts.get(True, 0)))
-        return to_mpf((abs(shown - to_ball(result.value)) + to_ball(result.error)).abs_upper())
+        return to_mpf((abs(shown - to_ball(value)) + to_ball(error)).abs_upper())
 
 
-def result_text(result: Result, title: str, full: bool = False) -> str:
-    """The value, its error, and what the status means."""
+def failure_json(error: ExactquadError) -> dict[str, Any]:
+    """Why there is no result, and the best one so far if there is any."""
+    if not isinstance(error, IntegrationError):
+        return {"status": "invalid", "reason": str(error)}
+    status = "divergent" if isinstance(error, DivergenceError) else "failed"
+    best = {} if error.result is None else {"best": result_json(error.result)}
+    return {"status": status, "reason": str(error), **best}
+
+
+def result_text(result: Result, title: str, full: bool = False, more: Iterable[str] = ()) -> str:
+    """The value, its error, and what the status means. ``more`` sections go before the notes."""
     data = result_json(result)
     lines = [("value", data["value"])]
     if result.status is Status.EXACT:
         lines = [("value", data["value"] if full else layout.abridged(data["value"], layout.FULL))]
-        lines += [("decimal", data["decimal"])] * (data["decimal"] not in (None, data["value"]))
+        if data["decimal"] not in (None, data["value"]):
+            lines.append(("decimal", data["decimal"]))
     else:
         lines.append(("error", data["error"]))
-    count = f", {result.evaluations:,} evaluations" * bool(result.evaluations)
+    count = f", {result.evaluations:,} evaluations" if result.evaluations else ""
     lines += [("status", _MEANINGS[result.status]), ("method", result.method + count)]
     return layout.sections(
-        layout.paragraph(title), layout.fields(lines), layout.notes(result.notes)
+        layout.paragraph(title), layout.fields(lines), *more, layout.notes(result.notes)
     )
 
 

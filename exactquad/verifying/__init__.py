@@ -1,0 +1,1 @@
+"""Reference values for testing other software: correctly rounded, judged, and in tables."""

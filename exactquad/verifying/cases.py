@@ -1,0 +1,100 @@
+"""What one row of a table asks for, and how lists of values multiply the rows."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, product
+from numbers import Rational
+from typing import Any
+
+from exactquad.errors import InputError
+
+MAX_ROWS = 100_000
+
+_NAME = re.compile(r"[^\W\d_π⁰¹²³⁴-⁹][^\Wπ⁰¹²³⁴-⁹]*")
+
+
+@dataclass(frozen=True)
+class Case:
+    """An integral, and what to do with it.
+
+    ``options`` go to `integrate`. ``labels`` are text that is only copied to the output, and
+    ``flaw`` says why a row of a file could not be read.
+    """
+
+    f: Any
+    a: Any
+    b: Any
+    values: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    against: Any = None
+    round: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    flaw: str | None = None
+
+    def integral_holds(self, name: str) -> bool:
+        """Whether the integrand, a limit or a break point may hold this name."""
+        points = self.options.get("points", ())
+        breaks = points if isinstance(points, Iterable) else ()
+        return any(_holds(part, name) for part in (self.f, self.a, self.b, *breaks))
+
+    def holds(self, name: str) -> bool:
+        """Whether the integral or the value to judge may hold this name."""
+        return self.integral_holds(name) or _holds(self.against, name)
+
+    @property
+    def mentions_imaginary_unit(self) -> bool:
+        """Whether the integral is written with I, or with i or j in its place."""
+        parts = (self.f, self.a, self.b, *self.values.values())
+        names = {
+            name
+            for part in parts
+            if not isinstance(part, Rational)
+            for name in _NAME.findall(str(part))
+        }
+        return bool(names & {"I", "i", "j"} - {*self.values, self.options.get("variable")})
+
+
+def _holds(part: Any, name: str) -> bool:
+    if isinstance(part, str):
+        return name in _NAME.findall(part)
+    return name in map(str, getattr(part, "free_symbols", ()))
+
+
+def with_values(cases: Sequence[Case], values: Mapping[Any, Any]) -> list[Case]:
+    """A row for each case and each combination of values, the last name changing fastest.
+
+    A case is repeated only for the names that it holds, and has no value of its own for.
+    """
+    lists = {str(name): _as_list(name, given) for name, given in values.items()}
+    used = [[name for name in lists if case.holds(name)] for case in cases]
+    for name in lists:
+        if not any(name in names for names in used):
+            raise InputError(f"{name} has a value, but no formula holds that name")
+        if all(name in case.values for case in cases if case.holds(name)):
+            raise InputError(f"{name} is given twice: for the table, and in each of its rows")
+    used = [
+        [name for name in names if name not in case.values]
+        for case, names in zip(cases, used, strict=True)
+    ]
+    check_row_count(sum(math.prod(len(lists[name]) for name in names) for names in used))
+    return [
+        replace(case, values={**case.values, **dict(zip(names, chosen, strict=True))})
+        for case, names in zip(cases, used, strict=True)
+        for chosen in product(*(lists[name] for name in names))
+    ]
+
+
+def check_row_count(count: int) -> None:
+    """Refuse a table before any work goes into it."""
+    if count > MAX_ROWS:
+        raise InputError(f"the table is past the limit of {MAX_ROWS:,} rows")
+
+
+def _as_list(name: Any, given: Any) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
+        return [given]
+    if not (found := list(islice(given, MAX_ROWS + 1))):
+        raise InputError(f"the list of values for {name} is empty")
+    return found

@@ -1,0 +1,105 @@
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from fractions import Fraction
+from functools import partial
+
+import pytest
+
+import exactquad as eq
+
+LINES = [("x", 0, b) for b in range(140)]  # enough for batches of two
+AREAS = [Fraction(b * b, 2) for b in range(140)]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
+
+
+class Fatal:
+    """An integrand that ends the process which unpickles it."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def values(rows):
+    return [row.result and row.result.value for row in rows]
+
+
+@pytest.mark.parametrize(
+    "pool",
+    [
+        ThreadPoolExecutor,
+        partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn")),
+    ],
+)
+def test_any_executor_gives_the_same_rows(pool):
+    table = partial(
+        eq.integrate_table,
+        [("x^k exp(I x)", 0, 1)],
+        values={"k": range(-1, 4)},
+        round="double",
+        against=0.5,
+    )
+    with pool(2) as executor:
+        (failed, *shared), (_, *alone) = table(executor=executor), table()
+    assert isinstance(failed.failure, eq.DivergenceError)
+    assert values(shared) == values(alone)
+    assert [(r.rounded, r.against) for r in shared] == [(r.rounded, r.against) for r in alone]
+
+
+def test_jobs_keeps_the_order(cli):
+    run = cli("integrate", "x", 0, "b", "--set", "b=0..139", "--jobs", 2, "--json")
+    assert [Fraction(row["value"]) for row in run.json["rows"]] == AREAS
+    assert multiprocessing.active_children() == []
+
+
+def test_a_worker_that_dies_loses_no_other_row():
+    integrals, expected = list(LINES), list(AREAS)
+    for index in (0, 7, 139):
+        integrals[index], expected[index] = (Fatal(), 0, 1), None
+    rows = eq.integrate_table(integrals, jobs=2)
+    assert values(rows) == expected
+    assert "worker process died" in str(rows[7].failure)
+
+
+def test_a_broken_executor_keeps_the_finished_rows():
+    with ProcessPoolExecutor(1) as executor:
+        rows = eq.integrate_table([*LINES[:3], (Fatal(), 0, 1)], executor=executor)
+    assert values(rows) == [*AREAS[:3], None] and "broke the executor" in str(rows[3].failure)
+    (row,) = eq.integrate_table(LINES[:1], executor=executor)
+    assert isinstance(row.failure, eq.IntegrationError)
+
+
+def test_a_row_that_cannot_be_sent_loses_no_other():
+    rows = eq.integrate_table([(lambda x: x, 0, 1), *LINES], jobs=2)
+    assert values(rows) == [None, *AREAS] and "module level" in str(rows[0].failure)
+
+
+@posix_only
+def test_progress_shows_and_ctrl_c_keeps_the_finished_rows():
+    import pty
+
+    screen, terminal = pty.openpty()
+    # The third row uses up its time, which brings up the bar. So would each later one.
+    settings = ["--set", "k=1,2," + ",".join(["1e9"] * 100), "--seconds", "1.2", "--jobs", "2"]
+    command = [sys.executable, "-m", "exactquad", "integrate", "sin(k x^2)", "0", "1", *settings]
+    with subprocess.Popen(
+        [*command, "--method", "gauss", "--json"],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        start_new_session=True,
+        env={**os.environ, "TERM": "xterm"},
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b" of 102" not in shown:
+            shown += os.read(screen, 4096)
+        os.killpg(process.pid, signal.SIGINT)
+        found = json.load(process.stdout)  # ends only when the workers have closed it too
+    assert (process.returncode, found["status"]) == (130, "interrupted")
+    assert [row["values"]["k"] for row in found["rows"][:2]] == ["1", "2"]
+    assert b"Traceback" not in shown + os.read(screen, 65536)
+    os.close(screen)
