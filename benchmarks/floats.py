@@ -2,9 +2,13 @@
 
 import math
 import tempfile
+import time
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.integrate import romb, simpson
@@ -30,13 +34,53 @@ def _measure(power: int, shape: str, rule: str) -> list[str]:
     return [seconds(ours), ratio(ours / by_romb), ratio(ours / by_simpson), off]
 
 
-def _read(path: Path) -> tuple[float, float]:
-    from exactquad.data.integrate import integrate_file
-    from exactquad.data.reader import read_samples
+def _of_rows(grid: str, shape: str) -> list[str]:
+    rng = np.random.default_rng(0)
+    x = np.linspace(0, 1, 200) if grid == "even" else np.cumsum(rng.uniform(0.5, 1.5, 200)) / 200
+    y = np.exp(np.outer(rng.uniform(-3, 3, 5000), x))
+    if shape == "noisy":
+        y += rng.normal(0, 0.01, y.shape)
+    where: dict[str, Any] = {"dx": x[1]} if grid == "even" else {"x": x}
+    ours, theirs = (_cpu_time(partial(f, y, **where), 5) for f in (eq.integrate_samples, simpson))
+    return [seconds(ours), ratio(ours / theirs)]
 
-    ours, _ = timed(lambda: integrate_file(read_samples(str(path)), ["auto"]))
-    theirs, _ = timed(lambda: simpson(np.loadtxt(path, delimiter=",")[:, 1]))
-    return ours, theirs
+
+def _cpu_time(work: Callable[[], object], repeats: int) -> float:
+    """The least processor time that the work took, which other programs hardly change."""
+    times = []
+    for _ in range(repeats):
+        began = time.process_time()
+        work()
+        times.append(time.process_time() - began)
+    return min(times)
+
+
+def _read(path: Path, rule: str) -> float:
+    from exactquad.files.integrate import integrate_file
+    from exactquad.files.reader import read_samples
+
+    return _cpu_time(lambda: integrate_file(read_samples(str(path)), rule), 2)
+
+
+def _read_with_numpy(path: Path) -> float:
+    def work() -> object:
+        x, y = np.loadtxt(path, delimiter=",", unpack=True)
+        return simpson(y, x=x)
+
+    return _cpu_time(work, 2)
+
+
+def _files() -> Iterator[list[str]]:
+    rng, count = np.random.default_rng(0), 10**6
+    grids = {"even": np.arange(count) / 1000, "uneven": np.cumsum(rng.uniform(5e-4, 15e-4, count))}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "samples.csv"
+        for (grid, x), written in product(grids.items(), (["%.6f", "%.9f"], ["%.17g", "%.17g"])):
+            np.savetxt(path, np.column_stack([x, np.sin(x)]), written, ",")
+            theirs = _read_with_numpy(path)
+            for rule in ("auto",) if grid == "even" else ("auto", "simpson"):
+                ours, memory = in_fresh_process(_read, path, rule)
+                yield [grid, ",".join(written), rule, seconds(ours), ratio(ours / theirs), memory]
 
 
 def run() -> None:
@@ -47,11 +91,7 @@ def run() -> None:
         rows.append([f"2^{power} + 1", shape, rule, *cells, memory])
     header = ["samples", "data", "rule", "time", "÷ romb", "÷ simpson", "romb is off by (ulps)"]
     show("Correctly rounded floats", [*header, "peak memory"], rows)
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for count in (10**5, 10**6):
-            path, x = Path(folder) / "samples.csv", np.arange(count) / 1000
-            np.savetxt(path, np.column_stack([x, np.sin(x)]), ["%.3f", "%.9f"], ",")
-            (ours, theirs), memory = in_fresh_process(_read, path)
-            rows.append([f"{count:,}", seconds(ours), ratio(ours / theirs), memory])
-    show("A CSV file, read exactly", ["rows", "time", "÷ (loadtxt + simpson)", "peak memory"], rows)
+    rows = [[*case, *_of_rows(*case)] for case in product(("even", "uneven"), ("smooth", "noisy"))]
+    show("An array of 5,000 rows of 200", ["grid", "data", "time", "÷ simpson"], rows)
+    header = ["grid", "cells", "rule", "time", "÷ (loadtxt + simpson)", "peak memory"]
+    show("A CSV file of a million rows, read exactly", header, list(_files()))

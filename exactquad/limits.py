@@ -17,6 +17,10 @@ MAX_NESTING = 100
 MAX_EXPONENT = 10**6  # of a power, and of ten in any constant
 MAX_PARAMETER = 10**4  # the order or degree of a special function
 MAX_EXACT_BITS = 4 * 10**6  # of one rational number; about 1.2 million digits
+MAX_FILE_BYTES = 500 * 10**6  # of a file, and of what an xlsx file unpacks to
+MAX_FILE_LINES = 10**7
+MAX_LINE_BYTES = 10**6
+MAX_CELL_EXPONENT = 5000  # of ten, in a file; quadruple precision ends at 4,966
 
 
 def whole_number(name: str, value: Any, most: int, least: int = 1) -> int:

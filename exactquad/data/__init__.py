@@ -1,1 +1,1 @@
-"""Sample data: from files and arrays to a value and an error estimate."""
+"""Sample data: from arrays to a value and an error estimate."""

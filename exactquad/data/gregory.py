@@ -6,13 +6,13 @@ where Δ at the right end looks inward, to the left. The series is asymptotic: i
 then grow, sooner for noisy data, so each end stops where its terms are smallest.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
 from functools import cache
-from itertools import accumulate
-from operator import sub
 
+import numpy as np
 from gmpy2 import mpq
+
+from exactquad.data.scaled import Array
 
 # Up to this n, all the terms together make the Newton–Cotes rule, whose weights are positive.
 FEW = 7
@@ -34,29 +34,37 @@ def coefficient(k: int) -> mpq:
     return -_gregory_number(k + 1)
 
 
-@dataclass(frozen=True)
-class Correction:
-    """One end's correction for h = 1, and the size of what it leaves out."""
+@cache
+def coefficients(count: int) -> tuple[Array, int]:
+    """g₀ = −1/2, which halves the end sample, and g₁, g₂, …, over a common denominator."""
+    exact = [coefficient(k) for k in range(count)]
+    denominator = math.lcm(*(int(g.denominator) for g in exact))
+    return np.array([int(g * denominator) for g in exact], dtype=object), denominator
 
-    value: mpq
-    remainder: mpq
+
+def differences(inward: Array) -> Array:
+    """y₀, Δy₀, Δ²y₀, … from the samples y₀, y₁, y₂, … along the first axis."""
+    table = inward.copy()
+    for k in range(1, len(table)):
+        table[k:] = table[k:] - table[k - 1 : -1]
+    return table
 
 
-def correction(inward: Sequence[mpq]) -> Correction:
-    """The correction from the samples at one end, listed from the end inward."""
-    terms: list[mpq] = []
-    differences = list(inward)
-    while len(differences) > 1:
-        differences = list(map(sub, differences[1:], differences))
-        terms.append(coefficient(len(terms) + 1) * differences[0])
+def correction(terms: Array) -> tuple[Array, Array]:
+    """The sum of the terms worth taking, and the size of what it leaves out.
+
+    The terms g₁·Δy₀, g₂·Δ²y₀, … of each end lie along the first axis.
+    """
     # One term can be small by accident, or zero by symmetry, so a stop is judged by the next two.
     # If the last two are the smallest, they are taken too.
-    sizes = [abs(term) for term in terms]
-    left_out = [max(sizes[k : k + 2]) for k in range(len(sizes) - 1)]
-    remainder = min(left_out, default=sizes[0])
-    stop = left_out.index(remainder) if left_out else 0
-    if len(sizes) <= FEW or left_out[-1] == remainder:
-        stop = len(sizes)
-    if len(sizes) > FEW and stop > 3 and 20 * remainder > sizes[2]:
-        remainder = max(remainder, 3 * sum(sizes[2:stop]))  # terms that barely fall: a long tail
-    return Correction([mpq(0), *accumulate(terms)][stop], remainder)
+    sizes = abs(terms)
+    left_out = np.maximum(sizes[:-1], sizes[1:]) if len(terms) > 1 else sizes
+    stop = left_out.argmin(axis=0)
+    remainder = np.take_along_axis(left_out, stop[None], axis=0)[0]
+    if len(terms) <= FEW:
+        return terms.sum(axis=0), remainder
+    stop[left_out[-1] == remainder] = len(terms)
+    taken = np.less.outer(np.arange(len(terms)), stop)
+    barely_fall = (stop > 3) & (20 * remainder > sizes[2])  # such terms have a long tail
+    tail = 3 * sizes[2:].sum(axis=0, where=taken[2:] & barely_fall, initial=0)
+    return terms.sum(axis=0, where=taken, initial=0), np.maximum(remainder, tail)

@@ -1,10 +1,10 @@
 """The abscissas: checked, and divided into runs of even spacing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,10 +13,19 @@ from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.arithmetic.reading import rational_from_text, to_rational
-from exactquad.data.columns import Column
+from exactquad.data.scaled import FLOAT_RANGE, Array, Scaled, rationals
 from exactquad.errors import InputError
 
-_FLOAT_SLACK = 4 * 2.0**-52  # of the largest |x|: what linspace or arange can be off by
+# For x to count as rounded, its step must be this many units of its last place. A long run with
+# decimals needs fewer, as it is less likely to fit by chance.
+_LEAST_STEP, _LEAST_STEP_IF_LONG, _LONG_RUN = 8, 2.4, 12
+
+
+class Printed(NamedTuple):
+    """The most decimal places and significant digits that a column of text shows."""
+
+    decimals: int
+    digits: int
 
 
 @dataclass(frozen=True)
@@ -45,69 +54,73 @@ def read_step(step: Any, name: str) -> Any:
             exact = to_sympy(tree)
             value = to_rational(exact) if exact.is_Rational else None
         step = exact if value is None else to_fraction(value)
-    is_duration = "timedelta" in type(step).__name__.lower()
-    if is_duration or np.ndim(step) or kind_of(type(step)) is Kind.FOREIGN or step == 0:
+    if np.ndim(step) or kind_of(type(step)) is Kind.FOREIGN or step == 0:
         raise InputError(f"{name} must be one plain number, and not zero")
     return step
 
 
 class Abscissas:
-    """Strictly increasing or decreasing x, as an array of float64 or of exact rationals.
+    """x that never turns back. A repeated x is a step of no width.
 
     ``slack`` is how far any x may be off through binary rounding, relative to the largest.
-    ``column``, if x was read from text, tells how many digits were printed.
+    ``place`` tells a user where sample i is, and ``name`` which x this is. ``printed`` is given
+    if x was read from text.
     """
 
     def __init__(
-        self, x: Any, slack: float, place: Callable[[int], str], column: Column | None = None
+        self,
+        x: Scaled,
+        slack: mpq | int = 0,
+        place: Callable[[int], str] = str,
+        printed: Printed | None = None,
+        name: str = "x",
     ) -> None:
-        self._x, self._column = x, column
-        self._steps = np.diff(x)
-        forward = x[-1] > x[0] if x[-1] != x[0] else x[1] > x[0]
-        wrong = self._steps <= 0 if forward else self._steps >= 0
-        if wrong.any():
-            i = int(wrong.argmax()) + 1
-            fault = "is repeated" if x[i] == x[i - 1] else "is out of order"
-            raise InputError(f"{place(i)}: x = {decimal_text(self.exact(i), 17)} {fault}")
-        self._slack = mpq(slack) * max(abs(self.exact(0)), abs(self.exact(-1)))
-        if 8 * self._slack > np.abs(self._steps).min():  # too coarse to tell rounding from design
-            self._slack = mpq(0)
-
-    @classmethod
-    def printed(cls, column: Column, epsilon: float, place: Callable[[int], str]) -> Self:
-        """For a column of a file. Fifteen digits or more are taken to be a printed float."""
-        slack = max(4 * epsilon, _FLOAT_SLACK * ((column.digits or 0) >= 15))
-        return cls(np.array(column.values, dtype=object), slack, place, column)
+        entries, self.unit = x
+        if entries.dtype.kind == "f" and np.abs(entries).max() > FLOAT_RANGE:
+            entries = rationals(entries)
+        self.entries, self.place, self._printed, self._name = entries, place, printed, name
+        self.steps = np.diff(entries)  # rounded, if x is floats
+        moves = self.steps != 0
+        if not moves.any():
+            raise InputError(f"{name} is the same in every row")
+        # The direction is that of most steps, so that the odd one out is the one named.
+        backward = self.steps < 0
+        lead = np.count_nonzero(moves) - 2 * np.count_nonzero(backward)
+        self.ascends = lead > 0 if lead else not backward[moves.argmax()]
+        if (wrong := backward if self.ascends else moves & ~backward).any():
+            raise InputError(f"{place(int(wrong.argmax()) + 1)}: {name} is out of order")
+        self.repeats = np.flatnonzero(~moves) + 1
+        self._slack = slack * max(abs(self._entry(0)), abs(self._entry(-1)))
+        if self._slack and 8 * self._slack > mpq(
+            np.abs(self.steps[moves]).min(keepdims=True).item()
+        ):
+            self._slack = mpq(0)  # too coarse to tell rounding from design
 
     def __len__(self) -> int:
-        return len(self._x)
+        return len(self.entries)
 
     def exact(self, i: int) -> mpq:
         """x_i."""
-        return mpq(self._x[i])
-
-    def exact_range(self, start: int, stop: int) -> Sequence[mpq]:
-        """x from start up to stop."""
-        return list(map(mpq, self._x[start:stop].tolist()))
+        return self._entry(i) * self.unit
 
     @cached_property
     def runs(self) -> list[Run]:
         """One even run, several, or else one uneven run over everything."""
         n = len(self) - 1
-        slack = self._slack if self._x.dtype == object else float(self._slack)
-        changes = np.abs(np.diff(self._steps))
-        exact_breaks = (np.flatnonzero(changes > 2 * slack) + 1).tolist()
-        if exact_breaks and (whole := self._rounded_run(0, n)):
+        changes = np.abs(np.diff(self.steps))
+        breaks = np.flatnonzero(changes > self._like_steps(2 * self._slack)) + 1
+        if len(breaks) and (whole := self._rounded_run(0, n)):
             return [whole]
-        if _are_few(exact_breaks, n):
-            return [self._even_run(i, j) for i, j in pairwise([0, *exact_breaks, n])]
-        breaks = (np.flatnonzero(3 * changes > np.abs(self._steps[1:])) + 1).tolist()
-        if breaks and _are_few(breaks, n):
-            runs = [
-                self._rounded_run(i, j) or self._even_run(i, j)
-                for i, j in pairwise([0, *breaks, n])
-            ]
-            if all(run.step is not None for run in runs):
+        if _are_few(breaks, n):
+            return [self._even_run(i, j) for i, j in pairwise([0, *breaks.tolist(), n])]
+        breaks = np.flatnonzero(3 * changes > np.abs(self.steps[1:])) + 1
+        if len(breaks) and _are_few(breaks, n):
+            runs = []
+            for i, j in pairwise([0, *breaks.tolist(), n]):
+                runs.append(self._rounded_run(i, j) or self._even_run(i, j))
+                if runs[-1].step is None:
+                    break
+            else:
                 return runs
         return [Run(0, n, None)]
 
@@ -115,68 +128,89 @@ class Abscissas:
     def notes(self) -> tuple[str, ...]:
         """What a user should know about how the grid was taken."""
         notes = []
-        if len(self.runs) > 1:
-            steps = [decimal_text(abs(r.step), 6) if r.step else "uneven" for r in self.runs[:8]]
-            listed = ", ".join(steps) + ", ..." * (len(self.runs) > 8)
+        if count := len(self.repeats):
+            where = self.place(int(self.repeats[0]))
+            if count > 1:
+                where += f" and in {count - 1:,} more places"
             notes.append(
-                f"The grid has {len(self.runs)} runs, integrated one by one: steps {listed}."
+                f"{self._name} is repeated at {where}. That is a step of no width, with no area."
             )
         if any(run.doubt for run in self.runs):
             notes.append(
-                "x is evenly spaced up to the rounding of its digits, and is taken as even."
+                f"{self._name} is evenly spaced up to the rounding of its digits, "
+                "and is taken as even."
             )
         return tuple(notes)
 
-    def first_uneven(self) -> tuple[int, mpq]:
-        """The index of the first x that is not one usual step on, and that step."""
-        opening = self._steps[:5]
-        usual = np.sort(opening)[len(opening) // 2] if len(opening) > 2 else opening[0]
-        off = np.abs(self._steps - usual)
+    def even_step(self) -> mpq:
+        """The one step, or an error that names the first x which is not one usual step on."""
+        if len(self.runs) == 1 and self.runs[0].step is not None:
+            return self.runs[0].step
+        opening = self.steps[:5]
+        middle = int(np.argsort(opening)[len(opening) // 2]) if len(opening) > 2 else 0
+        usual = opening[middle]
+        off = np.abs(self.steps - usual)
         # A gross change is named before a small one, which may be only the rounding of x.
-        uneven = 3 * off > abs(usual) if 3 * off.max() > abs(usual) else off > 2 * self._slack
-        return int(uneven.argmax()) + 1, mpq(usual)
+        is_gross = 3 * off > abs(usual)
+        i = int((is_gross if is_gross.any() else off > self._like_steps(2 * self._slack)).argmax())
+        found, wanted = (decimal_text(self.exact(j + 1) - self.exact(j), 12) for j in (i, middle))
+        raise InputError(
+            f"uneven spacing at {self.place(i + 1)}: the step of {self._name} there is {found}, "
+            f"not {wanted}"
+        )
+
+    def _entry(self, i: int) -> mpq:
+        return mpq(self.entries.item(i))
+
+    def _like_steps(self, bound: mpq) -> mpq | float | int:
+        """A bound in the kind of number that the steps are, as that makes comparing them fast."""
+        if self.steps.dtype.kind == "f":
+            return float(bound)
+        return bound if bound and self.steps.dtype == object else int(bound)
 
     def _even_run(self, start: int, stop: int) -> Run:
-        steps = self._steps[start:stop]
-        even = mpq(steps.max() - steps.min()) <= 4 * self._slack
-        return Run(
-            start, stop, (self.exact(stop) - self.exact(start)) / len(steps) if even else None
-        )
+        steps = self.steps[start:stop]
+        even = steps.max() - steps.min() <= self._like_steps(4 * self._slack)
+        step = (self.exact(stop) - self.exact(start)) / len(steps)
+        return Run(start, stop, step if even else None)
 
     def _rounded_run(self, start: int, stop: int) -> Run | None:
         """The run, if some even grid rounds to the printed x."""
-        column, n = self._column, stop - start
-        if column is None or column.decimals is None or column.digits is None or n < 2:
+        n, first, last = stop - start, self.exact(start), self.exact(stop)
+        step, largest = (last - first) / n, max(abs(first), abs(last))
+        if self._printed is None or n < 2:
             return None
-        x = self._x[start : stop + 1]
-        if (
-            not 1e-250 < abs(step := (x[-1] - x[0]) / n) < 1e250
-            or max(abs(x[0]), abs(x[-1])) > 1e250
-        ):
+        if abs(step) < 1 / FLOAT_RANGE or max(largest, largest / self.unit) > FLOAT_RANGE:
             return None
+        (decimals, digits), scale = self._printed, float(self.unit)
+        steps = self.steps[start:stop]
+        if 2 * abs(steps[:_LONG_RUN]).min() * scale < abs(step):  # more than rounding can do
+            return None
+        x = self.entries[start : stop + 1].astype(float) * scale
         with np.errstate(divide="ignore"):
-            leading = np.floor(np.log10(np.abs(x.astype(float))))
-        unit = 10.0 ** np.maximum(-column.decimals, leading - column.digits + 1)
+            leading = np.floor(np.log10(np.abs(x) * (1 + 2.0**-51)))  # x may be an ulp too small
+        unit = 10.0 ** np.maximum(-decimals, leading - digits + 1)
         # Rounded numbers use their last place; 0, 1, 2, 3.01 are exact and uneven.
-        last_digit_used = np.round(x.astype(float) / unit) % 10 != 0
-        least_step = 2.4 if n >= 12 and column.decimals > 0 else 8  # in units of the last place
+        last_digit_used = np.round(x / unit) % 10 != 0
+        least_step = _LEAST_STEP_IF_LONG if n >= _LONG_RUN and decimals > 0 else _LEAST_STEP
         if least_step * unit.max() > abs(step) or 2 * last_digit_used[1:-1].sum() <= n - 1:
             return None
-        off = np.concatenate([[0], np.cumsum((self._steps[start:stop] - step).astype(float))])
-        half = unit / 2 + float(self._slack)
+        excess = (steps - steps[0]).astype(float) * scale
+        off = np.concatenate([[0], np.cumsum(excess - excess.mean())])
+        half = unit / 2 + float(self._slack * self.unit)
         if (np.abs(off) > half * 1.0001).any() and not _line_fits(off, half):
             return None
         ends = sum(half[i] for i in (0, -1) if x[i])
-        return Run(start, stop, step, float(ends / abs(x[-1] - x[0])))
+        return Run(start, stop, step, float(ends / float(abs(last - first))))
 
 
-def _are_few(breaks: list[int], n: int) -> bool:
+def _are_few(breaks: Array, n: int) -> bool:
     """Whether the runs are long enough to be by design."""
     runs = len(breaks) + 1
     return runs == 1 or n >= runs * (2 if runs <= 8 else 8)
 
 
-def _line_fits(off: Any, half: Any) -> bool:
+def _line_fits(off: Array, half: Array) -> bool:
     """Whether a line passes within ``half`` of every point. The misfit is convex."""
     position = np.linspace(0, 1, len(off))
 
@@ -184,11 +218,14 @@ def _line_fits(off: Any, half: Any) -> bool:
         rest = off - slope * position
         return float((rest - half).max() - (rest + half).min())
 
+    tolerance = 1e-4 * half.min()  # for the rounding of these floats
     low, high = -2 * half.max(), 2 * half.max()
+    if np.abs(off).max() > high + tolerance:
+        return False
     for _ in range(40):
         third = (high - low) / 3
-        if misfit(low + third) < misfit(high - third):
-            high -= third
-        else:
-            low += third
-    return misfit(low) <= 1e-4 * half.min()
+        lower, upper = misfit(low + third), misfit(high - third)
+        if min(lower, upper) <= tolerance:
+            return True
+        low, high = (low, high - third) if lower < upper else (low + third, high)
+    return False

@@ -1,8 +1,6 @@
 """`integrate_samples`: one call that is good on whatever samples there are."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import lru_cache
 from operator import index
 from typing import Any
 
@@ -15,22 +13,33 @@ from exactquad.arithmetic.gaussian import Gaussian
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.arithmetic.reading import to_rational
-from exactquad.data.arrays import read_numbers, refuse_non_finite
-from exactquad.data.even import Estimate
-from exactquad.data.grids import Abscissas, read_step
-from exactquad.data.reader import SampleFile
-from exactquad.data.rules import RULES, integrate_series, joined_names, rule_notes
-from exactquad.data.series import Series
+from exactquad.data.arrays import Numbers, read_numbers, refuse_non_finite
+from exactquad.data.grids import Abscissas
+from exactquad.data.positions import Positions, as_rows, read_positions
+from exactquad.data.rules import RULES, integrate_series, method_name
+from exactquad.data.running import running_integral
+from exactquad.data.scaled import BLOCK, Array
+from exactquad.data.series import Estimate, Series
 from exactquad.errors import InputError
 from exactquad.limits import one_of
 from exactquad.result import Result, Status
 from exactquad.sampling.samples import Samples
 
-_LONG = 2**16  # from here on, a long float array is summed quickly first
+MISSING = ("error", "drop")
+
+_nearest_floats = np.frompyfunc(to_float, 1, 1)
 
 
 def integrate_samples(
-    y: Any, x: Any = None, dx: Any = 1, *, rule: str = "auto", axis: int = -1
+    y: Any,
+    x: Any = None,
+    dx: Any = 1,
+    *,
+    rule: str = "auto",
+    axis: int = -1,
+    missing: str = "error",
+    unit: str | None = None,
+    cumulative: bool = False,
 ) -> Result:
     """Integrate the samples ``y``, taken at ``x`` or else a step ``dx`` apart.
 
@@ -39,119 +48,124 @@ def integrate_samples(
     since samples say nothing certain of what lies between them. If ``y`` has several dimensions,
     the value and the error are arrays without ``axis``.
 
+    ``x`` may hold dates or durations, and ``dx`` may be a duration. They count in seconds, or in
+    the ``unit``: s, min, h or d. With ``missing="drop"``, samples that are NaN, None or masked are
+    left out, and the others keep their places. With ``cumulative``, the value and the error have
+    the shape of ``y``, and run from the first sample to each; they are NaN at a dropped one.
+
     >>> result = integrate_samples([x**7 - 2 * x + 10 for x in range(11)])
     >>> result.value, result.method
     (Fraction(12500000, 1), 'gregory')
+    >>> integrate_samples([0.0, 3, 12, 27], cumulative=True).value
+    array([ 0.,  1.,  8., 27.])
     """
     one_of("rule", rule, RULES)
+    allow_gaps = one_of("missing", missing, MISSING) == "drop"
     if isinstance(y, Samples):
-        return integrate_samples(y.y, x, y.h if dx == 1 else dx, rule=rule, axis=axis)
-    samples, dx = read_numbers(y, "y"), read_step(dx, "dx")
+        y, dx = y.y, y.h if dx == 1 else dx
+    samples = read_numbers(y, "y", allow_gaps)
+    shape = samples.parts[0].shape
     try:
-        parts = [np.moveaxis(part, index(axis), -1) for part in samples.parts]
-    except (TypeError, np.exceptions.AxisError):
-        raise InputError(f"y, with shape {samples.parts[0].shape}, has no axis {axis!r}") from None
-    *shape, count = parts[0].shape
-    if count < 2:
-        raise InputError(f"at least 2 samples are needed, and y has {count}")
-    grid_at, witnesses = _read_x(x, samples.parts[0].shape, axis, dx)
-    arithmetic = choose(samples.witnesses, witnesses, [dx])
-    if count < _LONG or x is not None:  # otherwise the sums meet any NaN, which saves a pass
+        axis = range(len(shape))[index(axis)]
+    except (TypeError, IndexError):
+        raise InputError(f"y, with shape {shape}, has no axis {axis!r}") from None
+    if shape[axis] < 2:
+        raise InputError(f"at least 2 samples are needed, and y has {shape[axis]}")
+    positions = read_positions(y, shape, axis, x, dx, unit, allow_gaps)
+    try:
+        return _integrate(samples, positions, axis, rule, cumulative)
+    except (ValueError, OverflowError):
         for part in samples.parts:
             refuse_non_finite(part, "y")
-    values, errors, names, notes = (
-        np.empty(shape, object),
-        np.empty(shape, object),
-        [],
-        dict[str, None](),
-    )
-    for place in np.ndindex(*shape):
-        grid = grid_at(place)
-        try:
-            estimates = [
-                _estimate(p[place], samples.epsilon, grid, dx, rule, arithmetic) for p in parts
+        raise
+
+
+def finished(parts: list[Estimate], dx: Any, arithmetic: Arithmetic) -> tuple[Array, Array]:
+    """Values in the caller's kind of number, from the real part and any imaginary part.
+
+    The errors are floats or, if need be, mpmath numbers.
+    """
+    size = to_rational(abs(dx).evalf(20) if kind_of(type(dx)) is Kind.SYMBOLIC else abs(dx))
+    errors = np.sum([part.error for part in parts], axis=0) * size
+    exact = parts[0].value
+    if len(parts) > 1:
+        exact = np.frompyfunc(Gaussian, 2, 1)(*(part.value for part in parts))
+    with arithmetic.working():
+        step = arithmetic.read(dx)
+        if not isinstance(arithmetic, FloatArithmetic):
+            finish = np.frompyfunc(lambda v: arithmetic.finish(arithmetic.read(v) * step), 1, 1)
+            return finish(exact), np.frompyfunc(_error_of_any_size, 1, 1)(errors)
+        values = np.array(np.frompyfunc(arithmetic.finish, 1, 1)(exact * step).tolist())
+    return values, _nearest_floats(errors).astype(float) + np.spacing(abs(values)) / 2
+
+
+def _integrate(
+    samples: Numbers, positions: Positions, axis: int, rule: str, cumulative: bool
+) -> Result:
+    shape, dx = samples.parts[0].shape, positions.dx
+    arithmetic = choose(samples.examples, positions.x.examples if positions.x else [], [dx])
+    is_float = isinstance(arithmetic, FloatArithmetic)
+    rounded_step = to_rational(dx) if is_float and not np.iscomplexobj(dx) else None
+    rows = [as_rows(part, axis) for part in samples.parts]
+    count, length = rows[0].shape
+    kind = object if not is_float else complex if len(rows) > 1 or np.iscomplexobj(dx) else float
+    values = np.full((count, length) if cumulative else count, math.nan, dtype=kind)
+    errors = np.full(values.shape, math.nan, dtype=float if is_float else object)
+    rules: set[frozenset[str]] = set()
+    notes, dropped = dict.fromkeys(positions.notes), 0
+    for members, kept, grid in positions.groups(shape, axis, samples.gaps):
+        for batch in _batches(np.arange(count)[members], length):
+            ys = [part[batch][:, kept] if count > 1 else part[:, kept] for part in rows]
+            parts = [
+                _estimate(y, samples.epsilon, grid, rule, rounded_step, cumulative) for y in ys
             ]
-        except (ValueError, OverflowError):
-            for part in samples.parts:
-                refuse_non_finite(part, "y")
-            raise
-        values[place], errors[place] = _finish(estimates, dx, arithmetic)
-        names.append(joined_names([estimate.rule for estimate in estimates]))
-        notes |= dict.fromkeys(rule_notes(count - 1, grid, rule, names[-1]))
-    if shape and isinstance(arithmetic, FloatArithmetic):
-        values, errors = values.astype(complex if len(parts) > 1 else float), errors.astype(float)
-    if shape:
-        values.flags.writeable = errors.flags.writeable = False
-    method = joined_names(names)
-    return Result(values[()], errors[()], Status.ESTIMATED, method, count, notes=tuple(notes))
+            place = (batch[:, None], np.arange(length)[kept]) if cumulative else batch
+            values[place], errors[place] = finished(parts, dx, arithmetic)
+            rules.update(*(part.rules for part in parts))
+            notes |= dict.fromkeys(note for part in parts for note in part.notes)
+            dropped += len(batch) * length - ys[0].size
+    if dropped:
+        notes = {f"Missing samples are left out: {dropped:,} of {count * length:,}.": None} | notes
+    others = shape[:axis] + shape[axis + 1 :]
+    if cumulative:
+        value, error = (np.moveaxis(a.reshape(*others, length), -1, axis) for a in (values, errors))
+    else:
+        value, error = values.reshape(others), errors.reshape(others)
+    value.flags.writeable = error.flags.writeable = False
+    if not value.ndim:
+        value, error = value.item(), error.item()
+    used = length - dropped // count
+    return Result(value, error, Status.ESTIMATED, method_name(rules), used, notes=tuple(notes))
 
 
-def integrate_file(data: SampleFile, rules: Sequence[str]) -> list[Result]:
-    """The same for the samples of a file, by each of the rules."""
-    column = data.y_column
-    # Many digits after the point mean floats that were printed, with their rounding errors.
-    digits = (column.digits or 0) if (column.decimals or 0) > 0 else 0
-    epsilon = max(mpq(5, 10**digits), mpq(digits < 20, 2**53)) if digits >= 13 else mpq(0)
-    series, results = Series(data.y, epsilon), []
-    for rule in rules:
-        estimate = integrate_series(series, data.x, rule)
-        value, error = _finish([estimate], data.scale, choose([data.scale]))
-        notes = data.notes + rule_notes(series.n, data.x, rule, estimate.rule)
-        results.append(
-            Result(value, error, Status.ESTIMATED, estimate.rule, len(data.y), notes=notes)
-        )
-    return results
-
-
-def _read_x(
-    x: Any, shape: tuple[int, ...], axis: int, dx: Any
-) -> tuple[Callable[[tuple[int, ...]], Abscissas | None], list[Any]]:
-    """The grid for each series in y, and witnesses of the kind of x."""
-    if x is None:
-        return lambda place: None, []
-    if dx != 1:
-        raise InputError("give x or dx, not both")
-    numbers = read_numbers(x, "x")
-    points = numbers.parts[0]
-    if len(numbers.parts) > 1 or points.shape not in (shape, (shape[axis],)):
-        raise InputError(
-            f"x must be {shape[axis]} real numbers, one for each sample along the axis"
-        )
-    refuse_non_finite(points, "x")
-
-    @lru_cache(maxsize=1)
-    def grid(place: tuple[int, ...]) -> Abscissas:
-        own = np.moveaxis(points, axis, -1)[place] if place else points
-        return Abscissas(own, 8 * numbers.epsilon, lambda i: f"x[{i}]")
-
-    return lambda place: grid(place if points.ndim > 1 else ()), numbers.witnesses
+def _batches(rows: Array, length: int) -> list[Array]:
+    size = max(BLOCK // length, 1)
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
 def _estimate(
-    y: Any, epsilon: mpq, x: Abscissas | None, dx: Any, rule: str, arithmetic: Arithmetic
+    y: Array, epsilon: mpq, x: Abscissas | None, rule: str, step: mpq | None, cumulative: bool
 ) -> Estimate:
-    """Quick sums serve if all the values that they leave possible round to the same float."""
-    y = y.tolist() if y.dtype == object else y
-    if len(y) >= _LONG and isinstance(arithmetic, FloatArithmetic) and not isinstance(dx, complex):
-        series = Series(y, epsilon, quick=True)
-        estimate = integrate_series(series, x, rule)
-        reach, h = estimate.gain * mpq(series.slack), to_rational(dx)
-        if to_float((estimate.value - reach) * h) == to_float((estimate.value + reach) * h):
-            return estimate
-    return integrate_series(Series(y, epsilon), x, rule)
+    """If the values times ``step`` are to be rounded to floats, they are found quickly first.
+
+    That serves if all the values that its slack leaves possible round to the same float.
+    """
+    is_summed_first = y.shape[1] > BLOCK and x is None  # the sums meet any NaN, which saves a pass
+    if not is_summed_first:
+        refuse_non_finite(y, "y")
+    series = Series(y, epsilon, quick=step is not None)
+    estimate = integrate_series(series, x, rule)
+    if (unsure := estimate.slack != 0).any():
+        value, slack = estimate.value[unsure] * step, estimate.slack[unsure] * step
+        unsure[unsure] = _nearest_floats(value - slack) != _nearest_floats(value + slack)
+    if unsure.any():
+        estimate.value[unsure] = integrate_series(Series(y[unsure], epsilon), x, rule).value
+    return running_integral(series, x, rule, estimate) if cumulative else estimate
 
 
-def _finish(estimates: list[Estimate], dx: Any, arithmetic: Arithmetic) -> tuple[Any, Any]:
-    """The value in the caller's kind of number, and the error as a float or, if need be, an mpf."""
-    unit = Gaussian(*(e.value for e in estimates)) if len(estimates) > 1 else estimates[0].value
-    with arithmetic.working():
-        value = arithmetic.finish(arithmetic.read(unit) * arithmetic.read(dx))
-    size = abs(dx).evalf(20) if kind_of(type(dx)) is Kind.SYMBOLIC else abs(dx)
-    error = sum(e.error for e in estimates) * to_rational(size)
-    if isinstance(arithmetic, FloatArithmetic):
-        return value, to_float(error) + math.ulp(abs(value)) / 2
+def _error_of_any_size(error: mpq) -> Any:
     if not error or 1e-300 < error < 1e300:
-        return value, to_float(error)
+        return to_float(error)
     from mpmath import mp
 
-    return value, mp.convert(to_fraction(error))
+    return mp.convert(to_fraction(error))

@@ -1,62 +1,93 @@
-"""One real series on any grid: each run by the rule that suits it."""
+"""Series on any grid: each run by the rule that suits it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import reduce
+from operator import add
 
+import numpy as np
 from gmpy2 import mpq
 
-from exactquad.data.even import Estimate, integrate_even
+from exactquad.arithmetic.digits import decimal_text
+from exactquad.data.even import integrate_even
+from exactquad.data.gregory import FEW
 from exactquad.data.grids import Abscissas, Run
-from exactquad.data.series import Series
-from exactquad.data.uneven import MOST_EXACT_INTERVALS, ROUNDED_BITS, integrate_uneven
+from exactquad.data.series import Estimate, Series
+from exactquad.data.uneven import Intervals
 from exactquad.method.divisors import better_n, halvings
 
 RULES = ("auto", "youngberg", "romberg", "gregory", "simpson", "trapezoid")
 
+_MOST_RUNS = 100  # more would be slow, so auto and trapezoid then take the grid as a whole
+_LISTED_RUNS = 8
+
 
 def integrate_series(series: Series, x: Abscissas | None, rule: str) -> Estimate:
     """Integrate over x or, if there is none, with the step 1."""
-    runs = x.runs if x else [Run(0, series.n, mpq(1))]
-    parts = [_integrate_run(series, x, run, rule) for run in runs]
-    return Estimate(
-        sum(part.value for part in parts),
-        sum(part.error for part in parts),
-        joined_names([part.rule for part in parts]),
-        sum(part.gain for part in parts),
-    )
+    if x is None:
+        return integrate_even(series, rule).noting(*_order_notes(series.n, rule))
+    whole = Run(0, series.n, None)
+    runs = [run for run in x.runs if run.step != 0]
+    if len(runs) > _MOST_RUNS and rule in ("auto", "trapezoid"):
+        runs = [whole]
+    estimate = reduce(add, (_integrate_run(series, x, run, rule) for run in runs))
+    if len(runs) > 1:
+        estimate = estimate.noting(_runs_note(runs))
+        if rule == "auto":
+            estimate = _checked(estimate, runs, Intervals(series, x, 0, series.n))
+    elif runs[0].step is not None:
+        estimate = estimate.noting(*_order_notes(runs[0].stop - runs[0].start, rule))
+    return estimate.noting(*x.notes)
 
 
-def joined_names(names: Sequence[str]) -> str:
+def method_name(rules: Iterable[frozenset[str]]) -> str:
     """One name for work that several rules shared."""
-    return "+".join(sorted({rule for name in names for rule in name.split("+")}))
+    return "+".join(sorted(frozenset().union(*set(rules))))
 
 
-def _integrate_run(series: Series, x: Abscissas | None, run: Run, rule: str) -> Estimate:
-    lone_interval = run.stop - run.start == 1 < series.n
-    if x is None or (run.step is not None and not lone_interval):
-        assert run.step is not None
-        unit, h = integrate_even(series.part(run.start, run.stop), rule), run.step
-        error = (unit.error + abs(unit.value) * mpq(run.doubt)) * abs(h)
-        return Estimate(unit.value * h, error, unit.rule, unit.gain * abs(h))
-    if lone_interval and rule != "auto":  # on one interval, every rule is the trapezoid rule
-        rule = "trapezoid"
-    low, high = max(run.start - 2, 0), run.stop + 3
-    points, values = x.exact_range(low, high), series.exact(slice(low, high))
-    return integrate_uneven(
-        points, values, run.start - low, run.stop - low, rule, mpq(series.epsilon)
+def _integrate_run(series: Series, x: Abscissas, run: Run, rule: str) -> Estimate:
+    if run.step is None:
+        valid = rule if rule in ("auto", "trapezoid") else "simpson"
+        return _irregular(Intervals(series, x, run.start, run.stop), valid, rule)
+    if run.stop - run.start == 1 < series.n:  # alone, every rule would be the trapezoid rule
+        valid = "auto" if rule == "auto" else "trapezoid"
+        return Intervals(series, x, run.start, run.stop).integrate(valid)
+    estimate = integrate_even(series.part(run.start, run.stop), rule)
+    if run.doubt:
+        estimate = replace(estimate, error=estimate.error + abs(estimate.value) * mpq(run.doubt))
+    return estimate.times(run.step)
+
+
+def _irregular(intervals: Intervals, rule: str, asked: str) -> Estimate:
+    estimate = intervals.integrate(rule)
+    if asked == rule:
+        return estimate.noting("The grid is irregular, so the rule takes each step as it is.")
+    return estimate.noting(
+        f"The grid is irregular, so {asked} is not valid there; {rule} with unequal steps was used."
     )
 
 
-def rule_notes(n: int, x: Abscissas | None, asked: str, used: str) -> tuple[str, ...]:
-    """What a user should know about the grid, and about the rule on this grid."""
-    notes = list(x.notes) if x else []
-    if x and any(run.step is None for run in x.runs):
-        instead = f", so {asked} is not valid there" if asked not in ("auto", used) else ""
-        notes.append(f"The grid is irregular{instead}; {used} with unequal steps was used.")
-        if n > MOST_EXACT_INTERVALS and "simpson" in used:
-            notes.append(f"On so many unequal steps, its terms are rounded to {ROUNDED_BITS} bits.")
-    elif not x or len(x.runs) == 1:
-        if asked == "youngberg" and better_n(n):
-            notes.append(f"n = {n} has few divisors, so the order of youngberg is low.")
-        if asked == "romberg" and (stride := halvings(n)[-1]) > 1:
-            notes.append(f"n = {n} is no power of two: romberg uses 1 sample in {stride}.")
-    return tuple(notes)
+def _checked(by_runs: Estimate, runs: list[Run], intervals: Intervals) -> Estimate:
+    """A short run takes a high order blindly, so it must be smooth, or else beat the safe rule."""
+    safe = _irregular(intervals, "auto", "auto")
+    are_long = all(run.stop - run.start > FEW for run in runs)
+    chosen = are_long | intervals.is_smooth | (by_runs.error < safe.error)
+    error = np.minimum(by_runs.error, safe.error + abs(by_runs.value - safe.value))
+    return replace(by_runs, error=error).where(chosen, safe)
+
+
+def _runs_note(runs: list[Run]) -> str:
+    steps = [
+        decimal_text(abs(run.step), 6) if run.step else "uneven" for run in runs[:_LISTED_RUNS]
+    ]
+    if len(runs) > _LISTED_RUNS:
+        steps.append("...")
+    return f"The grid has {len(runs)} runs, integrated one by one: steps {', '.join(steps)}."
+
+
+def _order_notes(n: int, rule: str) -> list[str]:
+    if rule == "youngberg" and better_n(n):
+        return [f"n = {n} has few divisors, so the order of youngberg is low."]
+    if rule == "romberg" and (stride := halvings(n)[-1]) > 1:
+        return [f"n = {n} is no power of two: romberg uses 1 sample in {stride}."]
+    return []

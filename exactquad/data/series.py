@@ -1,8 +1,9 @@
-"""One real series of samples, as the rules see it: exact sums, exact ends, and its noise."""
+"""Real series of samples as the rules see them, and what a rule makes of them."""
 
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,68 +11,119 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.float_arrays import Unsplittable, array_sums
 from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.data.scaled import BLOCK, Array, exactly, normalised, rationals
 
 _WINDOWS, _WINDOW = 16, 1024
 _NOISE_ORDERS = 16
 
 
-class Series:
-    """Wraps a float64 array or a list of rationals.
+@dataclass(frozen=True)
+class Estimate:
+    """For each series: a rule's value, an estimate of its error, and the set of rules used.
 
-    ``epsilon`` is the relative rounding error of the samples. With ``quick`` set, sums of floats
-    may be off by ``slack`` for each sample, and the caller must check that this does not matter.
+    The value is within ``slack`` of the rule's exact value.
     """
 
-    def __init__(self, y: Any, epsilon: Any, quick: bool = False) -> None:
-        self.y, self.n, self.epsilon, self.quick = y, len(y) - 1, epsilon, quick
-        self.slack = 0.0
-        self._sums: dict[int, mpq] = {}
+    value: Array
+    error: Array
+    rules: Array
+    slack: Array
+    notes: tuple[str, ...] = ()
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        value, error = self.value + other.value, self.error + other.error
+        notes = tuple(dict.fromkeys(self.notes + other.notes))
+        return Estimate(value, error, self.rules | other.rules, self.slack + other.slack, notes)
+
+    def times(self, factor: mpq) -> "Estimate":
+        """The same in another unit."""
+        if factor == 1:
+            return self
+        error, slack = self.error * abs(factor), self.slack * abs(factor)
+        return replace(self, value=self.value * factor, error=error, slack=slack)
+
+    def noting(self, *notes: str) -> "Estimate":
+        """The same with these notes first."""
+        return replace(self, notes=notes + self.notes)
+
+    def where(self, chosen: Array, other: "Estimate") -> "Estimate":
+        """This estimate for the chosen series, and the other for the rest."""
+        if chosen.all() or not chosen.any():
+            return self if chosen.all() else other
+        value, error, rules, slack = (
+            np.where(chosen, getattr(self, name), getattr(other, name))
+            for name in ("value", "error", "rules", "slack")
+        )
+        return Estimate(value, error, rules, slack, self.notes + other.notes)
+
+
+def rule_where(used: Array, rule: str) -> Array:
+    """For each series, the set of this one rule if it was used, and else the empty set."""
+    return np.array([frozenset(), frozenset([rule])])[used.astype(int)]
+
+
+class Series:
+    """One series in each row of ``y``, all on the same grid.
+
+    ``epsilon`` is the relative rounding error of the samples. With ``quick`` set, a rule may round
+    where that saves time, and the caller must check that its slack does not matter.
+    """
+
+    def __init__(self, y: Array, epsilon: mpq, quick: bool = False) -> None:
+        self.y, self.n, self.epsilon, self.quick = y, y.shape[1] - 1, epsilon, quick
+        self.slack = 0.0  # how far the sums may be off, for each sample
+        self._sums: dict[int, Array] = {}
 
     def part(self, start: int, stop: int) -> "Series":
         """The samples from start to stop, both included."""
         whole = (start, stop) == (0, self.n)
-        return self if whole else Series(self.y[start : stop + 1], self.epsilon)
+        return self if whole else Series(self.y[:, start : stop + 1], self.epsilon)
 
-    def exact(self, which: slice) -> list[mpq]:
-        """Some samples, as rationals."""
-        some = self.y[which]
-        return list(map(mpq, some.tolist() if isinstance(some, np.ndarray) else some))
+    def sample(self, index: int) -> Array:
+        """One sample of each series, as a rational."""
+        return rationals(self.y[:, index].astype(object))
 
-    def sums(self, strides: Iterable[int]) -> dict[int, mpq]:
+    def sums(self, strides: Iterable[int]) -> dict[int, Array]:
         """y₀ + y_m + y_2m + … for each stride m. The sums for 1 and 2 come with the first call."""
         if missing := sorted({*strides, 1, 2} - self._sums.keys()):
-            self._sums |= self._add_up(missing)
+            self._sums |= dict(zip(missing, self._add_up(missing).T, strict=True))
         return self._sums
 
-    def _add_up(self, strides: list[int]) -> dict[int, mpq]:
-        if isinstance(self.y, np.ndarray):
-            with suppress(Unsplittable):
-                sums, slack = array_sums(self.y, strides, self.quick)
-                self.slack = max(self.slack, slack)
-                return sums
-        return RationalArithmetic().strided_sums(self.y, strides)
+    def _add_up(self, strides: list[int]) -> Array:
+        def strided_sums(y: Array) -> Array:
+            return np.stack([y[:, ::m].sum(axis=1) for m in strides], axis=1)
 
-    def size_and_noise(self) -> tuple[mpq, mpq]:
-        """The mean of |y|, and the standard deviation of what no smooth curve explains.
+        rows: list[dict[int, Any]] = []
+        if self.y.dtype == object:
+            rows = [RationalArithmetic().strided_sums(row.tolist(), strides) for row in self.y]
+        elif self.y.dtype.kind == "f" and self.n >= BLOCK:
+            with suppress(Unsplittable):
+                results = [array_sums(row, strides, self.quick) for row in self.y]
+                rows = [sums for sums, _ in results]
+                self.slack = max(self.slack, *(slack for _, slack in results))
+        if rows:
+            return np.array([[sums[m] for m in strides] for sums in rows], dtype=object)
+        return exactly(strided_sums, self.y, (self.n + 1).bit_length()).rationals()
+
+    def size_and_noise(self) -> tuple[Array, Array, Array]:
+        """The mean of |y|, the deviation of what no smooth curve explains, and their unit.
 
         White noise of deviation σ gives k-th differences of deviation σ·√C(2k, k), while those of
         a smooth function shrink with k. The least such σ over k is the noise. A long series is
         judged by windows spread along it.
         """
-        starts = [0]
+        windows, length = self.y, self.n + 1
         if self.n >= _WINDOWS * _WINDOW:
-            starts = np.linspace(0, self.n + 1 - _WINDOW, _WINDOWS).astype(int).tolist()
-        length = _WINDOW if len(starts) > 1 else self.n + 1
-        windows = np.array([self.y[start : start + length] for start in starts])
-        if not (scale := np.abs(windows).max()):
-            return mpq(0), mpq(0)
-        if windows.dtype != np.float64:
-            windows, scale = windows.astype(object), mpq(scale)
-        differences = (windows / scale).astype(float)
-        size, noise = np.abs(differences).mean(), math.inf
+            starts = np.linspace(0, length - _WINDOW, _WINDOWS).astype(int)
+            windows, length = self.y[:, (starts[:, None] + np.arange(_WINDOW)).ravel()], _WINDOW
+        floats, unit = normalised(windows)
+        differences = floats.reshape(len(floats), -1, length)
+        variance = np.full(len(floats), np.inf)
         for k in range(1, min(_NOISE_ORDERS, max(length - 2, 1)) + 1):
             differences = np.diff(differences)
-            noise = min(noise, math.sqrt(np.square(differences).mean() / math.comb(2 * k, k)))
-        if noise < 2.0**-52 and self.epsilon < 2.0**-53:  # that is this method's own rounding
-            noise = 0
-        return mpq(float(size)) * mpq(scale), mpq(noise) * mpq(scale)
+            squares = np.einsum("ijk,ijk->i", differences, differences) / differences[0].size
+            variance = np.minimum(variance, squares / math.comb(2 * k, k))
+        noise = np.sqrt(variance)
+        if self.epsilon < 2.0**-53:
+            noise[noise < 2.0**-51] = 0  # that is this method's own rounding
+        return np.abs(floats).mean(axis=1), noise, unit

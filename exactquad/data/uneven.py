@@ -1,55 +1,212 @@
-"""Rules that are valid on any grid: the trapezoid rule, and Simpson's with unequal steps."""
+"""The rules that are valid on any grid: the exact trapezoid sum, plus a correction for curves."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from operator import add, sub, truediv
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpfr, mpq
 
 from exactquad.arithmetic.rational import pairwise_sum
-from exactquad.data.even import Estimate
+from exactquad.data import shapes
+from exactquad.data.curves import Curve, corrections
+from exactquad.data.grids import Abscissas
+from exactquad.data.scaled import BLOCK, Array, Scaled, as_floats, exactly, normalised, rationals
+from exactquad.data.series import Estimate, Series, rule_where
+from exactquad.limits import MAX_EXACT_BITS
 
 # Each interval brings its own denominator, so past this many the corrections are rounded.
 MOST_EXACT_INTERVALS = 10**4
-ROUNDED_BITS = 200
+_ROUNDED_BITS = 200
+_ROUNDINGS = 128  # more than any one correction meets, the sum of them all included
+_LEAST_WIDTH = 1e-100  # beside the widest interval, for the cube of a width to be a float
+_WORTHWHILE = 0.5  # a correction below this share of its error may well do harm
 
 
-def integrate_uneven(
-    x: Sequence[mpq], y: Sequence[mpq], start: int, stop: int, rule: str, epsilon: mpq
-) -> Estimate:
-    """Integrate from x[start] to x[stop]; samples outside only help to tell the curvature.
+class Intervals:
+    """The intervals from sample ``start`` to ``stop``. Samples beyond only help to shape them."""
 
-    Under a parabola an interval's area is the trapezoid's less h³/6 times the second divided
-    difference. An interval has two parabolas to choose from, which give the error estimate.
-    """
-    steps = [b - a for a, b in pairwise(x)]
-    intervals = range(start, stop)
-    areas = [steps[i] * (y[i] + y[i + 1]) for i in intervals]
-    trapezoid = pairwise_sum(areas) / 2
-    if len(steps) == 1:
-        return Estimate(trapezoid, abs(trapezoid) + abs(steps[0] * (y[1] - y[0])), "trapezoid")
-    with gmpy2.context(precision=ROUNDED_BITS):
-        if len(intervals) > MOST_EXACT_INTERVALS:
-            steps = list(map(mpfr, steps))
-        correction, doubt = _curvature(steps, y, intervals)
-        error = 3 * doubt + (epsilon and epsilon * pairwise_sum(list(map(abs, areas))))
-    if rule == "trapezoid" or (rule == "auto" and len(steps) > 2 and 4 * abs(correction) < doubt):
-        return Estimate(trapezoid, error + abs(correction), "trapezoid")
-    return Estimate(trapezoid - correction, error, "simpson")
+    def __init__(self, series: Series, x: Abscissas, start: int, stop: int) -> None:
+        low, high = max(start - shapes.REACH, 0), min(stop + shapes.REACH, series.n)
+        self._series, self._own = series, slice(start - low, stop - low)
+        self._x, self._y = x.entries[low : high + 1], series.y[:, low : high + 1]
+        self._x_unit = x.unit if x.ascends else -x.unit  # widths are positive here
+        self._steps, self.count = x.steps[low:high], stop - start
+        (h,), (h_unit,) = normalised(self._steps[None])
+        y, y_unit = normalised(self._y)
+        self._h, self._level = abs(h), (y[:, 1:] + y[:, :-1]) / 2
+        self._rise = (
+            np.diff(y) if self._y.dtype.kind == "f" else as_floats(np.diff(self._y), y_unit)
+        )
+        self.unit = y_unit * (h_unit * self._x_unit)  # of the areas in floats, for each series
+        self._fits_floats = not self._steps[self._h < _LEAST_WIDTH].any()
 
+    @cached_property
+    def shapes(self) -> shapes.Shapes:
+        """The safe curves, and their errors in floats."""
+        blocks = []
+        for near, own in self._blocks():
+            found = shapes.judge(self._h[near], self._rise[:, near], self._level[:, near])
+            blocks.append([array[:, own] for array in found])
+        return shapes.Shapes(*(np.concatenate(part, axis=1) for part in zip(*blocks, strict=True)))
 
-def _curvature(steps: list[Any], y: Sequence[mpq], intervals: range) -> tuple[mpq, mpq]:
-    """What Simpson's rule takes off the trapezoid rule, and how much the other parabolas differ."""
-    slopes = list(map(truediv, map(sub, y[1:], y), steps))
-    bends = list(map(truediv, map(sub, slopes[1:], slopes), map(add, steps[1:], steps)))
-    corrections, doubt, count = [], mpfr(0), len(bends)
-    for i in intervals:
-        # Simpson's rule pairs the intervals from the left; an odd one out looks back.
-        own = min(i - (i - intervals.start) % 2, count - 1)
-        other = own + 1 if own < i and own + 1 < count else own - 1 if own else 1
-        cube = steps[i] * steps[i] * steps[i]
-        corrections.append(cube * bends[own])
-        doubt += abs(cube * (bends[own] - (bends[other] if other < count else 0)))
-    return mpq(pairwise_sum(corrections)) / 6, mpq(doubt) / 6
+    @property
+    def is_smooth(self) -> Array:
+        """For each series, whether every interval bears a polynomial."""
+        return (self.shapes.curve != Curve.PCHIP).all(axis=1)
+
+    @property
+    def sample_rounding(self) -> Array:
+        """What the samples' own rounding may do to each area, in floats of the `unit`."""
+        sizes = self._h * np.maximum(2 * abs(self._level), abs(self._rise))
+        return float(self._series.epsilon) * sizes[:, self._own]
+
+    def integrate(self, rule: str) -> Estimate:
+        """Apply auto, simpson or trapezoid."""
+        best, bias, variance = (part.sum(axis=1) for part in self.shapes[1:])
+        error = shapes.error_of(bias, variance)
+        curve = self.curves(rule, abs(best), error)
+        added = self.float_corrections(rule, curve).sum(axis=1)
+        error += abs(added - best) + self.sample_rounding.sum(axis=1)
+        correction, slack, notes = self._correction(rule, curve, added)
+        rules = rule_where(~np.any(curve, axis=1), "trapezoid")
+        rules |= rule_where((curve == Curve.PCHIP).any(axis=1), "pchip")
+        rules |= rule_where((curve > Curve.PCHIP).any(axis=1), "cubic" if rule == "auto" else rule)
+        value = self._total(self.trapezoids) + correction
+        errors = rationals(error + self._rounding * 2.0**-53 * (best != 0)) * abs(self.unit)
+        if not self._fits_floats:
+            errors += abs(self._total(self._triangles))
+        return Estimate(value, errors, rules, slack, notes)
+
+    def curves(self, rule: str, gain: Array, error: Array) -> Array:
+        """The rule's curves. Those of auto must be smooth, or ``gain`` much beside their error."""
+        if rule == "simpson":
+            return np.broadcast_to(self._pairs(), self.shapes.curve.shape)
+        worthwhile = (gain > self._rounding * 2.0**-53) & (
+            self.is_smooth | (gain > _WORTHWHILE * error)
+        )
+        worthwhile &= rule == "auto" and self._fits_floats
+        return np.where(worthwhile[:, None], self.shapes.curve, np.int8(Curve.LINE))
+
+    def float_corrections(self, rule: str, curve: Array) -> Array:
+        """What the curves add to each trapezoid, in floats of the `unit`."""
+        if rule != "simpson":
+            return np.where(curve == Curve.LINE, 0, self.shapes.correction)
+        with np.errstate(all="ignore"):
+            blocks = self._corrections(curve, lambda near: (self._h[near], self._rise[:, near]))
+            return np.nan_to_num(np.concatenate(list(blocks), axis=1), posinf=0, neginf=0)
+
+    def exact_corrections(self, curve: Array) -> Array:
+        """What the curves add to each trapezoid, as rationals."""
+        blocks = self._corrections(curve, self._exact_differences)
+        return np.concatenate(list(blocks), axis=1) * self._x_unit
+
+    def trapezoids(self, part: slice) -> Scaled:
+        """The exact areas of some of the trapezoids."""
+        return self._products(part, lambda y: y[:, 1:] + y[:, :-1])
+
+    def _triangles(self, part: slice) -> Scaled:
+        """How far the areas can be from those, if y keeps between its samples."""
+        areas, unit = self._products(part, np.diff)
+        return Scaled(abs(areas), unit)
+
+    def _products(self, part: slice, of_neighbours: Callable[[Array], Array]) -> Scaled:
+        own = range(self._own.start, self._own.stop)[part]
+        samples = slice(own.start, own.stop + 1)
+        h, y = exactly(np.diff, self._x[samples], 1), exactly(of_neighbours, self._y[:, samples], 1)
+        return Scaled(y.entries * h.entries, y.unit * h.unit * abs(self._x_unit) / 2)
+
+    def _total(self, areas: Callable[[slice], Scaled]) -> Array:
+        blocks = (areas(slice(start, start + BLOCK)) for start in range(0, self.count, BLOCK))
+        return np.sum([entries.sum(axis=1) * unit for entries, unit in blocks], axis=0)
+
+    def _blocks(self) -> Iterator[tuple[slice, slice]]:
+        """Blocks of intervals with their neighbours, and which among those are the block's own."""
+        for start in range(self._own.start, self._own.stop, BLOCK):
+            low, stop = max(start - shapes.REACH, 0), min(start + BLOCK, self._own.stop)
+            yield slice(low, stop + shapes.REACH), slice(start - low, stop - low)
+
+    @cached_property
+    def _rounding(self) -> Array:
+        """Times the unit round-off, a bound on the error of the corrections' rounded sum."""
+        blocks = (
+            shapes.rounding_scale(self._h[near], self._rise[:, near])[:, own].sum(axis=1)
+            for near, own in self._blocks()
+        )
+        return (
+            _ROUNDINGS * np.sum(list(blocks), axis=0)
+            if self._fits_floats
+            else np.zeros(len(self._y))
+        )
+
+    def _pairs(self) -> Array:
+        """Simpson's rule pairs the intervals from the left; an odd one out looks back."""
+        has_width, index = self._steps[self._own] != 0, np.arange(self.count)
+        position = index - np.maximum.accumulate(np.where(has_width, -1, index)) - 1
+        leads = (position % 2 == 0) & np.append(has_width[1:], False)
+        kinds = [Curve.LINE, Curve.PARABOLA_AFTER, Curve.PARABOLA_BEFORE]
+        return np.select([~has_width, leads, position > 0], kinds, Curve.LINE).astype(np.int8)
+
+    def _corrections(
+        self, curve: Array, differences: Callable[[slice], tuple[Array, Array]]
+    ) -> Iterator[Array]:
+        """Block by block, in the kind of number that ``differences`` gives the widths and rises."""
+        for start, (near, own) in zip(range(0, self.count, BLOCK), self._blocks(), strict=True):
+            h, rise = differences(near)
+            curves = np.zeros(rise.shape, np.int8)
+            curves[:, own] = curve[:, start : start + BLOCK]
+            yield corrections(h, rise, curves)[:, own]
+
+    def _sum(self, curve: Array, differences: Callable[[slice], tuple[Array, Array]]) -> Array:
+        return np.sum([block.sum(axis=1) for block in self._corrections(curve, differences)], 0)
+
+    def _exact_differences(self, near: slice) -> tuple[Array, Array]:
+        samples = slice(near.start, near.stop + 1)
+        h, rise = (exactly(np.diff, a[..., samples], 1).rationals() for a in (self._x, self._y))
+        return abs(h), rise
+
+    def _correction(
+        self, rule: str, curve: Array, in_floats: Array
+    ) -> tuple[Array, Array, tuple[str, ...]]:
+        """The sum of the corrections, by the fastest way that serves; its slack, and any note."""
+        no_slack = np.zeros(len(curve), dtype=object)
+        if not curve.any():
+            return no_slack, no_slack, ()
+        is_long, note = self.count > MOST_EXACT_INTERVALS, "To keep them short, the corrections "
+        if rule == "auto" and is_long:
+            return rationals(in_floats) * self.unit, no_slack, (note + "are rounded to 53 bits.",)
+        if self._series.quick and self._has_long_doubles:
+            sums = self._sum(curve, self._long_doubles)
+            value = np.array([mpq(*total.as_integer_ratio()) for total in sums]) * self._x_unit
+            epsilon = float(np.finfo(np.longdouble).eps) / 2 * curve.any(axis=1)
+            return value, rationals(self._rounding * epsilon) * abs(self.unit), ()
+        if not is_long and self.count * self._bits() <= MAX_EXACT_BITS:
+            exact = [pairwise_sum(row.tolist()) for row in self.exact_corrections(curve)]
+            return np.array(exact, dtype=object), no_slack, ()
+        with gmpy2.context(precision=_ROUNDED_BITS):
+            sums = self._sum(curve, self._long_floats)
+        notes = (note + f"are rounded to {_ROUNDED_BITS} bits.",)
+        return rationals(sums) * self._x_unit, no_slack, notes
+
+    @property
+    def _has_long_doubles(self) -> bool:
+        """Whether this machine has a float type that holds x and y with bits to spare."""
+        is_wider = np.finfo(np.longdouble).nmant >= 63
+        return is_wider and self._fits_floats and object not in (self._x.dtype, self._y.dtype)
+
+    def _long_doubles(self, near: slice) -> tuple[Array, Array]:
+        samples = slice(near.start, near.stop + 1)
+        h, rise = (np.diff(a[..., samples].astype(np.longdouble)) for a in (self._x, self._y))
+        return abs(h), rise
+
+    def _long_floats(self, near: slice) -> tuple[Array, Array]:
+        h, rise = self._exact_differences(near)
+        return h * mpfr(1), rise
+
+    def _bits(self) -> int:
+        """About the length of one correction's denominator."""
+        lengths = (
+            max(int(q.numerator).bit_length() + int(q.denominator).bit_length() for q in part.flat)
+            for part in self._exact_differences(slice(0, len(self._h)))
+        )
+        return sum(lengths)

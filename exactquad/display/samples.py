@@ -3,10 +3,10 @@
 from typing import Any
 
 from exactquad.arithmetic.digits import bound_text, exact_text
-from exactquad.data.reader import SampleFile
 from exactquad.display import layout
 from exactquad.display.result import result_json, with_error
 from exactquad.display.sheet import Sheet
+from exactquad.files.reader import SampleFile
 from exactquad.result import Result
 
 
@@ -23,18 +23,26 @@ def column_label(data: SampleFile, index: int) -> str:
     """A column's position, with its name and unit if it has them."""
     column = data.y_column if index == data.layout.y else data.x_column
     unit = f"in {column.unit}" if column and column.unit else None
-    details = ", ".join(filter(None, [data.layout.name(index), unit]))
-    return f"column {index + 1}" + f" ({details})" * bool(details)
+    indices = (index,) if index == data.layout.y else data.layout.x_columns
+    names = " ".join(filter(None, map(data.layout.header.name, indices)))
+    details = ", ".join(filter(None, [names, unit]))
+    position = f"column {index + 1}"
+    if len(indices) > 1:
+        position = f"columns {min(indices) + 1} to {max(indices) + 1}"
+    return f"{position} ({details})" if details else position
 
 
 def source_json(data: SampleFile) -> dict[str, Any]:
     """The same for programs. Columns and lines count from 1."""
-    return {
+    source: dict[str, Any] = {
         "x_column": None if data.layout.x is None else data.layout.x + 1,
         "y_column": data.layout.y + 1,
-        "first_line": data.lines[0],
-        "last_line": data.lines[-1],
+        "first_line": int(data.lines[0]),
+        "last_line": int(data.lines[-1]),
     }
+    if data.x_column and data.x_column.stamps:
+        source["time_unit"] = data.x_column.unit
+    return source
 
 
 def samples_text(data: SampleFile, result: Result, others: dict[str, Result], full: bool) -> str:
@@ -45,12 +53,13 @@ def samples_text(data: SampleFile, result: Result, others: dict[str, Result], fu
         ("status", "estimated: samples cannot show what lies between them"),
         ("method", result.method),
         ("rule's value", exact if full else layout.abridged(exact, layout.FULL)),
-        *[("decimal", rounded)] * (rounded != exact),
-        ("read", source_text(data)),
     ]
+    if rounded != exact:
+        lines.append(("decimal", rounded))
+    lines.append(("read", source_text(data)))
     rows = [
         [
-            rule + f" ({r.method})" * (rule not in r.method),
+            rule if rule in r.method else f"{rule} ({r.method})",
             result_json(r)["decimal"],
             bound_text(r.error),
         ]
@@ -68,4 +77,4 @@ def samples_text(data: SampleFile, result: Result, others: dict[str, Result], fu
 def samples_json(data: SampleFile, result: Result, others: dict[str, Result]) -> dict[str, Any]:
     """``value`` is the rule's exact value, and ``rules`` holds the other rules if asked for."""
     rules = {"rules": {rule: result_json(r) for rule, r in others.items()}} if others else {}
-    return {**result_json(result), "n": len(data.y) - 1, "source": source_json(data), **rules}
+    return {**result_json(result), "n": len(data.lines) - 1, "source": source_json(data), **rules}

@@ -111,7 +111,7 @@ def test_piecewise_uniform_grids_go_run_by_run():
 def test_irregular_grids_fall_back_and_say_so(rule):
     x = np.sort([0, 1, *RNG.random(60)])
     result = eq.integrate_samples(np.exp(x), x, rule=rule)
-    assert result.method == ("trapezoid" if rule == "trapezoid" else "simpson")
+    assert result.method == {"auto": "cubic", "trapezoid": "trapezoid"}.get(rule, "simpson")
     assert abs(result.value - (np.e - 1)) <= result.error < 1e-3
     assert "irregular" in result.notes[0]
 
@@ -125,7 +125,7 @@ def test_irregular_grids_fall_back_and_say_so(rule):
         ({"y": np.ma.array([1, 2, 3], mask=[0, 1, 0])}, "masked"),
         ({"y": [1]}, "at least 2"),
         ({"y": [[1, 2], [3]]}, "differ in length"),
-        ({"x": [0, 1, 1]}, r"x\[2\]: x = 1 is repeated"),
+        ({"x": [1, 1, 1]}, "the same in every row"),
         ({"x": [0, 2, 1]}, "out of order"),
         ({"x": [0, 1]}, "one for each sample"),
         ({"x": [0, 1, 2], "dx": 2}, "not both"),

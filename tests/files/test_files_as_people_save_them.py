@@ -126,7 +126,7 @@ def test_ambiguity_names_the_option_that_settles_it(samples, content, cause, opt
         ("", "empty"),
         ("x,y\n", "no numbers"),
         ("0,1\n", "at least 2"),
-        ("0,1.5\n1,2\n1,3\n", "line 3: x = 1 is repeated"),
+        ("0,1.5\n2,2\n1,3\n3,1\n", "line 3: x in column 1 is out of order"),
         ("0 1 2\n1 2\n2 3 4\n3 4 5\n", "line 2"),
         ("1nm,1\n2um,1\n3nm,1\n", "line 2"),
         ("0,1\n1,2\n2,5\n3;10\n", "line 4"),

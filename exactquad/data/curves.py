@@ -1,0 +1,76 @@
+"""The area between a curve through the samples and the chord, for each interval of any grid.
+
+The formulas serve arrays of floats and of rationals alike. ``h`` holds the widths of the
+intervals, and each row of ``rise`` holds the differences of one series.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+from exactquad.data.scaled import Array
+
+
+class Curve(IntEnum):
+    """What an interval lies under."""
+
+    LINE = 0
+    PCHIP = 1
+    PARABOLA_BEFORE = 2  # through its own two samples and the one before
+    PARABOLA_AFTER = 3
+    CUBIC = 4  # through its own and one more on each side
+    CUBIC_BEFORE = 5  # through its own and the two before
+    CUBIC_AFTER = 6
+
+
+# Where a polynomial's first three samples begin, and where all four do, from the interval's start.
+_STENCILS = {
+    Curve.PARABOLA_BEFORE: (-1, None),
+    Curve.PARABOLA_AFTER: (0, None),
+    Curve.CUBIC: (0, -1),
+    Curve.CUBIC_BEFORE: (-1, -2),
+    Curve.CUBIC_AFTER: (0, 0),
+}
+
+
+def corrections(h: Array, rise: Array, curve: Array) -> Array:
+    """What each curve adds to the trapezoid rule.
+
+    Newton's form of a cubic gives h³/6·(p·y[4 samples] − y[3 samples]) in divided differences,
+    where the third sample lies at p from the middle of the interval.
+    """
+    width = np.where(h > 0, h, 1)  # no curve reaches across a step of no width
+    slope = rise / width
+    second = np.diff(slope) / (width[:-1] + width[1:])
+    if (curve >= Curve.CUBIC).any():
+        third = np.diff(second) / (width[:-2] + width[1:-1] + width[2:])
+    result, weight = np.zeros_like(slope), h * h * h / 6
+    for kind, (three, four) in _STENCILS.items():
+        row, i = np.nonzero(curve == kind)
+        area = -second[row, i + three]
+        if four is not None and len(i):
+            p = -h[i] / 2 - h[i - 1] if three else h[i] / 2 + h[i + 1]
+            area += p * third[row, i + four]
+        result[row, i] = area * weight[i]
+    row, i = np.nonzero(curve == Curve.PCHIP)
+    start, end = (_pchip_slope(h, slope, row, i, side) for side in (-1, 1))
+    result[row, i] = h[i] * h[i] * (start - end) / 12
+    return result
+
+
+def _pchip_slope(h: Array, slope: Array, row: Array, i: Array, side: int) -> Array:
+    """The slope at one side of the intervals i that keeps a cubic between its two samples.
+
+    It is Fritsch and Butland's harmonic mean of the chords' slopes, and zero at a turn. Where the
+    grid ends, it is the parabola's slope, kept between 0 and 3 times the chord's.
+    """
+    has_width = np.pad(h > 0, 1)
+    is_inner = has_width[i + side + 1]
+    other = np.where(is_inner, i + side, np.where(has_width[i - side + 1], i - side, i))
+    own, beside, width, other_width = slope[row, i], slope[row, other], h[i], h[other]
+    alike = ((own > 0) & (beside > 0)) | ((own < 0) & (beside < 0))
+    weighted = (2 * other_width + width) * beside + (2 * width + other_width) * own
+    mean = 3 * (width + other_width) * own * (beside / np.where(alike, weighted, 1))
+    at_end = own + (own - beside) * width / (width + other_width)
+    at_end = np.clip(at_end, np.minimum(3 * own, 0), np.maximum(3 * own, 0))
+    return np.where(is_inner, np.where(alike, mean, 0), at_end)

@@ -1,0 +1,239 @@
+"""Text as rows of cells: delimiters, quotation marks, comments and Markdown."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
+from exactquad.errors import InputError
+from exactquad.files.cells import is_missing, is_value
+from exactquad.files.decoding import Lines
+from exactquad.files.rows import SPACE, Rows, spread, trimmed
+
+_DELIMITERS = ("\t", ";", ",", "|", SPACE)
+# A spreadsheet's error value, such as #N/A, #NV or ####, is a cell and not a comment.
+_COMMENT = re.compile(
+    r"\s*+(?:#(?![¡¿]?[^\s,;a-z]++(?:[,;\t ]++[-+]?[\d.]|(?<=[^#=*-])\s*+$))|%|//|!)"
+)
+_TRAILING_COMMENT = re.compile(r"\s#\s")
+_MAY_BE_COMMENT = re.compile(r"\n\s*+(?:[%!]|//)")
+# Fortran's fields touch when a minus sign fills the gap: 2.0E+01-7.5E-01.
+_TOUCHING = re.compile(r"(\.\d++[EeDd][-+]\d{2,3})(?=[-+]\d*\.\d)")
+_RUN_TOGETHER = re.compile(r"\d[\s,;|]++[-+]?\.?\d")
+_MARKDOWN_RULE = re.compile(r"\s*+\|?(?:\s*+:?-++:?\s*+(?:\||$))++\s*+")
+_MARKDOWN_STYLE = re.compile(r"(\*\*|`)([^`]+)\1")
+_JUDGED_LENGTH, _JUDGED_CELLS = 2000, 50  # of a line, to tell its delimiter and its usual form
+_TITLES = 4  # lines, among which a table of text has its header
+_OPENING = 200  # lines, among which a table is expected to begin
+
+
+class Delimited(Rows):
+    """Cells between delimiters. A comment mark within the table's own cells is part of a label."""
+
+    delimiter: str
+
+    def __init__(self, lines: Lines, delimiter: str, skipped: int = 0) -> None:
+        self._lines, self.delimiter, self._skipped = lines, delimiter, skipped
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def text(self, index: int) -> str:
+        return self._lines[index] if index >= self._skipped else ""
+
+    def split(self, index: int) -> list[str]:
+        return self.split_text(self.text(index))
+
+    def cells(self, index: int) -> list[str]:
+        line = self.text(index)
+        cells = trimmed(self.split_text(line))
+        if not line[:1].isdigit() and (mark := _COMMENT.match(line)):
+            return cells if self._is_labelled(cells, mark[0].strip()) else []
+        for mark in _TRAILING_COMMENT.finditer(line) if "#" in line else ():
+            before = trimmed(self.split_text(line[: mark.start()]))
+            is_quoted = line.count('"', 0, mark.start()) % 2
+            if not is_quoted and not len(before) < len(self._usual_row) <= len(cells):
+                return before
+            if len(before) > _JUDGED_CELLS or mark.start() > _JUDGED_LENGTH:
+                break
+        return cells
+
+    def comment_cells(self, index: int) -> list[str]:
+        line = self.text(index)
+        match = _COMMENT.match(line)
+        return trimmed(self.split_text(line[match.end() :].lstrip("# "))) if match else []
+
+    def columns(self, span: range, width: int, wanted: Sequence[int]) -> list[list[str]] | None:
+        block = self._lines.block(span)
+        has_marks = any(mark in block for mark in "%!/") and _MAY_BE_COMMENT.search("\n" + block)
+        if has_marks or "#" in block or not (table := self._regular_table(block, len(span))):
+            return None
+        cells, stride, count = table
+        if count <= max(wanted) or (self.delimiter == SPACE and count != width):
+            return None
+        if any("".join(cells[extra::stride]).strip() for extra in range(width, count)):
+            return None
+        columns = [cells[column::stride] for column in wanted]
+        if not block.isascii() or any(blank in block for blank in " \t\f\v"):
+            columns = [list(map(str.strip, column)) for column in columns]
+        return None if "" in columns[0] else columns
+
+    def split_text(self, line: str) -> list[str]:
+        """The cells of any line."""
+        if '"' in line:
+            plain = line.replace("\t", SPACE).strip() if self.delimiter == SPACE else line
+            rows = self._unquoted([plain])
+            return [cell.strip() for cell in (rows[0] if rows else [line])]
+        if self.delimiter == SPACE:
+            return re.findall(r"[^ \t\f]+", _TOUCHING.sub(r"\1 ", line))
+        return [cell.strip() for cell in line.split(self.delimiter)]
+
+    def _unquoted(self, lines: list[str]) -> list[list[str]]:
+        try:
+            return list(csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True))
+        except csv.Error:
+            return []
+
+    def _regular_table(self, block: str, rows: int) -> tuple[list[str], int, int] | None:
+        """If the rows are equally long: all cells in one list, its stride, and a row's length."""
+        if '"' in block:
+            table = self._unquoted(block.split("\n")) if self.delimiter != SPACE else []
+            if len(table) != rows or len(set(map(len, table))) != 1:
+                return None
+            return [cell for row in table for cell in row], len(table[0]), len(table[0])
+        marked = (block + "\n").replace("\n", f"{self.delimiter}#{self.delimiter}")
+        if self.delimiter != SPACE:
+            cells = marked.split(self.delimiter)[:-1]
+        elif block.isascii():
+            cells = marked.split()
+        else:
+            return None
+        count = cells.index("#")
+        is_regular = len(cells) == rows * (count + 1) and set(cells[count :: count + 1]) == {"#"}
+        return (cells, count + 1, count) if is_regular else None
+
+    @cached_property
+    def _plain_rows(self) -> list[list[str]]:
+        """Some rows with the most common number of cells, of those that hold a value."""
+        lines = (self.text(index) for index in self.survey(range(len(self))))
+        by_length = defaultdict(list)
+        for line in lines:
+            cells = trimmed(self.split_text(_TRAILING_COMMENT.split(line)[0]))
+            if any(map(is_value, cells[:_JUDGED_CELLS])) and not line.lstrip().startswith("# "):
+                by_length[len(cells)].append(cells)
+        return max(by_length.values(), key=len, default=[[]])
+
+    @property
+    def _usual_row(self) -> list[str]:
+        return self._plain_rows[len(self._plain_rows) // 2]
+
+    @cached_property
+    def _labels(self) -> set[str]:
+        """The forms of the labels that begin the rows, if they begin with labels."""
+        firsts = [_form(row[0]) for row in self._plain_rows if row]
+        labels = [first for first in firsts if not is_value(first.lstrip("%!/ "))]
+        return set(labels) if 2 * len(labels) > len(firsts) else set()
+
+    def _is_labelled(self, cells: list[str], mark: str) -> bool:
+        """Whether a line that begins with a comment mark is a row whose label begins so.
+
+        It is not, if what follows the mark is a label like the others.
+        """
+        usual = self._usual_row
+        if not self._labels or len(cells) != len(usual) or len(cells) < 2:
+            return False
+        pairs = zip(cells[1:], usual[1:], strict=True)
+        values = [cell for cell, model in pairs if is_value(model)]
+        if not any(map(is_value, values)) or not all(is_value(v) or is_missing(v) for v in values):
+            return False
+        rest = _form(cells[0].removeprefix(mark).strip())
+        return not rest or rest not in self._labels
+
+
+class Markdown(Delimited):
+    """A table between bars, with a rule under its header."""
+
+    def cells(self, index: int) -> list[str]:
+        line = self.text(index)
+        if "|" not in line:
+            return super().cells(index)
+        return [] if _MARKDOWN_RULE.fullmatch(line) else trimmed(self.split_text(line))
+
+    def comment_cells(self, index: int) -> list[str]:
+        return ["-"] if _MARKDOWN_RULE.fullmatch(self.text(index)) else []
+
+    def columns(self, span: range, width: int, wanted: Sequence[int]) -> None:
+        return None
+
+    def split_text(self, line: str) -> list[str]:
+        cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))
+        return [_unstyled(cell.strip().replace(r"\|", "|")) for cell in cells]
+
+
+def delimited_rows(
+    lines: Lines, delimiter: str | None, decimal: str | None, by_header: bool
+) -> Delimited:
+    """Find the delimiter unless it is given: by the numbers that it leaves, or by the header."""
+    skipped = 0
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):  # Excel's hint
+        delimiter, skipped = delimiter or declared[1], 1
+    if delimiter in (None, "|") and _has_markdown_rule(lines):
+        return Markdown(lines, "|")
+    if delimiter is None:
+        candidates = [Delimited(lines, d) for d in _DELIMITERS if d != decimal]
+        texts = (lines[index][:_JUDGED_LENGTH] for index in candidates[0].survey(range(len(lines))))
+        sample = [text for text in texts if text.strip() and not text.lstrip().startswith("# ")]
+        splits = {rows: [trimmed(rows.split_text(text)) for text in sample] for rows in candidates}
+        if by_header:  # spaces are common within cells, so they come last
+            marked = max(candidates[:-1], key=lambda rows: _agreement(splits[rows]))
+            is_spaced = not _agreement(splits[marked]) and _agreement(splits[candidates[-1]])
+            return candidates[-1] if is_spaced else marked
+        return max(candidates, key=lambda rows: _values_left(splits[rows]))
+    delimiter = {"tab": "\t", r"\t": "\t", "space": SPACE}.get(delimiter, delimiter)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"--delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
+    return Delimited(lines, delimiter, skipped)
+
+
+def _values_left(rows: list[list[str]]) -> tuple[float, bool]:
+    """The right delimiter leaves many values in rows of one length, and few run together.
+
+    Ties go to one that keeps empty cells in their places, and occurs in the file.
+    """
+    scores: dict[int, float] = defaultdict(float)
+    for cells in rows:
+        if _COMMENT.match(cells[0] if cells else ""):
+            continue
+        others = [cell for cell in cells[:_JUDGED_CELLS] if not is_value(cell)]
+        spoilt = sum(bool(_RUN_TOGETHER.search(cell)) for cell in others)
+        values = len(cells[:_JUDGED_CELLS]) - len(others)
+        scores[len(cells)] += min(values, 2) / (1 + 4 * spoilt)
+    length = max(scores, key=scores.__getitem__, default=0)
+    return scores[length], length > 1
+
+
+def _agreement(rows: list[list[str]]) -> int:
+    """How many rows are split into no more cells than the header, if that is split at all."""
+    for index, cells in enumerate(rows[:_TITLES]):
+        if len(cells) > 1:
+            agreeing = sum(1 < len(row) <= len(cells) for row in rows[index:])
+            return agreeing if 2 * agreeing > len(rows) - index else 0
+    return 0
+
+
+def _has_markdown_rule(lines: Lines) -> bool:
+    """Whether a row of names is ruled off as in Markdown, among the first lines or further on."""
+    span = range(1, len(lines))
+    return any(
+        "|" in lines[i] and _MARKDOWN_RULE.fullmatch(lines[i]) and "|" in lines[i - 1]
+        for i in (*span[:_OPENING], *spread(span))
+    )
+
+
+def _unstyled(cell: str) -> str:
+    return match[2] if (match := _MARKDOWN_STYLE.fullmatch(cell)) else cell
+
+
+def _form(label: str) -> str:
+    return re.sub(r"\d+", "9", label)

@@ -1,0 +1,120 @@
+"""Tables that can be read in two ways. Each check refuses, and names the option that settles it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from exactquad.data.grids import Abscissas
+from exactquad.errors import InputError
+from exactquad.files.cells import shown
+from exactquad.files.columns import Column
+from exactquad.files.headers import X_NAMES, bare
+from exactquad.files.layout import Layout
+from exactquad.files.rows import SPACE, Rows, cell
+
+_ONE_NUMBER = re.compile(r"\s*[-+−]?\d+(,\d+([eE][-+]?\d+)?)?\s*")
+_JUDGED = 100  # rows at the top, that show how a column is spaced
+_LEAST_PAIRS = 4
+
+
+def without_pandas_header(rows: Rows, layout: Layout) -> Layout:
+    """For unnamed columns pandas writes the header ``0,1``, which could be a sample too.
+
+    Two things speak for a header: other whole numbers are written as 2.0, and an x of 0 does not
+    fit the grid. With both it is one, and with neither it is a sample.
+    """
+    first, table = layout.rows.start, layout.table
+    numbered = [str(column) for column in range(layout.width)]
+    if layout.header.rows or rows.cells(first) != numbered or len(table.rows) < 4:
+        return layout
+    if rows.delimiter == SPACE:  # pandas does not write such files
+        return layout
+    rest = replace(table, rows=table.rows[1:], opening=table.opening - 1)
+    columns = [rest.texts(column) for column in table.valued]
+    are_floats = any(
+        all(re.search("[.e]", text) for text in texts) and any(t.endswith(".0") for t in texts)
+        for texts in columns
+    )
+    misfits = is_even = False
+    if layout.x is not None and len(steps := table.steps(layout.x, table.opening)) > 2:
+        ratios = [steps[0] / step for step in steps[1:] if step] or [1]
+        is_even = np.allclose(ratios, ratios[0], rtol=0.1)
+        misfits = ratios[0] <= 0 or min(ratios) > 2 or (is_even and abs(ratios[0] - 1) > 0.2)
+    line = f"{first + 1}, '{shown(rows.text(first).strip())}',"
+    if are_floats and misfits:
+        note = f"Line {line} is taken as the header that pandas writes."
+        return replace(layout, rows=layout.rows[1:], table=rest, notes=(*layout.notes, note))
+    if are_floats or misfits:
+        raise InputError(
+            f"line {line} may be the header that pandas writes, or a sample; "
+            f"set --lines {first + 2}- for a header, or --lines {first + 1}- for a sample"
+        )
+    if is_even or layout.width == 1:
+        return layout
+    note = f"Line {line} is taken as a sample; if it is a header, set --lines {first + 2}-."
+    return replace(layout, notes=(*layout.notes, note))
+
+
+def refuse_split_decimals(rows: Rows, layout: Layout) -> None:
+    """``0,25`` may be two whole numbers, or one number with a decimal comma."""
+    if rows.delimiter != "," or layout.width != 2 or layout.header.name(1):
+        return
+    lines = [rows.text(index) for index in rows.survey(layout.rows) if rows.cells(index)]
+    if not all(map(_ONE_NUMBER.fullmatch, lines)):
+        return
+    if layout.x is not None and {np.sign(s) for s in layout.table.steps(0)} in ({1}, {-1}):
+        return  # a first column that can be x settles it
+    raise InputError(
+        f"line {layout.rows.start + 1}: '{shown(lines[0].strip())}' may be two columns or one "
+        "number; set --delimiter , for two columns, or --decimal , for one"
+    )
+
+
+def refuse_swapped(layout: Layout, x: Column, y: Column) -> None:
+    """Under names that do not say which is x, an even second column beside an uneven first."""
+    header, (x_entries, _), (y_entries, _) = layout.header, x.numbers, y.numbers
+    is_named = any(bare(cell(row, layout.x or 0)) in X_NAMES for row in header.rows)
+    if header.rows and not is_named and not x.stamps and len(x_entries) > 3:
+        x_steps, y_steps = ({*np.diff(entries[:_JUDGED])} for entries in (x_entries, y_entries))
+        if len(y_steps) == 1 and 0 not in y_steps and len(x_steps) > 2:
+            raise InputError(
+                f"{header.label(layout.y)} is evenly spaced and {header.label(layout.x or 0)} is "
+                "not, so either may be x; choose with --x"
+            )
+
+
+def refuse_alternating(y: Column) -> None:
+    """A lone column in which every other value moves one way may hold x, y, x, y, …"""
+    values = y.numbers.entries
+    if len(values) < 2 * _LEAST_PAIRS:
+        return
+    rises = np.diff(values) > 0
+    turns = np.mean(rises[1:] != rises[:-1])
+    for steps in (np.diff(values[start::2]) for start in (0, 1)):
+        is_ordered = (steps > 0).all() or (steps < 0).all()
+        is_even = (steps == steps[0]).all()
+        if is_ordered and turns > (0.25 if is_even else 0.75):
+            raise InputError(
+                "x and y seem to alternate in the one column; put them side by side, "
+                "or give --dx if all the values are y"
+            )
+
+
+def refuse_labels_as_x(x: Abscissas, label: str) -> None:
+    """A column that stands still more often than it moves is more like a label than an x."""
+    if 2 * len(x.repeats) > len(x) - 1:
+        raise InputError(
+            f"{label} would be x, but in most rows it is repeated; choose x with --x, or give --dx"
+        )
+
+
+def refuse_odd_units(rows: Rows, x: Column | None, y: Column) -> None:
+    """In a code page that was guessed, what looks like a unit may be π."""
+    if y.unit == "π":
+        raise InputError("only x may be written in multiples of π")
+    for unit in (y.unit, x.unit if x else ""):
+        if rows.guessed_encoding and not re.fullmatch("[ -~µ°Å²³·]*", unit):
+            raise InputError(
+                f"the numbers end in {unit!r}, in an unknown code page; set --encoding"
+            )

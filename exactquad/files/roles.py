@@ -1,0 +1,220 @@
+"""Which column is x and which is y: the one that is plainly meant, or else a refusal."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from exactquad.errors import InputError
+from exactquad.files.cells import is_stamp, rough_value, shown, stamp_parts
+from exactquad.files.headers import X_NAMES, Header, bare, matches
+from exactquad.files.rows import cell
+
+_COUNTER_NAMES = re.compile(
+    r"|#|i|n|id|idx|index|no\.?|nr\.?|num(?:ber)?|pt|point|rec(?:ord)?|row|rownames?|row\.names"
+    r"|obs|sample|scan|seq|unnamed: 0|(?:sample|point|row|record|scan)[ _]?(?:#|no\.?|number|id)"
+)
+_TIME_WORD = re.compile(r"(?<![a-z])(?:time|date|elapsed|seconds|sec|zeit|datum|temps|tiempo)")
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d")
+_AFTER_CLOCK = re.compile(
+    r"[ap]\.?m\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|z|utc|[a-z]{2,4}t", re.IGNORECASE
+)
+_LEAST_COUNTED = 4  # rows, for 1, 2, 3, … to be more than chance
+
+
+@dataclass(frozen=True)
+class Table:
+    """What is known of a table before it is read: some rows, of which the ``opening`` adjoin.
+
+    ``valued`` are the columns that hold numbers or times. ``skipped`` lines lie above the rows.
+    """
+
+    rows: list[list[str]]
+    opening: int
+    valued: list[int]
+    skipped: int
+
+    def texts(self, column: int) -> list[str]:
+        """The column's cells."""
+        return [cell(row, column) for row in self.rows]
+
+    def holds_times(self, column: int) -> bool:
+        """Whether most of the column's cells are dates or times, and no numbers."""
+        return 2 * sum(map(is_stamp, self.texts(column))) > len(self.rows)
+
+    def steps(self, column: int, count: int | None = None) -> list[float]:
+        """Roughly, the differences between the column's numbers."""
+        values = map(rough_value, self.texts(column)[:count])
+        return [b - a for a, b in pairwise(v for v in values if v is not None)]
+
+    def varies(self, *columns: int) -> bool:
+        """Whether the cells differ from row to row."""
+        return len(set(zip(*map(self.texts, columns), strict=True))) > 1
+
+    def is_ordered(self, column: int) -> bool:
+        """Whether the column could be x: its numbers move, and never turn back."""
+        steps = self.steps(column)
+        return self.holds_times(column) or len({step > 0 for step in steps if step}) == 1
+
+    def counts(self, column: int) -> bool:
+        """Whether the column numbers the rows, from 0 or from 1."""
+        steps, first = self.steps(column, self.opening), cell(self.rows[0], column)
+        begins = first.isdecimal() and (rough_value(first) or 0) <= 1 + self.skipped
+        return begins and set(steps) == {1} and len(steps) >= _LEAST_COUNTED - 1
+
+
+@dataclass(frozen=True)
+class Roles:
+    """``x`` has several columns if a date and a time lie side by side, and none for a step."""
+
+    x: tuple[int, ...]
+    y: int
+    notes: tuple[str, ...]
+
+
+def choose_columns(
+    table: Table, header: Header, x: str | None, y: str | None, has_step: bool
+) -> Roles:
+    """Given --x and --y, and whether --dx is set."""
+    chooser = _Chooser(table, header)
+    x_column = None if x is None else header.look_up(x, "--x")
+    y_column = None if y is None else header.look_up(y, "--y")
+    if x_column is not None and x_column == y_column:
+        raise InputError("--x and --y name the same column")
+    if y_column is None and len(named := matches(header.rows, "y")) == 1 and named[0] != x_column:
+        y_column = named[0]
+    is_y_known, notes = y_column is not None, []
+    if x_column is None and not has_step:
+        x_column = chooser.x(y_column, y is not None)
+        if x_column is not None and chooser.is_named_counter(x_column):
+            notes.append(
+                f"x is {header.label(x_column)}, which only counts rows; --dx sets a step."
+            )
+    x_columns = () if x_column is None else chooser.whole_time(x_column)
+    if y_column is None:
+        free = chooser.free(x_columns)
+        if has_step and len(free) == 2 and chooser.is_replaced_by_step(free[0]):
+            notes.append(f"The step of --dx replaces {header.label(free.pop(0))}, which is like x.")
+        if len(free) != 1:
+            raise chooser.refusal("choose the column to integrate with --y")
+        y_column = free[0]
+    others_are_named = not is_y_known and sum(bool(header.name(c)) for c in range(header.width)) > 1
+    if not x_columns and not has_step and (y_column > 0 or others_are_named):
+        raise chooser.refusal("no column can serve as x; give the step with --dx")
+    return Roles(x_columns, y_column, tuple(notes))
+
+
+class _Chooser:
+    def __init__(self, table: Table, header: Header) -> None:
+        self._table, self._header = table, header
+        self._times = [column for column in table.valued if table.holds_times(column)]
+
+    def refusal(self, advice: str) -> InputError:
+        return InputError(f"{advice}; {self._header.listing()}")
+
+    def x(self, y: int | None, is_y_given: bool) -> int | None:
+        """A column of times, or one named as x; else the first, if nothing speaks against it."""
+        table = self._table
+        wholes = {
+            self.whole_time(c)[0]: self.whole_time(c) for c in reversed(table.valued) if c != y
+        }
+        columns = sorted(wholes)
+        if len(columns) < (1 if y is not None else 2):
+            self._refuse_unreadable_time()
+            return None
+        varying = [column for column in columns if table.varies(*wholes[column])] or columns
+        if named := [c for c in varying if c in self._times or self._is_named_x(c)]:
+            if len(named) > 1:
+                exact = [c for c in named if self._name(c) == "x"]
+                named = exact or [c for c in named if table.is_ordered(c)] or named
+            return self._only(named)
+        self._refuse_unreadable_time()
+        if len(table.valued) > 2:
+            varying = [column for column in varying if not self.is_named_counter(column)]
+        hinted = [c for c in varying if self._hints_at_time(c) and table.is_ordered(c)]
+        first = next((c for c in varying if y is None or c < y or not is_y_given), None)
+        if first is None or (hinted and (table.counts(first) or not table.is_ordered(first))):
+            return self._only(hinted)
+        if table.counts(first) and len(columns) > (1 if y is not None else 2):
+            if y is None:
+                raise self.refusal("choose the columns with --x and --y")
+            hinted = [column for column in varying if table.is_ordered(column)]
+        return self._only(sorted({first, *hinted}))
+
+    def free(self, x: tuple[int, ...]) -> list[int]:
+        """The columns that could be y."""
+        free = [column for column in self._table.valued if column not in (*x, *self._times)]
+        return [column for column in free if not self.is_named_counter(column)] or free
+
+    def whole_time(self, column: int) -> tuple[int, ...]:
+        """The column, with any beside it that hold the rest of its time: date, clock, PM, zone."""
+        row = self._table.rows[len(self._table.rows) // 2]
+
+        def holds_only(part: str, index: int) -> bool:
+            match = stamp_parts(cell(row, index)) if index >= 0 else None
+            return (
+                match is not None and bool(match[part]) and not (match["date"] and match["clock"])
+            )
+
+        def follows_clock(index: int) -> bool:
+            return bool(_AFTER_CLOCK.fullmatch(cell(row, index)))
+
+        if follows_clock(column) and holds_only("clock", column - 1):
+            column -= 1
+        dates = [c for c in (column - 1, column, column + 1) if holds_only("date", c)]
+        clocks = [c for c in (column, column + 1, column - 1) if holds_only("clock", c)]
+        if column not in dates + clocks or not clocks:
+            return (column,)
+        whole = [column] if column in dates else dates[:1]
+        whole.append(clocks[0])
+        while follows_clock(whole[-1] + 1) and len(whole) < 4:
+            whole.append(whole[-1] + 1)
+        return tuple(whole)
+
+    def is_named_counter(self, column: int) -> bool:
+        """Whether the column has a counter's name, and whole numbers that rise."""
+        name = self._name(column)
+        if not self._header.rows or not _COUNTER_NAMES.fullmatch(name) or (column and not name):
+            return False
+        are_whole = all(text.isdecimal() for text in self._table.texts(column))
+        return are_whole and all(step > 0 for step in self._table.steps(column))
+
+    def is_replaced_by_step(self, column: int) -> bool:
+        """Whether the first of two columns is an x: by its name, or as it moves steadily."""
+        steps = self._table.steps(column, self._table.opening)
+        sizes = sorted(map(abs, steps)) or [0]
+        is_steady = self._table.is_ordered(column) and 0 < sizes[-1] <= 2 * sizes[0]
+        return self._is_named_x(column) or (is_steady and not self._times)
+
+    def _only(self, columns: list[int]) -> int:
+        if len(columns) == 1:
+            return columns[0]
+        if not columns:
+            raise self.refusal("choose the x column with --x, or give --dx")
+        labels = " or ".join(map(self._header.label, columns[:3]))
+        raise InputError(f"x may be {labels}; choose with --x")
+
+    def _name(self, column: int) -> str:
+        return bare(self._header.name(column) or "")
+
+    def _is_named_x(self, column: int) -> bool:
+        names = [cell(row, column) for row in self._header.rows]
+        return any(bare(name) in X_NAMES and not _may_be_temperature(name) for name in names)
+
+    def _hints_at_time(self, column: int) -> bool:
+        return self._name(column) == "t" or bool(_TIME_WORD.search(self._name(column)))
+
+    def _refuse_unreadable_time(self) -> None:
+        """A time in a form that is not known must not be passed over for another column."""
+        for column in sorted({*range(self._header.width)} - {*self._table.valued}):
+            text = cell(self._table.rows[len(self._table.rows) // 2], column)
+            is_named = self._is_named_x(column) or self._hints_at_time(column)
+            if re.search(r"\d" if is_named else _LIKE_A_TIME, text) and self._table.varies(column):
+                raise InputError(
+                    f"{self._header.label(column)} may be x, but '{shown(text)}' is no number and "
+                    "no known form of date or time; write it as in 2031-05-04 10:30:00, choose "
+                    "another column with --x, or give --dx"
+                )
+
+
+def _may_be_temperature(name: str) -> bool:
+    return name.startswith("T") and bare(name) == "t"

@@ -1,0 +1,99 @@
+"""Any supported file as numbered rows of text cells. The content tells its format, not the name."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import NamedTuple
+
+from exactquad.errors import InputError
+from exactquad.files.binary import npy_rows, xlsx_rows
+from exactquad.files.cells import escaped, is_number
+from exactquad.files.decoding import Lines, decode
+from exactquad.files.delimited import Delimited, delimited_rows
+from exactquad.files.rows import Rows
+from exactquad.limits import MAX_FILE_BYTES
+
+_CHUNK = 2**24  # bytes
+
+
+class Row(NamedTuple):
+    """A line's number, from 1, and its cells, without empty ones at the end."""
+
+    line: int
+    cells: list[str]
+
+
+def read_table(
+    path: str,
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    sheet: str | None = None,
+) -> list[Row]:
+    """A table of any text under a header. Blank lines and comments are left out."""
+    with naming(path):
+        rows = open_rows(path, encoding, delimiter, None, sheet, by_header=True)
+        return [Row(index + 1, cells) for index in range(len(rows)) if (cells := rows.cells(index))]
+
+
+def file_name(path: str) -> str:
+    """What messages call the file."""
+    return "standard input" if path == "-" else escaped(Path(path).name or path)
+
+
+@contextmanager
+def naming(path: str) -> Iterator[None]:
+    """Put the file's name before any refusal, and escape whatever that quotes of the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file_name(path)}: {escaped(str(error))}") from None
+
+
+def open_rows(
+    path: str,
+    encoding: str | None,
+    delimiter: str | None,
+    decimal: str | None,
+    sheet: str | None,
+    by_header: bool = False,
+) -> Rows:
+    """Read a file, or standard input for ``-``."""
+    content = _read(path)
+    if content.startswith(b"PK\x03\x04"):
+        return xlsx_rows(content, sheet)
+    if sheet is not None:
+        raise InputError("--sheet is for xlsx files, and this is none")
+    if content.startswith(b"\x93NUMPY"):
+        return npy_rows(content)
+    if content.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise InputError("this is an old .xls or a compressed file; save it as CSV or xlsx")
+    lines, guessed = decode(content, encoding)
+    rows = delimited_rows(lines, delimiter, decimal, by_header)
+    rows.guessed_encoding, rows.notes = guessed, _swallowed_rows(lines, rows)
+    return rows
+
+
+def _read(path: str) -> bytes:
+    chunks: list[bytes] = []
+    try:
+        size = 0 if path == "-" else Path(path).stat().st_size
+        with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream:
+            while size <= MAX_FILE_BYTES and (chunk := stream.read(max(size, _CHUNK))):
+                chunks.append(chunk)  # a pipe tells its size only by ending
+                size = max(size, sum(map(len, chunks)))
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"it is past the limit of {MAX_FILE_BYTES:,} bytes")
+    return b"".join(chunks)
+
+
+def _swallowed_rows(lines: Lines, rows: Delimited) -> tuple[str, ...]:
+    """A note on the first quoted cell that may hide a row, as a stray quotation mark would."""
+    for first, last in lines.joined:
+        inner = (part for text in rows.split(first) for part in rows.split_text(text)[1:])
+        if any(map(is_number, inner)):
+            return (f"Lines {first + 1} to {last + 1} are one row, as a quoted cell spans them.",)
+    return ()
