@@ -16,6 +16,7 @@ LAYERS = [  # from the bottom up; the members of one layer may not import each o
     {"formula"},
     {"sampling"},
     {"reference", "data", "rounding"},
+    {"files"},
     {"display"},
     {"tableaux"},
     {"laboratory", "compat"},

@@ -119,8 +119,8 @@ def _report(
 
     if file is None:
         return roundoff(expr, a, b, n, **settings), title_of(expr, a, b, settings["variable"])
-    from exactquad.data.reader import read_samples
     from exactquad.display.samples import source_text
+    from exactquad.files.reader import read_samples
 
     data = read_samples(file, **layout)
     h, notes = data.even_step()

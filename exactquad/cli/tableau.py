@@ -111,9 +111,9 @@ def _of_formula(
 def _of_file(
     file: str, layout: dict[str, Any], order: list[int] | None, arithmetic: str | None, digits: int
 ) -> tuple[Any, dict[str, Any]]:
-    from exactquad.data.reader import read_samples
     from exactquad.display.samples import source_json, source_text
     from exactquad.errors import InputError
+    from exactquad.files.reader import read_samples
     from exactquad.sampling.settling import rounded
     from exactquad.tableaux import tableau
 
