@@ -18,6 +18,7 @@ LAYERS = [  # from the bottom up; the members of one layer may not import each o
     {"result"},
     {"sampling", "analysis"},
     {"reference", "data", "rounding"},
+    {"files"},
     {"verifying"},
     {"display"},
     {"tableaux"},
