@@ -30,6 +30,7 @@ _AGAINST = {
     "verdict_proved": ("against", "proved"),
     "correct_digits": ("against", "digits"),
     "difference": ("against", "difference"),
+    "difference_error": ("against", "error"),
     "ulps": ("against", "ulps"),
 }
 _OWN_COLUMNS = {"integrand", "from", "to", *_RESULT, *_ROUNDED, *_AGAINST, "reason", "notes"}
@@ -159,6 +160,8 @@ def _text_cells(data: dict[str, Any]) -> dict[str, str]:
     for part, key in (("rounded", "rounded"), ("against", "verdict")):
         if part in data and not data[part]["proved"]:
             cells[key] += " (estimated)"
+    if cells["difference"] == "0" and cells["verdict"] != "equal":
+        cells["difference"] = f"0 +/- {data['against']['error']}"
     return cells
 
 

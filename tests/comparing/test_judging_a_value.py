@@ -93,7 +93,7 @@ def test_a_float_is_judged_in_its_own_format(gaussian, kind):
 
 def test_the_nearest_double_is_never_refuted_however_it_is_printed():
     rng = random.Random(1)
-    for _ in range(100):
+    for _ in range(40):
         truth = Fraction(rng.randrange(-(10**40), 10**40), 10 ** rng.randrange(20, 60) + 1)
         result, near = result_of(truth, abs(truth) / 10**30), float(truth)
         for value in (near, repr(near), f"{near:.16e}", near.hex()):

@@ -95,7 +95,7 @@ def test_the_time_allowed_covers_every_attempt(monkeypatch):
 
 
 def test_zero_is_decided_only_where_the_format_has_a_least_number():
-    found = rounded("sin(x)", 0, "2pi", "binary64")
+    found = rounded("sin(x)", 0, "2pi", "binary32")
     assert (found.decimal, found.proved) == ("0", True) and "sign is not known" in found.notes[0]
     with pytest.raises(eq.IntegrationError, match="cannot be told from zero"):
         rounded("sin(x)", 0, "2pi", "53bits")

@@ -121,6 +121,14 @@ def test_a_closed_form_is_judged_at_each_value(cli):
         assert float(row["rounded"]) == float.fromhex(row["hex"]) == expected
 
 
+def test_a_difference_below_the_error_is_not_shown_as_none(cli):
+    args = ("integrate", "cos(x)", 0, "k", "--set", "k=1,2", "--against", "sin(k)")
+    assert cli(*args).out.count("0 +/- ") == 2
+    assert all(
+        0 < float(row["difference_error"]) < 1e-29 for row in records(cli(*args, "--csv").out)
+    )
+
+
 def test_a_value_may_stand_only_in_what_is_judged(cli):
     rows = cli("integrate", "x", 0, 1, "--set", "m=2,3", "--against", "1/m", "--json").json["rows"]
     assert [row["against"]["verdict"] for row in rows] == ["equal", "refuted"]

@@ -14,6 +14,11 @@ import exactquad as eq
 
 LINES = [("x", 0, b) for b in range(140)]  # enough for batches of two
 AREAS = [Fraction(b * b, 2) for b in range(140)]
+IMPATIENT = """
+from exactquad.cli import main, progress
+progress._PATIENCE_SECONDS = 0
+main.main()
+"""
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
 
 
@@ -31,8 +36,8 @@ def values(rows):
 @pytest.mark.parametrize(
     "pool",
     [
-        ThreadPoolExecutor,
-        partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn")),
+        partial(ThreadPoolExecutor, 2),
+        partial(ProcessPoolExecutor, 1, multiprocessing.get_context("spawn")),
     ],
 )
 def test_any_executor_gives_the_same_rows(pool):
@@ -43,7 +48,7 @@ def test_any_executor_gives_the_same_rows(pool):
         round="double",
         against=0.5,
     )
-    with pool(2) as executor:
+    with pool() as executor:
         (failed, *shared), (_, *alone) = table(executor=executor), table()
     assert isinstance(failed.failure, eq.DivergenceError)
     assert values(shared) == values(alone)
@@ -83,9 +88,9 @@ def test_progress_shows_and_ctrl_c_keeps_the_finished_rows():
     import pty
 
     screen, terminal = pty.openpty()
-    # The third row uses up its time, which brings up the bar. So would each later one.
-    settings = ["--set", "k=1,2," + ",".join(["1e9"] * 100), "--seconds", "1.2", "--jobs", "2"]
-    command = [sys.executable, "-m", "exactquad", "integrate", "sin(k x^2)", "0", "1", *settings]
+    # Each row after the second would take minutes.
+    slow = ["sin(k x^2)", "0", "1", "--set", "k=1,2,1e9,2e9,3e9", "--seconds", "300"]
+    command = [sys.executable, "-c", IMPATIENT, "integrate", *slow, "--jobs", "2"]
     with subprocess.Popen(
         [*command, "--method", "gauss", "--json"],
         stdout=subprocess.PIPE,
@@ -95,11 +100,11 @@ def test_progress_shows_and_ctrl_c_keeps_the_finished_rows():
     ) as process:
         os.close(terminal)
         shown = b""
-        while b" of 102" not in shown:
+        while b"Row 2 of 5" not in shown:
             shown += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
         found = json.load(process.stdout)  # ends only when the workers have closed it too
     assert (process.returncode, found["status"]) == (130, "interrupted")
-    assert [row["values"]["k"] for row in found["rows"][:2]] == ["1", "2"]
+    assert [row["values"]["k"] for row in found["rows"]] == ["1", "2"]
     assert b"Traceback" not in shown + os.read(screen, 65536)
     os.close(screen)
