@@ -9,18 +9,20 @@ from flint import acb, arb, ctx
 from exactquad.arithmetic.balls import precision
 from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.balls import Mode, ball_function
+from exactquad.formula.batches import batch_function
 from exactquad.formula.intervals import Interval, as_ball, interval_function
 from exactquad.formula.tree import Call, Node, walk
 from exactquad.formula.vocabulary import ELEMENTARY
 
 _COST_OF_SPECIAL_FUNCTIONS = 16
+_BATCH_BITS = 2**17  # points times precision, between two looks at the clock
 _PRECISION_STEP = 256  # constants are evaluated at a multiple of this, so that few compilings serve
 
 
 class Meter(Protocol):
     """Counts the work, and may stop it by raising."""
 
-    def spend(self, x: Any) -> None: ...
+    def spend(self, x: Any, count: int = 1) -> None: ...
 
     def look_at_clock(self, x: Any) -> None: ...
 
@@ -50,6 +52,16 @@ class Integrand:
     def __call__(self, x: arb) -> acb:
         self.meter.spend(x)
         return self._compile(ball_function, Mode.VALUE)(acb(x))
+
+    def values(self, points: list[arb]) -> list[Any]:
+        """Real or complex balls, at points where f is proved to have a value."""
+        function, values = self._compile(_in_batches, Mode.VALUE), []
+        size = max(1, _BATCH_BITS // (ctx.prec * self.cost))
+        for start in range(0, len(points), size):
+            batch = points[start : start + size]
+            self.meter.spend(batch[0], len(batch))
+            values += function(batch)
+        return values
 
     def enclosure(self, x: Interval) -> acb:
         """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""
@@ -84,6 +96,10 @@ class Integrand:
                 function = compiler(self.tree, mode)
             self._compiled[compiler, mode] = bits, function
         return function
+
+
+def _in_batches(tree: Node, mode: Mode) -> Callable[[list[arb]], list[Any]]:
+    return batch_function(tree)
 
 
 def around(x: arb) -> acb:

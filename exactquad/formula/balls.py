@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from enum import Enum
+from enum import StrEnum
 from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
@@ -28,7 +28,7 @@ _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
 
 
-class Mode(Enum):
+class Mode(StrEnum):
     """What a finite result proves, besides enclosing every value on the ball."""
 
     VALUE = "nothing more"

@@ -93,6 +93,8 @@ def read_formula(f: Any, variable: Any = None, values: Values = NO_VALUES) -> Fo
             raise InputError(f"{variable!r} cannot be the name of the variable")
     elif "x" in free or len(free) <= 1:
         variable = "x" if "x" in free or not free else min(free)
+    if variable in values:
+        raise InputError(f"{variable} is the variable, and cannot be given a value")
     if isinstance(f, str):
         _refuse_misspellings(free - {variable})
     if variable is None:

@@ -43,9 +43,9 @@ class Budget:
         self._deadline = self._began + share * self.seconds
         self._next_look = 0.0
 
-    def spend(self, x: Any) -> None:
-        """Count an evaluation at x, unless the time is up."""
-        self.evaluations += 1
+    def spend(self, x: Any, count: int = 1) -> None:
+        """Count evaluations near x, unless the time is up."""
+        self.evaluations += count
         self.look_at_clock(x)
 
     def look_at_clock(self, x: Any) -> None:
@@ -73,6 +73,7 @@ class Goal:
     scale: float
     budget: Budget
     methods: set[str] = field(default_factory=set)  # the rules that have been used
+    degrees: dict[str, set[int]] = field(default_factory=dict)  # by rule, those already set up
 
     @property
     def negligible(self) -> float:

@@ -33,6 +33,12 @@ class End:
         """The point at distance t."""
         return self.place.ball() + self.side * t if self.place else self.side / t
 
+    def along(self, distances: list[arb]) -> tuple[list[arb], list[arb]]:
+        """`x` and `stretching` for many distances."""
+        steps = distances if self.place else [1 / t for t in distances]
+        origin = self.place.ball() if self.place else arb(0)
+        return list(map(origin.__add__ if self.side > 0 else origin.__sub__, steps)), steps
+
     def t(self, x: arb) -> arb:
         """The distance of a point."""
         return self.side * (x - self.place.ball()) if self.place else self.side / x

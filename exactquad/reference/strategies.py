@@ -12,11 +12,14 @@ from exactquad.reference.rules.panels import Holomorphic
 from exactquad.reference.rules.youngberg import youngberg
 from exactquad.reference.summation import Strategy
 
-_GAUSS_BITS = 600  # above this, Gauss–Legendre's nodes cost more than they save
+# Gauss–Legendre needs half the points, but its nodes are dear. It pays up to this many bits for an
+# elementary formula, and farther for one that costs more.
+_GAUSS_BITS = 160
 
 
 def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
-    return (gauss if goal.bits <= _GAUSS_BITS else clenshaw_curtis)(f, a, b, goal)
+    is_gauss = goal.bits <= _GAUSS_BITS * f.cost
+    return (gauss if is_gauss else clenshaw_curtis)(f, a, b, goal)
 
 
 STRATEGIES = {

@@ -14,9 +14,9 @@ from exactquad.reference.rules.ellipses import EllipseRule, Nodes, kept
 
 
 def _round_up(degree: float) -> int:
-    """4, 8, 12, 16, 24, 32, …, for which the transform is fast."""
-    power = 2 ** math.ceil(math.log2(max(degree, 4)))
-    return power * 3 // 4 if power * 3 // 4 >= max(degree, 12) else power
+    """An even number with small prime factors, for which the transform is fast."""
+    unit = 2 ** max(1, math.ceil(math.log2(max(degree, 4))) - 3)
+    return unit * next(k for k in (2, 3, 4, 5, 6, 8) if unit * k >= degree)
 
 
 def _nodes(n: int) -> Nodes:

@@ -8,7 +8,8 @@ is exact to a high degree is off by little.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import mul
+from itertools import repeat
+from operator import add, mul
 
 from flint import acb, arb, ctx
 
@@ -18,12 +19,16 @@ from exactquad.reference.rules.panels import Holomorphic
 
 Nodes = tuple[list[arb], list[arb]]  # points in [−1, 1], and their weights
 
+_SAFE = 1.001
+
 # These affect cost only.
 _BOUND_BITS = 64  # the precision of M
 _GUARD_BITS = 16
 _FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2, 1.25
 _LONG_JOB = 2000  # evaluations
-_WORTH_A_BOUND = 8  # points that a further try at M must have a chance to save
+_WORTH_A_BOUND = 12  # degrees that a further box must have a chance to save
+_BITS_PER_BOX = 30
+_REUSE = 1.6  # a degree that has been set up serves for one this much lower
 
 
 @dataclass(frozen=True)
@@ -42,13 +47,24 @@ class EllipseRule:
     def __call__(self, f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
         if (found := best_ellipse(f, a, b, goal)) is None:
             return None
-        degree, rho, most = self.round_up(found[0]), *found[1:]
-        half = (b - a) / 2
-        constant = arb(self.constant[0]) / self.constant[1]
-        error = uncertain(constant * half * most * rho**-degree / (rho * rho - 1))
-        bits = int(max(0, log2_size(most * half) - goal.negligible)) + _GUARD_BITS + _offset(a, b)
+        least, rho, most = found
+        used = goal.degrees.setdefault(self.name, set())
+        at_hand = (n for n in used if least <= n <= _REUSE * least + 8)
+        degree = min(at_hand, default=None) or self.round_up(least)
+        used.add(degree)
         goal.methods.add(self.name)
-        return _weighted_sum(f, a, b, lambda at: self.nodes(degree, at), bits, goal) + error
+        half = (b - a) / 2
+        bits = int(max(0, log2_size(most * half) - goal.negligible)) + _GUARD_BITS + _offset(a, b)
+        points, weights = self.nodes(degree, max(bits, goal.work + _BOUND_BITS))
+        with precision(bits := max(bits, _BOUND_BITS)):
+            points = list(map(add, repeat((a + b) / 2), map(mul, points, repeat((b - a) / 2))))
+        # f is taken at the nodes' midpoints, or their rounding would grow with whatever cancels in
+        # f. By Cauchy's estimate |f′| ≤ M/d, where d is the way to the ellipse; Σ weights = 2.
+        slip = max(map(arb.rad, points))
+        moved = 2 * half * most * slip / (half * ((rho + 1 / rho) / 2 - 1) - slip).max(arb(0))
+        error = arb(self.constant[0]) / self.constant[1] * half * most * rho**-degree / (rho * rho - 1)
+        total = _weighted_sum(f, list(map(arb.mid, points)), weights, bits, half, goal)
+        return total + uncertain(error + moved)
 
 
 def _offset(a: arb, b: arb) -> int:
@@ -60,26 +76,49 @@ def best_ellipse(f: Holomorphic, a: arb, b: arb, goal: Goal) -> tuple[float, arb
     """The degree needed, ρ and M, for about the best ellipse; None if the panel should be split."""
     with precision(min(goal.work, _BOUND_BITS + goal.work - goal.bits) + _offset(a, b)):
         middle, half = (a + b) / 2, (b - a) / 2
-        allowed = goal.negligible - log2_size(half) - 3
+        allowed, limit = goal.negligible - log2_size(half) - 3, _most_degree(goal)
+        boxes = goal.bits // _BITS_PER_BOX
 
-        def attempt(log2_rho: float) -> tuple[float, arb, arb]:
-            rho = arb(2.0**log2_rho)
-            along, across = half * (rho + 1 / rho) / 2, half * (rho - 1 / rho) / 2
-            most = f.bound(acb(middle + arb(0, along), arb(0, across)))
-            return max(0, (log2_size(most) - allowed) / log2_rho - 2), rho, most
+        def attempt(log2_rho: float, boxes: int) -> tuple[float, arb, arb]:
+            most = _bound_on_ellipse(f, middle, half, 2.0**log2_rho, boxes)
+            return max(0, (log2_size(most) - allowed) / log2_rho - 2), arb(2.0**log2_rho), most
 
-        size, best = _FIRST_LOG2_RHO, attempt(_FIRST_LOG2_RHO)
-        if best[0] > (limit := _most_degree(goal)):
-            size, best = _LEAST_LOG2_RHO, attempt(_LEAST_LOG2_RHO)
+        size, best = _FIRST_LOG2_RHO, attempt(_FIRST_LOG2_RHO, boxes)
+        if best[0] > limit:
+            size, best = _LEAST_LOG2_RHO, attempt(_LEAST_LOG2_RHO, boxes)
             if best[0] > limit:
                 return None
-        step = size / 2 if size == _LEAST_LOG2_RHO else size
-        while best[0] * step / (size + step) > 2 * _WORTH_A_BOUND:
-            if (wider := attempt(size + step))[0] < best[0]:
+        step = size / 3 if size == _LEAST_LOG2_RHO else size
+        while (saving := best[0] * step / (size + step)) > _WORTH_A_BOUND:
+            wider = attempt(size + step, min(boxes, int(saving / _WORTH_A_BOUND)))
+            if wider[0] < best[0]:
                 size, best = size + step, wider
             else:
-                step /= 2
+                step /= 3
     return best
+
+
+def _bound_on_ellipse(f: Holomorphic, middle: arb, half: arb, rho: float, boxes: int) -> arb:
+    """M, from boxes that cover the ellipse. One that gives no bound is halved, while boxes last.
+
+    Sizes are floats, in half-widths. Each box is a little larger than it need be, for rounding.
+    """
+    along, across, most = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2, arb(0)
+    waiting = [(0.0, 0.0, along, across)]
+    while waiting:
+        x, y, dx, dy = waiting.pop()
+        if (max(abs(x) - dx, 0) / along) ** 2 + (max(abs(y) - dy, 0) / across) ** 2 > _SAFE:
+            continue
+        size = f.bound(acb(middle + half * arb(x, dx * _SAFE), half * arb(y, dy * _SAFE)))
+        if size.is_finite():
+            most = max(most, size)
+        elif (boxes := boxes - 2) < 0:
+            return arb.pos_inf()
+        elif dx >= dy:
+            waiting += [(x - dx / 2, y, dx / 2, dy), (x + dx / 2, y, dx / 2, dy)]
+        else:
+            waiting += [(x, y - dy / 2, dx, dy / 2), (x, y + dy / 2, dx, dy / 2)]
+    return most
 
 
 def _most_degree(goal: Goal) -> float:
@@ -88,15 +127,13 @@ def _most_degree(goal: Goal) -> float:
 
 
 def _weighted_sum(
-    f: Holomorphic, a: arb, b: arb, nodes: Callable[[int], Nodes], bits: int, goal: Goal
+    f: Holomorphic, points: list[arb], weights: list[arb], bits: int, half: arb, goal: Goal
 ) -> acb:
     """The rule's sum, at a higher precision if f's values lose more bits than M lets expect."""
-    bits, before = max(bits, _BOUND_BITS), math.inf
+    before = math.inf
     while True:
         with precision(bits):
-            points, weights = nodes(max(bits, goal.work + _BOUND_BITS))
-            middle, half = (a + b) / 2, (b - a) / 2
-            value = half * sum(map(mul, weights, [f(middle + half * x) for x in points]))
+            value = acb(half * sum(map(mul, weights, f.values(points))))
         excess = log2_radius(value) - goal.negligible
         if excess <= 0 or bits > 16 * ctx.prec + 2**12 or before - 8 < excess < math.inf:
             return value

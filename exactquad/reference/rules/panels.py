@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Sequence
 from itertools import count
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from flint import acb, arb
 
@@ -18,8 +18,15 @@ _SPARE_BITS = 4  # many panels may be left out, and their errors add up; cost on
 class Holomorphic(Protocol):
     """What a rule needs of an integrand."""
 
+    @property
+    def cost(self) -> int:
+        """Roughly the time of an evaluation, in those of an elementary formula."""
+
     def __call__(self, x: arb) -> acb:
         """A ball around the value."""
+
+    def values(self, points: list[arb]) -> list[Any]:
+        """Real or complex balls around the values at exact points."""
 
     def enclosure(self, x: Interval) -> acb:
         """A ball around all values on a real interval."""

@@ -3,14 +3,17 @@
 Values come from the formula, and bounds in the complex plane from its expansion on a wedge.
 """
 
+import math
 from abc import ABC, abstractmethod
+from operator import mul, neg
+from typing import Any
 
 from flint import acb, arb, ctx
 
 from exactquad.analysis.expansions.coefficients import ball_of
 from exactquad.analysis.expansions.expansion import Expansion
 from exactquad.analysis.integrand import Integrand
-from exactquad.arithmetic.balls import power_of_two, uncertain
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision, uncertain
 from exactquad.formula.intervals import Interval
 from exactquad.reference.ends import End
 
@@ -28,50 +31,58 @@ class _Substituted(ABC):
         self._p, self._q = ball_of(scale.p).real, ball_of(scale.q).real
         self._loss = 0.0 if end.is_free else 1.5  # bits for each unit of L
 
-    @abstractmethod
-    def _value(self, v: arb) -> acb:
-        """The integrand in the new variable, at the current precision."""
+    @property
+    def cost(self) -> int:
+        """That of the formula."""
+        return self._f.cost
 
-    def _precisely(self, v: arb, depth: float, most: arb) -> acb:
-        """The formula cancels more and more toward the end, so the precision rises with L."""
+    @abstractmethod
+    def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
+        """t at each point, and dL/dv there, where v is the new variable."""
+
+    @abstractmethod
+    def _slope(self, v: arb) -> arb:
+        """A bound on the derivative over a narrow ball, by Cauchy's estimate."""
+
+    @abstractmethod
+    def values(self, points: list[arb]) -> list[Any]:
+        """Balls around the values at exact points."""
+
+    def __call__(self, v: arb) -> acb:
+        """At the midpoint, or the point's own rounding would grow with whatever cancels."""
+        return self.values([v.mid()])[0] + uncertain(self._slope(v) * v.rad())
+
+    def _precisely(self, points: list[arb], depth: float, most: arb) -> list[Any]:
+        """The formula cancels more and more toward the end, so the precision rises with the
+        ``depth``, which is the largest L. ``most`` is the size that the values are wanted beside."""
         bits = ctx.prec
         allowed = most * power_of_two(_SPARE_BITS - bits)
-        try:
-            while True:
-                ctx.prec = bits + int(extra := self._loss * depth)
-                y = self._value(v)
-                if y.rad() < allowed or self._loss > _MOST_LOSS or extra + depth > _MOST_EXTRA_BITS:
-                    return y
-                self._loss = 1.25 * self._loss + 1.5
-        finally:
-            ctx.prec = bits
+        while True:
+            with precision(bits + int(extra := self._loss * depth)):
+                distances, rates = self._distances(points)
+                xs, stretching = self._end.along(distances)
+                ys = list(map(mul, self._f.values(xs), map(mul, stretching, rates)))
+                is_precise = sum(ys).rad() < allowed * len(ys)
+            if is_precise or self._loss > _MOST_LOSS or extra + depth > _MOST_EXTRA_BITS:
+                return ys
+            self._loss = 1.25 * self._loss + 1.5
 
 
 class OverLogarithm(_Substituted):
     """f·|dx/dL|, where L = −log t. There tᵖ·L^q is holomorphic on the whole wedge, so panels can
     double in length as L grows, and a few of them reach any depth."""
 
-    def __init__(self, f: Integrand, end: End, expansion: Expansion) -> None:
-        super().__init__(f, end, expansion)
-        self._known: tuple[arb, arb, arb] = (arb(0), arb(0), arb(0))
+    def values(self, points: list[arb]) -> list[Any]:
+        low, high = min(points), max(points)
+        with precision(64):
+            most = self._majorant(low, high)
+        return self._precisely(points, float(high), most)
 
-    def __call__(self, u: arb) -> acb:
-        """At the midpoint, or the node's own rounding would cancel too. Cauchy's estimate on the
-        disc of radius ½ bounds what that changes."""
-        low, high, most = self._known
-        if not low < u < high:
-            bits, ctx.prec = ctx.prec, 64 + int(float(u)).bit_length()
-            try:
-                low, high = (u - 0.125).lower(), (u + 1).upper()
-                most = self.bound(acb((low - 0.5).union(high + 0.5), arb(0, 0.5)))
-            finally:
-                ctx.prec = bits
-            self._known = low, high, most
-        return self._precisely(u.mid(), float(u), most) + uncertain(2 * most * u.rad())
+    def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
+        return list(map(arb.exp, map(neg, points))), [arb(1)] * len(points)
 
-    def _value(self, u: arb) -> acb:
-        t = (-u).exp()
-        return self._f(self._end.x(t)) * self._end.stretching(t)
+    def _slope(self, v: arb) -> arb:
+        return 2 * self.bound(acb(v + arb(0, 0.5), arb(0, 0.5)))
 
     def enclosure(self, x: Interval) -> acb:
         """A ball around all values on a real interval."""
@@ -104,18 +115,20 @@ class OverRoot(_Substituted):
         assert self._order >= 0
         self._most = (self._n * self._size * self._radius**self._order).upper()
 
-    def __call__(self, s: arb) -> acb:
-        """As in `OverLogarithm`, Cauchy's estimate covers the rounding of the node."""
-        slip = uncertain(self._most * s.rad() / (self._radius - s.abs_upper()))
-        if not s > 0:
-            return self._at_zero() + slip * 2
-        mantissa, exponent = s.mid().man_exp()
-        depth = self._n * 0.7 * (1 - int(exponent) - mantissa.bit_length())
-        return self._precisely(s.mid(), depth, self._most) + slip
+    def values(self, points: list[arb]) -> list[Any]:
+        """The formula has no value at s = 0, where a rule may have a node."""
+        hair = self._radius * power_of_two(_SPARE_BITS - ctx.prec)
+        inside = [s for s in points if s > hair]
+        depth = -self._n * log2_size(min(inside, default=arb(1))) * math.log(2)
+        ys = iter(self._precisely(inside, depth, self._most) if inside else ())
+        at_zero = self._at_zero()
+        return [next(ys) if s > hair else at_zero + uncertain(self._slope(s.union(arb(0))) * abs(s)) for s in points]
 
-    def _value(self, s: arb) -> acb:
-        t = s**self._n
-        return self._f(self._end.x(t)) * (self._n * self._end.stretching(t) / s)
+    def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
+        return [s**self._n for s in points], [self._n / s for s in points]
+
+    def _slope(self, v: arb) -> arb:
+        return self._most / (self._radius - v.abs_upper()).max(arb(0))
 
     def _at_zero(self) -> acb:
         g = self._expansion

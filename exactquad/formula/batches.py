@@ -1,0 +1,61 @@
+"""A tree at many real points at once, for the nodes of a rule.
+
+Each operation is mapped over a whole list, so no Python function is called per point. Real balls
+serve for as long as the values are real. Where a real function has no value, Arb's ball is not
+finite, and that point is done again in complex balls.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache, reduce
+from itertools import repeat
+from operator import add, methodcaller, mul, neg, truediv
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from exactquad.formula.balls import ball_function, ball_value
+from exactquad.formula.exact import rational_value
+from exactquad.formula.tree import Call, Name, Node, is_constant
+from exactquad.formula.vocabulary import ELEMENTARY
+
+Batch = Callable[[list[arb]], Iterable[Any]]  # of arb or acb
+
+_OPERATORS = {"add": add, "mul": mul, "div": truediv, "pow": pow}
+_LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
+
+
+def batch_function(node: Node) -> Callable[[list[arb]], list[Any]]:
+    """Compile a lowered tree that is proved to have a value at each point that it will get."""
+    return _compiled(node, ctx.prec)
+
+
+@lru_cache(maxsize=256)
+def _compiled(node: Node, bits: int) -> Callable[[list[arb]], list[Any]]:
+    fast, careful = _batch(node), ball_function(node)
+    return lambda xs: [
+        y if y.is_finite() else careful(acb(x)) for x, y in zip(xs, fast(xs), strict=True)
+    ]
+
+
+def _batch(node: Node) -> Batch:
+    if isinstance(node, Name):
+        return lambda xs: xs
+    if is_constant(node):
+        z = ball_value(node)
+        constant = z.real if z.imag.is_zero() else z
+        return lambda xs: [constant] * len(xs)
+    if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *ELEMENTARY):
+        own = ball_function(node)
+        return lambda xs: map(own, map(acb, xs))
+    first, *others = map(_batch, node.args)
+    if node.name == "pow" and (power := rational_value(node.args[1])) is not None:
+        p, q = int(power.numerator), int(power.denominator)
+        if q == 1:
+            return lambda xs: map(pow, first(xs), repeat(p))
+        if q <= _LARGEST_ROOT:
+            return lambda xs: map(pow, map(methodcaller("root", q), first(xs)), repeat(p))
+    if node.name in _OPERATORS:
+        operator = _OPERATORS[node.name]
+        return lambda xs: reduce(lambda ys, g: list(map(operator, ys, g(xs))), others, first(xs))
+    function = neg if node.name == "neg" else methodcaller(node.name)
+    return lambda xs: map(function, first(xs))
