@@ -1,0 +1,282 @@
+"""The formula against the real function.
+
+The function rounds, and the formula does not. So the formula is evaluated on balls of fewer bits
+than the function has: they hold whatever round-off can make of it, cancellation included.
+"""
+
+import contextlib
+import math
+import sys
+from collections.abc import Callable, Iterator
+from enum import Enum, auto
+from functools import cache
+from typing import Any
+
+from flint import acb, arb
+
+from exactquad.arithmetic.balls import log2_size, precision, to_ball
+from exactquad.errors import InputError
+from exactquad.formula.ball_steps import connect
+from exactquad.formula.balls import BallFunction, ball_function
+from exactquad.formula.lowering import lower
+from exactquad.formula.reading import Formula
+from exactquad.formula.recording.borders import (
+    COMPLEX,
+    Border,
+    Span,
+    bisect,
+    is_never_negative,
+    threshold,
+    varying,
+)
+from exactquad.formula.recording.paths import NotRecordable, Tape
+from exactquad.formula.tree import Call, Node, call, walk
+
+_SHARP_BITS = 1200  # enough to tell 1 + x from 1 for every float x
+_FLOAT_LIKE_BITS = 50  # a sign that these balls decide, doubles decide in the same way
+_TRUSTED_SHARE = 0.7  # of a format's bits; SciPy's special functions may lose the others
+_NOTICEABLE, _RUINOUS = 1e-6, 0.1  # relative round-off in the function itself
+_EXPONENTS = {53: 1000, 24: 120, 11: 13}  # within 2 to ± these, a format has its full precision
+_HOLDS = {"lt": (1,), "le": (0, 1), "eq": (0,), "ne": (-1, 1, COMPLEX)}  # signs of right − left
+
+Signs = tuple[int | None, ...]
+
+
+class _Outcome(Enum):
+    AGREES = auto()
+    SAYS_NOTHING = auto()  # the point is on a border, or floats overflow or underflow there
+
+
+class _OnBorder(Exception):
+    """The branch that is taken is not the same all around the point."""
+
+
+class Comparison:
+    """Raises `NotRecordable` unless function and formula agree wherever they can be compared."""
+
+    def __init__(self, function: Callable[[Any], Any], formula: Formula, tape: Tape) -> None:
+        self._function, self._formula, self._tape = function, formula, tape
+        self._bits = int(_TRUSTED_SHARE * tape.bits)
+        self._exponent = _EXPONENTS.get(tape.bits, _EXPONENTS[53])
+        self._compiled = cache(self._compile)
+        self._border = cache(self._make_border)
+        self._roundoff: dict[float, float] = {}
+
+    def run(self, points: list[float], ends: tuple[float, float] | None) -> tuple[str, ...]:
+        """Compare at the points and around every border. Returns notes."""
+        if not points:
+            raise NotRecordable("there is no point at which to check its formula")
+        low, high = sorted(ends or (points[0], points[-1]))
+        self._span = Span(low, high, abs(points[len(points) // 2]) or 1.0)
+        domains = varying(self._tape.domains)
+        self._domains = [node for node in domains if not is_never_negative(node, low)]
+        with _quiet():
+            outcomes = [self._compare(x, measure=True) for x in points]
+            if not self._tape.as_twin and low < high:
+                outcomes += self._around_borders()
+            spare = (self._compare(x) for x in _every_scale(low, high))
+            if _Outcome.AGREES not in outcomes and _Outcome.AGREES not in spare:
+                raise NotRecordable("it has no finite value with which to check its formula")
+        return () if self._tape.as_twin else self._roundoff_notes()
+
+    def _around_borders(self) -> list[_Outcome]:
+        """Each combination of signs in which a real domain is left must be seen to agree."""
+        comparisons = [c for c in self._tape.comparisons if varying([c])]
+        if not comparisons and not self._domains:
+            return []
+        cuts = [cut for cut in map(threshold, comparisons) if cut is not None]
+        gaps = [_gap(c) for c in comparisons if threshold(c) is None]
+        with precision(_FLOAT_LIKE_BITS):
+            branches, domains = list(map(Border, gaps)), list(map(Border, self._domains))
+            points, is_complete = bisect(self._span, cuts, branches, domains)
+        points += [end for end in (self._span.low, self._span.high) if math.isfinite(end)]
+        agreed: set[tuple[Node, Signs]] = set()
+        doubtful: dict[tuple[Node, Signs], float] = {}
+        for x in points:
+            try:
+                branch = self._branch_at(x)
+            except _OnBorder:
+                continue
+            signs = tuple(self._sign(node, acb(x)) for node in self._domains)
+            with precision(_FLOAT_LIKE_BITS):
+                if (branch, signs) in agreed and all(b.is_clear(acb(x)) for b in branches):
+                    continue
+            if self._compare(x) is _Outcome.AGREES and self._rough_signs(x) == signs:
+                agreed.add((branch, signs))
+            elif -1 in signs and None not in signs and 0 not in signs:
+                doubtful[branch, signs] = x
+        for case, x in doubtful.items():
+            if case not in agreed:
+                raise NotRecordable(f"its formula may not be real at {x!r}")
+        if not is_complete:
+            raise NotRecordable("its formula could not be shown to stay real")
+        return [_Outcome.AGREES] if agreed else []
+
+    def _compare(self, x: float, measure: bool = False) -> _Outcome:
+        try:
+            branch = self._branch_at(x)
+        except _OnBorder:
+            return _Outcome.SAYS_NOTHING
+        around = acb(arb(x, abs(x) * 2.0**-self._bits))
+        expected = self._value(branch, around, self._bits)
+        if not expected.is_finite():
+            return _Outcome.SAYS_NOTHING
+        if self._tape.uses_mpmath and max(self._sizes(branch, x)) > self._exponent:
+            return _Outcome.SAYS_NOTHING  # mpmath has no overflow, and may take for ever instead
+        try:
+            found = self._call(x)
+        except OverflowError:
+            return _Outcome.SAYS_NOTHING
+        except Exception as error:
+            is_vague = expected.contains(0) and not expected.is_zero()
+            if is_vague or None in self._rough_signs(x) or self._leaves_floats(self._tree, x):
+                return _Outcome.SAYS_NOTHING
+            raise NotRecordable(f"it has no value at {x!r} ({error})") from None
+        with precision(self._bits):
+            margin = abs(expected).upper() * 2.0**-self._bits + arb(2) ** -self._exponent
+            agrees = (found - expected + acb(arb(0, margin), arb(0, margin))).contains(0)
+        if agrees and measure:
+            self._measure_roundoff(branch, x, found)
+        if agrees:
+            return _Outcome.AGREES
+        if self._leaves_floats(branch, x):
+            return _Outcome.SAYS_NOTHING
+        raise NotRecordable(f"its value at {x!r} is not that of the operations that it performs")
+
+    @property
+    def _tree(self) -> Node:
+        return self._formula.tree
+
+    def _call(self, x: float) -> acb:
+        """With a float or, if the function takes none, with what NumPy or mpmath makes of it."""
+        kinds: list[Callable[[float], Any]] = [float]
+        if numpy := sys.modules.get("numpy"):
+            kinds.append(numpy.array)
+        if self._tape.uses_mpmath:
+            kinds.append(sys.modules["mpmath"].mpf)
+        for kind in kinds:
+            try:
+                value = self._function(kind(x))
+                break
+            except (TypeError, AttributeError):
+                if kind is kinds[-1]:
+                    raise
+        value = value.item() if hasattr(value, "item") else value
+        with precision(_SHARP_BITS):
+            try:
+                return to_ball(value)
+            except InputError:
+                raise ValueError(f"it returns {value!r}") from None
+
+    def _branch_at(self, x: float) -> Node:
+        """The formula with each Piecewise replaced by the piece that holds at x."""
+
+        def taken(node: Node) -> Node:
+            if not isinstance(node, Call):
+                return node
+            if node.name != "Piecewise":
+                return Call(node.name, tuple(map(taken, node.args)))
+            for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
+                if holds(condition):
+                    return taken(value)
+            raise NotRecordable(f"it has no value at {x!r}")
+
+        def holds(condition: Node) -> bool:
+            assert isinstance(condition, Call)
+            if condition.name not in _HOLDS:
+                return bool(connect(condition.name, map(holds, condition.args)))
+            is_exact = threshold(condition) is not None
+            radius = 0 if is_exact else self._span.resolution(x)
+            sign = self._sign(_gap(condition), acb(arb(x, radius)))
+            if sign is None or (sign == 0 and is_exact):
+                raise _OnBorder
+            if sign == COMPLEX and condition.name in ("lt", "le"):
+                raise NotRecordable(f"it compares a value that is not real, at {x!r}")
+            return sign in _HOLDS[condition.name]
+
+        return taken(self._tree) if self._tape.comparisons else self._tree
+
+    def _sign(self, expression: Node, x: acb) -> int | None:
+        for bits in (2 * self._bits, _SHARP_BITS):
+            with precision(bits):
+                if (sign := self._border(expression, bits).sign(x)) is not None:
+                    return sign
+        return None
+
+    def _rough_signs(self, x: float) -> Signs:
+        """The signs of the domains, with None for any that round-off could change."""
+        with precision(self._bits):
+            around = acb(arb(x, abs(x) * 2.0**-self._bits))
+            return tuple(self._border(node, self._bits).sign(around) for node in self._domains)
+
+    def _make_border(self, expression: Node, bits: int) -> Border:
+        with precision(bits):
+            return Border(expression)
+
+    def _compile(self, tree: Node, bits: int) -> BallFunction:
+        with precision(bits):
+            return ball_function(lower(tree))
+
+    def _value(self, tree: Node, x: acb, bits: int) -> acb:
+        with precision(bits):
+            return self._compiled(tree, bits)(x)
+
+    def _sizes(self, tree: Node, x: float) -> Iterator[float]:
+        """log₂ of the size of each intermediate result that is not zero."""
+        yield 0.0
+        for node in dict.fromkeys(walk(tree)):
+            for part in _intermediates(node):
+                if not (value := self._value(part, acb(x), self._bits)).is_zero():
+                    yield log2_size(value)
+
+    def _leaves_floats(self, tree: Node, x: float) -> bool:
+        return any(abs(size) > self._exponent for size in self._sizes(tree, x))
+
+    def _measure_roundoff(self, branch: Node, x: float, found: acb) -> None:
+        true = self._value(branch, acb(x), 4 * self._bits)
+        if true.rel_accuracy_bits() > self._bits and log2_size(true) > -self._exponent:
+            self._roundoff[x] = 0.0 if found == true else float(abs(found / true - 1))
+
+    def _roundoff_notes(self) -> tuple[str, ...]:
+        errors = self._roundoff
+        if 2 * sum(error > _RUINOUS for error in errors.values()) > len(errors):
+            raise NotRecordable("its values are mostly round-off, which a formula does not have")
+        if max(errors.values(), default=0) < _NOTICEABLE:
+            return ()
+        x = max(errors, key=errors.__getitem__)
+        return (
+            f"At {x:.6g} the function's own round-off changes its value by {errors[x]:.1e} of "
+            "itself. The formula, which is what was integrated, has no round-off.",
+        )
+
+
+def _gap(comparison: Call) -> Node:
+    left, right = comparison.args
+    return call("add", right, call("neg", left))
+
+
+def _intermediates(node: Node) -> list[Node]:
+    """A product is worked out from the left, and any of its stages may overflow."""
+    if not isinstance(node, Call) or node.name in (*_HOLDS, "And", "Or", "Not", "True", "False"):
+        return []
+    if node.name == "mul":
+        return [Call("mul", node.args[:count]) for count in range(2, len(node.args) + 1)]
+    return [node]
+
+
+def _every_scale(low: float, high: float) -> Iterator[float]:
+    """Points beside each end and beside zero, from moderate distances outwards and inwards."""
+    for power in sorted(range(-300, 301, 5), key=abs):
+        step = 0.73 * 10.0**power
+        yield from (x for x in (low + step, high - step, step, -step) if low < x < high)
+
+
+@contextlib.contextmanager
+def _quiet() -> Iterator[None]:
+    """No warnings from NumPy at points that the user did not choose, and mpmath at full width."""
+    with contextlib.ExitStack() as stack, precision(64):
+        if numpy := sys.modules.get("numpy"):
+            stack.enter_context(numpy.errstate(all="ignore"))
+        if mpmath := sys.modules.get("mpmath"):
+            stack.enter_context(mpmath.mp.workprec(64))
+        yield
