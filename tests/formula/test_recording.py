@@ -147,6 +147,7 @@ AS_WRITTEN = [
     (Slotted(), "7*x"),
     (np.vectorize(lambda t: math.exp(t)), "exp(x)"),
     (np.poly1d([2, 3, 4]), "(2*x + 3)*x + 4"),
+    (lambda t: mp.hyper([1, 2], [3], t / 2), "hyper([1, 2], [3], t/2)"),
     (lambda t: sc.airy(t)[2], "airybi(t)"),
     (lambda t: t * scipy.constants.c, "t*299792458"),
 ]

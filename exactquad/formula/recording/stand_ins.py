@@ -18,6 +18,7 @@ from exactquad.formula.recording.values import (
     Traced,
     TracedArray,
     apply,
+    combine,
     connect,
     elementwise,
     exact_number,
@@ -31,6 +32,7 @@ from exactquad.formula.recording.values import (
     where,
 )
 from exactquad.formula.tree import Number, is_constant, names
+from exactquad.formula.vocabulary import HYPERGEOMETRIC
 
 Meaning = Callable[..., Any]
 
@@ -250,6 +252,15 @@ def _precision_block(least: int) -> Meaning:
     return enter
 
 
+def _hyper(upper: Any, lower: Any, z: Any) -> Traced:
+    name = f"{len(upper)}F{len(lower)}"
+    if name not in HYPERGEOMETRIC or len(upper) > len(lower) + 1:  # such a series diverges
+        refuse(f"it calls mpmath.hyper as {name}, which no formula has")
+    if len(upper) > len(lower):
+        apply("log(1 - a)", z)  # which has the same cut, and so has it compared
+    return combine(Traced, name, *map(_mpmath_number, [*upper, *lower, z]))
+
+
 def _sum(terms: Any) -> Any:
     return sum(map(traced, terms))
 
@@ -306,6 +317,7 @@ _MEANINGS: dict[str, dict[str, Meaning]] = {
     "mpmath": {
         **dict.fromkeys(("mpf", "mpc", "mpmathify", "convert"), _mpmath_number),
         "fsum": _sum,
+        "hyper": _hyper,
         "fprod": lambda factors: math.prod(map(traced, factors)),
         "polyval": lambda coefficients, x: horner(map(_mpmath_number, coefficients), x),
         "workdps": _precision_block(15),

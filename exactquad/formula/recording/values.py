@@ -11,10 +11,8 @@ from typing import Any, NoReturn, TypeVar
 
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.reading import to_rational
-from exactquad.formula.balls import Mode, ball_condition, ball_value
-from exactquad.formula.lowering import lower
+from exactquad.formula.constants import enclose, holds
 from exactquad.formula.parser import parse
 from exactquad.formula.recording.libraries import JUMPS, REAL_DOMAINS
 from exactquad.formula.recording.paths import (
@@ -28,7 +26,7 @@ from exactquad.formula.recording.paths import (
 )
 from exactquad.formula.tree import Call, Name, Node, Number, is_constant, substitute, walk
 
-_CONSTANT_BITS = 256  # to compare two constants, or to round one to a float
+_CONVERSION_BITS = 4 * DOUBLE_BITS  # of a constant that is then rounded to a float
 _FLAT_SOMEWHERE = (*JUMPS, "Piecewise", "Min", "Max")
 
 _Kind = TypeVar("_Kind", bound="Traced")
@@ -151,10 +149,9 @@ class Traced(Sealed):
     def __complex__(self) -> complex:
         if not is_constant(self.tree):
             refuse("it hands its argument to code that takes only numbers")
-        with precision(_CONSTANT_BITS):
-            ball = ball_value(lower(self.tree))
-        if not ball.is_zero() and ball.rel_accuracy_bits() < 2 * DOUBLE_BITS:
-            refuse("it converts a constant that is lost to cancellation")
+        ball = enclose(self.tree, _CONVERSION_BITS)
+        if not ball.is_zero() and ball.rel_accuracy_bits() < _CONVERSION_BITS:
+            refuse("it converts a constant whose value cannot be decided")
         return complex(ball)
 
     def __index__(self) -> int:
@@ -191,8 +188,7 @@ class Mask(Traced):
     def __bool__(self) -> bool:
         if not is_constant(self.tree):
             return current_tape().answer(self.tree)
-        with precision(_CONSTANT_BITS):
-            truth = ball_condition(lower(self.tree), Mode.VALUE)(None)
+        truth = holds(self.tree)
         return refuse("it compares constants that may be equal") if truth is None else truth
 
     def __and__(self, other: Any) -> Any:
@@ -335,13 +331,14 @@ def apply(text: str, *values: Any) -> Traced:
             return operands[node.text]
         if not isinstance(node, Call) or not node.args:
             return Traced(node)
-        return _node(Traced, node.name, *map(fill, node.args))
+        return combine(Traced, node.name, *map(fill, node.args))
 
     result = fill(_template(text))
     return Traced(result.tree, result.nodes, result.depth, _from_numpy(*values))
 
 
-def _node(kind: type[_Kind], name: str, *parts: Traced) -> _Kind:
+def combine(kind: type[_Kind], name: str, *parts: Traced) -> _Kind:
+    """One call, of any function of the vocabulary."""
     tree = Call(name, tuple([part.tree for part in parts]))
     nodes, depth = sum([part.nodes for part in parts]), max([part.depth for part in parts])
     result = kind(tree, nodes + 1, depth + 1, _from_numpy(*parts))
@@ -409,7 +406,7 @@ def as_mask(value: Any) -> Mask:
 
 def connect(name: str, *values: Any) -> Mask:
     """And, Or or Not of the truth of some values."""
-    return _node(Mask, name, *map(as_mask, values))
+    return combine(Mask, name, *map(as_mask, values))
 
 
 def where(condition: Any, yes: Any, no: Any) -> Traced:
@@ -428,7 +425,7 @@ def _compare(name: str, left: Any, right: Any) -> Mask:
     if is_infinite(left) or is_infinite(right):
         left, right = (side if is_infinite(side) else 0 for side in (left, right))
         return as_mask({"lt": left < right, "le": left < right, "eq": False, "ne": True}[name])
-    return _node(Mask, name, traced(left), traced(right))
+    return combine(Mask, name, traced(left), traced(right))
 
 
 def _add(left: Any, right: Any) -> Traced:
