@@ -28,8 +28,15 @@ HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
 TREES = {path.relative_to(ROOT): ast.parse(path.read_text("utf-8")) for path in ROOT.rglob("*.py")}
 
 
+SHOWS_ITSELF = {"__repr__", "figure"}  # here a result may call on display
+
+
 def imports(tree):
+    shown = [node for node in ast.walk(tree) if getattr(node, "name", "") in SHOWS_ITSELF]
+    exempt = {node for method in shown for node in ast.walk(method)}
     for node in ast.walk(tree):
+        if node in exempt and getattr(node, "module", "").startswith("exactquad.display"):
+            continue
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
