@@ -1,13 +1,22 @@
 """`roundoff`: where each lost digit went."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactquad.arithmetic.balls import bits_for
+from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.formats import ROUNDINGS, read_format
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError, IntegrationError
+from exactquad.formula.constants import is_zero
+from exactquad.formula.printing import brief, show
 from exactquad.formula.reading import (
     infinite_sign,
     is_callable,
@@ -15,60 +24,26 @@ from exactquad.formula.reading import (
     read_limit,
     read_tree,
 )
-from exactquad.formula.tree import Node, call, is_constant
+from exactquad.formula.tree import Node, Number, call, is_constant
 from exactquad.limits import MAX_FORMAT_DIGITS, MAX_N_ROUNDOFF, one_of, whole_number
-from exactquad.method.divisors import rows
-from exactquad.rounding.budget import Setup
-from exactquad.rounding.findings import Findings, Reference, SweepFindings
-from exactquad.rounding.recipes import RECIPES
-from exactquad.rounding.sources import GivenSamples, Source, stand_in
+from exactquad.method.divisors import halvings, rows
+from exactquad.rounding.approximations import Approximation, Approximations, approximate
+from exactquad.rounding.evaluators import Evaluator, FormulaEvaluator, GivenSamples
+from exactquad.rounding.experiment import Computation, Experiment, Reference
+from exactquad.rounding.nodes import EvenNodes
+from exactquad.rounding.report import RoundoffReport
+from exactquad.rounding.rules import PAPERS_RULE, RULES
+from exactquad.rounding.stepwise import StepwiseEvaluator, as_written
 from exactquad.rounding.summation import SUMMATIONS
 from exactquad.sampling.grid import Grid
 from exactquad.sampling.samples import Samples
 from exactquad.tableaux import as_sequence
 
 _EXTRA_DIGITS = 25  # the integral and the true samples get twice the format's digits, and these
-_WIDEST_NAMED_FORMAT = 36  # digits; a comparison with Romberg runs through all named formats
-
-
-class Sweep(SweepFindings):
-    """What `Report.sweep` returns."""
-
-    def figure(self) -> Any:
-        """A Matplotlib figure of the errors of the paper's rule, Romberg's and Simpson's."""
-        from exactquad.display.roundoff_plots import sweep_figure
-
-        return sweep_figure(self)
-
-    def __repr__(self) -> str:
-        from exactquad.display.roundoff import sweep_text
-
-        return sweep_text(self)
-
-
-class Report(Findings):
-    """What `roundoff` returns."""
-
-    def sweep(
-        self,
-        over: str = "n",
-        values: Iterable[int] | None = None,
-        *,
-        progress: Callable[[float], None] | None = None,
-    ) -> Sweep:
-        """Repeat the experiment over "n" or "precision": by default, up to this report's own."""
-        return Sweep(over, self._sweep_rows(over, values, progress), self)
-
-    def figure(self) -> Any:
-        """A Matplotlib figure of the computed tableau, coloured by correct digits."""
-        from exactquad.display.roundoff_plots import tableau_figure
-
-        return tableau_figure(self)
-
-    def __repr__(self) -> str:
-        from exactquad.display.roundoff import budget_text
-
-        return budget_text(self)
+_WIDEST_NAMED_FORMAT = 36  # digits; a comparison with Romberg runs through the named formats
+_DIGITS_OF_FLOATS = (13, 6, 2)  # what the integral of a function in floats may reach, in turn
+_STEP_TOLERANCE = mpq(1, 10**6)  # a step that was rounded, even to float32, is closer than this
+_MOST_SEEDS = 10**5
 
 
 def roundoff(
@@ -77,66 +52,181 @@ def roundoff(
     b: Any = None,
     n: int | None = None,
     *,
-    format: str = "binary64",
-    rounding: str = "nearest",
+    format: Any = "binary64",
+    rounding: str | None = None,
     seed: int = 0,
-    recipe: str = "trapezoid",
+    seeds: int | None = None,
+    rule: str = PAPERS_RULE,
+    recipe: str | None = None,
     summation: str = "plain",
+    stepwise: bool = False,
     order: Iterable[int] | None = None,
     decimals: int | None = None,
     reference: Any = None,
     variable: Any = None,
-) -> Report:
-    """Run the paper's rule in an emulated format, and account for its error exactly.
+) -> RoundoffReport:
+    """Run a rule in an emulated format, and account for its error exactly.
 
     ``f`` is text, a SymPy expression or a callable; or the samples from a to b; or what `sample`
-    returns. Truncation is measured against ``reference`` or else `integrate`; for samples with no
-    reference it is left at zero. The other options are described in docs/roundoff.md.
+    returns. A formula's samples are correctly rounded unless it is evaluated ``stepwise``; a
+    callable is run for real. Truncation is measured against ``reference`` or else `integrate`; for
+    samples with no reference it is left at zero. Rounding is to nearest, or stochastic if there
+    are several ``seeds``. The other options are described in docs/roundoff.md.
 
     >>> report = roundoff("x^2", 0, 1, 2, format="binary16")
     >>> report.value, report.parts["extrapolation"], report.parts["summation"]
     (Fraction(1365, 4096), Fraction(-1, 12288), Fraction(0, 1))
     """
+    run, integral = prepare(**locals())
+    return RoundoffReport.of(run, integral, seeds)
+
+
+def prepare(
+    f: Any,
+    a: Any,
+    b: Any,
+    n: int | None,
+    *,
+    format: Any,
+    rounding: str | None,
+    seed: int,
+    seeds: int | None,
+    rule: str,
+    recipe: str | None,
+    summation: str,
+    stepwise: bool,
+    order: Iterable[int] | None,
+    decimals: int | None,
+    reference: Any,
+    variable: Any,
+    notes: tuple[str, ...] = (),
+) -> tuple[Computation, Reference]:
+    """Check the arguments of `roundoff`, and do all that is exact. Nothing can overflow yet.
+
+    The ``notes`` tell where samples came from.
+    """
     fmt = read_format(format)
     digits = max(2 * fmt.digits, _WIDEST_NAMED_FORMAT) + _EXTRA_DIGITS
-    bits = bits_for(digits)
-    options = (
-        one_of("rounding", rounding, ROUNDINGS),
-        whole_number("seed", seed, 2**64, least=0),
-        one_of("recipe", recipe, RECIPES),
-        one_of("summation", summation, SUMMATIONS),
-        None if decimals is None else whole_number("decimals", decimals, MAX_FORMAT_DIGITS, 0),
+    rounding = _read_rounding(rounding, seeds)
+    rule, summation = one_of("rule", rule, RULES), one_of("summation", summation, SUMMATIONS)
+    recipe = _read_recipe(rule, recipe, order)
+    seed = whole_number("seed", seed, 2**64, least=0)
+    if decimals is not None:
+        decimals = whole_number("decimals", decimals, MAX_FORMAT_DIGITS, least=0)
+    if stepwise not in (True, False):
+        raise InputError(f"stepwise must be True or False, not {stepwise!r}")
+    has_samples = isinstance(f, Iterable) and not isinstance(f, str) and not is_callable(f)
+    if has_samples:
+        if stepwise or RULES[rule].nodes is not EvenNodes:
+            option = "stepwise evaluation" if stepwise else RULES[rule].title
+            raise InputError(f"{option} needs a formula or a function, not samples")
+        evaluator, grid = _read_samples(f, a, b, n, bits_for(digits))
+    else:
+        grid = Grid.read(a, b, n, MAX_N_ROUNDOFF)
+        evaluator = _read_integrand(f, grid, variable, stepwise, bits_for(digits))
+    RULES[rule].check(grid.n)
+    chosen = None if order is None else rows(grid.n, order)
+    experiment = Experiment(
+        evaluator, grid, fmt, rounding, seed, rule, recipe, summation, chosen, decimals
     )
-    has_samples = isinstance(f, Iterable) and not isinstance(f, str)
-    source, n = _given(f, a, b, n, bits) if has_samples else _sampled(f, a, b, n, variable, bits)
-    setup = Setup(source, n, rows(n, order), fmt, *options)
-    source.true(n)  # a pole on the grid is bad input, whatever the integral does
+    is_idle = variable is not None and (has_samples or is_callable(f))
+    experiment = replace(experiment, notes=(*notes, *_notes(experiment, is_idle)))
+    run = Computation.of(experiment)  # a pole on the grid is bad input, whatever the integral does
     if reference is not None:
-        return Report(setup, _given_reference(reference, bits))
-    return Report(setup, None if has_samples else _integral(f, a, b, variable, digits))
+        return run, _as_reference(reference, evaluator.bits, "given")
+    if has_samples:
+        return run, Reference(to_fraction(run.exact_rule), Fraction(), "none", "exact rule")
+    return run, _integral(f, a, b, variable, evaluator, digits)
 
 
-def _sampled(f: Any, a: Any, b: Any, n: Any, variable: Any, bits: int) -> tuple[Source, int]:
-    grid = Grid.read(a, b, n, MAX_N_ROUNDOFF)
-    integrand = f if is_callable(f) else read_formula(f, variable)
-    if not grid.is_numeric or not (is_callable(f) or integrand.is_numeric):
+def _read_rounding(rounding: str | None, seeds: int | None) -> str:
+    if seeds is None:
+        return one_of("rounding", "nearest" if rounding is None else rounding, ROUNDINGS)
+    whole_number("seeds", seeds, _MOST_SEEDS, least=2)
+    if rounding not in (None, "stochastic"):
+        raise InputError(f"seeds are for stochastic rounding, and rounding is {rounding!r}")
+    return "stochastic"
+
+
+def _read_recipe(rule: str, recipe: str | None, order: Iterable[int] | None) -> str:
+    title, recipes = RULES[rule].title, RULES[rule].recipes
+    if order is not None and rule != PAPERS_RULE:
+        raise InputError(f"order chooses the rows of the paper's rule, and {title} has none")
+    role = "recipe" if rule == PAPERS_RULE else f"the recipe for {title}"
+    return next(iter(recipes)) if recipe is None else one_of(role, recipe, recipes)
+
+
+def _notes(experiment: Experiment, has_idle_variable: bool) -> Iterable[str]:
+    if experiment.seed and experiment.rounding != "stochastic":
+        yield "The seed has no effect, since the rounding is not stochastic."
+    if has_idle_variable:
+        yield "The name of the variable has no effect, since the integrand is not a formula."
+    if experiment.rule == "romberg" and (stride := halvings(experiment.grid.n)[-1]) > 1:
+        yield f"n is no power of two, so Romberg's rule uses only one sample in {stride}."
+
+
+def _read_integrand(f: Any, grid: Grid, variable: Any, stepwise: bool, bits: int) -> Evaluator:
+    formula = None if is_callable(f) else read_formula(f, variable)
+    if not grid.is_numeric or (formula and not formula.is_numeric):
         raise InputError("round-off needs numbers, but the formula or a limit holds a free symbol")
-    return Source(integrand, grid.a, grid.b, bits), grid.n
+    if formula is None:
+        from exactquad.rounding.functions import PythonFunction
+
+        function = PythonFunction.study(f, grid, bits)
+        if not stepwise:
+            return function
+        if function.twin is None:
+            raise InputError(
+                f"stepwise evaluation needs the function as a formula, but {function.why_opaque}"
+            )
+        formula = function.twin.formula
+    if not stepwise:
+        return FormulaEvaluator(formula, bits)
+    written = as_written(f, formula.variable) if isinstance(f, str) else formula.tree
+    return StepwiseEvaluator(formula, bits, written)
 
 
-def _given(y: Any, a: Any, b: Any, n: Any, bits: int) -> tuple[Source, int]:
+def _read_samples(y: Any, a: Any, b: Any, n: Any, bits: int) -> tuple[Evaluator, Grid]:
     samples = as_sequence(y.y if isinstance(y, Samples) else y)
     count = whole_number("the number of samples", len(samples), MAX_N_ROUNDOFF + 1, least=2)
     if n not in (None, count - 1):
         raise InputError(f"there are {count} samples, so n is {count - 1}, not {n}")
-    ends: tuple[Node, Node]
-    if isinstance(y, Samples):
-        ends = read_tree(0, "a"), call("mul", count - 1, _constant(y.h, "the step"))
+    if isinstance(y, Samples) and a is None and b is None:
+        grid = Grid(Number(mpq(0)), call("mul", count - 1, _constant(y.h, "the step")), count - 1)
     elif a is None or b is None:
-        raise InputError("samples need their limits a and b")
+        raise InputError("samples need both of their limits, a and b")
     else:
-        ends = _constant(a, "the lower limit"), _constant(b, "the upper limit")
-    return GivenSamples(samples, *ends, bits), count - 1
+        grid = Grid(_constant(a, "the lower limit"), _constant(b, "the upper limit"), count - 1)
+        if isinstance(y, Samples):
+            _check_step(y.h, grid, bits)
+    values, trees = [], {}
+    for i, sample in enumerate(samples):
+        try:
+            if kind_of(type(sample)) is not Kind.SYMBOLIC:
+                values.append(Approximation(to_rational(sample)))
+            elif is_constant(tree := read_tree(sample, "it")):
+                trees[i] = tree
+                values.append(approximate(tree, bits))
+            else:
+                raise InputError(f"round-off needs numbers, and {brief(tree)} is none")
+        except InputError as error:
+            raise InputError(f"sample {i}: {error}") from None
+    return GivenSamples(Approximations.of(values), trees, bits), grid
+
+
+def _check_step(h: Any, grid: Grid, bits: int) -> None:
+    """Limits that are given beside `sample`'s result must be those that it was made with."""
+    step = _constant(h, "the step")
+    given, implied = (approximate(x, bits).value for x in (step, grid.step))
+    if isinstance(h, Rational) or kind_of(type(h)) is Kind.SYMBOLIC:
+        differs = is_zero(call("add", step, call("neg", grid.step))) is False
+    else:
+        differs = abs(given - implied) > abs(implied) * _STEP_TOLERANCE
+    if differs:
+        raise InputError(
+            f"the samples have the step {decimal_text(given, 17)}, but the limits make it "
+            f"{decimal_text(implied, 17)}; leave the limits out, or pass only the samples' .y"
+        )
 
 
 def _constant(value: Any, role: str) -> Node:
@@ -145,20 +235,38 @@ def _constant(value: Any, role: str) -> Node:
     return tree
 
 
-def _given_reference(value: Any, bits: int) -> Reference:
-    given = stand_in(_constant(getattr(value, "value", value), "the reference"), bits)
+def _as_reference(value: Any, bits: int, source: str) -> Reference:
+    """From a number, or from the `Result` of `integrate`."""
+    given = approximate(_constant(getattr(value, "value", value), "the reference"), bits)
     error = given.radius + to_rational(getattr(value, "error", 0))
     status = str(getattr(value, "status", "unchecked"))
-    return Reference(to_fraction(given.value), to_fraction(error), status, "given")
+    return Reference(to_fraction(given.value), to_fraction(error), status, source)
 
 
-def _integral(f: Any, a: Any, b: Any, variable: Any, digits: int) -> Reference:
+def _integral(
+    f: Any, a: Any, b: Any, variable: Any, evaluator: Evaluator, digits: int
+) -> Reference:
+    """Of a function, it is that of the twin; with none, as good as the function allows."""
     from exactquad.reference.integrate import integrate
 
-    try:
-        result = integrate(f, a, b, digits=digits, variable=variable)
-    except IntegrationError as error:
-        reason = f"{error}. Truncation needs the integral: give it with --reference (reference=)"
-        raise type(error)(reason, error.result) from None
-    found = _given_reference(result, bits_for(digits))
-    return Reference(found.value, found.error, found.status, "integrate")
+    integrand: str | Callable[[Any], Any] = f
+    attempts: tuple[int, ...] = (digits,)
+    if is_callable(f):
+        from exactquad.rounding.functions import PythonFunction
+
+        exact, variable = (
+            evaluator.twin if isinstance(evaluator, PythonFunction) else evaluator,
+            None,
+        )
+        if isinstance(exact, FormulaEvaluator):
+            integrand, variable = show(exact.formula.tree), exact.formula.variable
+        elif isinstance(evaluator, PythonFunction) and not evaluator.keeps_precision:
+            integrand, attempts = evaluator.in_doubles, _DIGITS_OF_FLOATS
+    for wanted in attempts:
+        try:
+            result = integrate(integrand, a, b, digits=wanted, variable=variable)
+            return _as_reference(result, evaluator.bits, "integrate")
+        except IntegrationError as error:
+            failure = error
+    reason = f"{failure}. Truncation needs the integral: give it with --reference (reference=)"
+    raise type(failure)(reason, failure.result)

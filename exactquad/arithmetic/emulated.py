@@ -1,7 +1,11 @@
 """Arithmetic in an emulated format: every operation is done exactly, and then rounded once."""
 
 import random
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, compress, repeat
+from operator import ne
 from typing import Any
 
 import gmpy2
@@ -14,6 +18,7 @@ from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import IntegrationError
 
 _UPWARD = gmpy2.context(precision=30, round=gmpy2.RoundUp)
+_ADVICE = {"extrapolation": " (the factors Ω reach n²; the weights recipe has none)"}
 
 
 class Breakdown(IntegrationError):
@@ -31,12 +36,21 @@ class EmulatedArithmetic(Arithmetic):
     """
 
     def __init__(
-        self, fmt: Format, rounding: str = "nearest", seed: int = 0, stage: str = ""
+        self,
+        fmt: Format,
+        rounding: str = "nearest",
+        seed: int = 0,
+        stage: str = "",
+        events: dict[str, None] | None = None,
     ) -> None:
         self.name, self.format, self.rounding, self.stage = fmt.name, fmt, rounding, stage
         self.unit_roundoff = fmt.epsilon / 2 if rounding == "nearest" else fmt.epsilon
-        self.events: dict[str, None] = {}
-        self._random = random.Random(f"{seed} {stage}")
+        self.events = {} if events is None else events
+        self._seed, self._random = seed, random.Random(f"{seed} {stage}")
+
+    def afresh(self) -> "EmulatedArithmetic":
+        """The same, with its stochastic draws begun again."""
+        return EmulatedArithmetic(self.format, self.rounding, self._seed, self.stage, self.events)
 
     def round(self, x: mpq) -> tuple[mpq, mpq]:
         """x in the format, and a bound on the rounding error that holds whatever x's digits are."""
@@ -45,9 +59,8 @@ class EmulatedArithmetic(Arithmetic):
         if rounded is None:
             raise Breakdown(
                 f"overflow in the {self.stage}: {decimal_text(x, 6)} is beyond the largest "
-                f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes infinite"
-                + " (the factors Ω reach n²; the weights recipe has none)"
-                * ("extra" in self.stage)
+                f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes "
+                f"{'infinite' if fmt.has_infinity else 'NaN'}{_ADVICE.get(self.stage, '')}"
             )
         if rounded == x:
             return x, mpq(0)
@@ -57,6 +70,41 @@ class EmulatedArithmetic(Arithmetic):
         if abs(x) < fmt.least_normal:
             self.events[f"Underflow in the {self.stage}: subnormal numbers lost digits."] = None
         return rounded, self.unit_roundoff * max(abs(rounded), fmt.least_normal)
+
+    def round_all(self, numbers: Iterable[mpq]) -> Iterable[mpq]:
+        """What `round` makes of each. Stochastic draws are made only as the results are taken."""
+        if (context := self._plain_context) is None:
+            return (self.round(x)[0] for x in numbers)
+        numbers = list(numbers)
+        rounded = list(map(mpfr, numbers, repeat(0), repeat(context)))
+        if self.format.are_ordinary(rounded):
+            return list(map(mpq, rounded))
+        return [self.round(x)[0] for x in numbers]
+
+    def add_in_turn(self, terms: Sequence[mpq]) -> tuple[mpq, mpq]:
+        """The sum from left to right of numbers of the format, and a bound on its error."""
+        if (context := self._plain_context) is not None:
+            binary = list(map(mpfr, terms, repeat(0), repeat(context)))
+            totals = list(accumulate(binary, context.add))
+            if self.format.are_ordinary(totals):
+                # Rounded both ways, a sum gives two numbers just if it is inexact.
+                up, down = (self.format.context(way, bounded=False).add for way in ("up", "down"))
+                both = map(up, totals, binary[1:]), map(down, totals, binary[1:])
+                inexact = compress(totals[1:], map(ne, *both))
+                sizes = _UPWARD.fsum(list(map(context.abs, inexact)))
+                return mpq(totals[-1]), self.unit_roundoff * mpq(sizes)
+        total, bound = terms[0], mpq(0)
+        for term in terms[1:]:
+            total, error = self.round(total + term)
+            bound += error
+        return total, bound
+
+    @cached_property
+    def _plain_context(self) -> Any:
+        """For whole lists at once, where MPFR can do the work: it knows of no limit of range."""
+        if self.format.radix != 2 or self.rounding == "stochastic":
+            return None
+        return self.format.context(self.rounding, bounded=False)
 
     def _draw(self, x: mpq) -> mpq | None:
         """Either neighbour, with the probabilities that make the expected value x."""

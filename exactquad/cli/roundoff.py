@@ -1,6 +1,6 @@
 """``exactquad roundoff``."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -8,12 +8,12 @@ from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
 
+if TYPE_CHECKING:
+    from exactquad.rounding.experiment import Computation, Reference
 
-def _choice(name: str, choices: str, text: str, default: bool = True) -> options.Decorator:
-    names = choices.split()
-    first = names[0] if default else None
-    shown = f"  [default: {first}]" * default
-    return click.option(name, type=click.Choice(names), default=first, help=text + shown)
+
+def _choice(name: str, choices: str, text: str, default: str | None = None) -> options.Decorator:
+    return click.option(name, type=click.Choice(choices.split()), default=default, help=text)
 
 
 @click.command(cls=Command)
@@ -25,20 +25,32 @@ def _choice(name: str, choices: str, text: str, default: bool = True) -> options
     "--format",
     default="binary64",
     metavar="NAME",
-    help="binary16, bfloat16, binary32, binary64, binary128, decimal32, decimal64, decimal128, "
-    "or any precision, as in 40bits or 10digits.  [default: binary64]",
+    help="e4m3, e5m2, binary16, bfloat16, tf32, binary32, binary64, binary128, decimal32, "
+    "decimal64, decimal128, or any precision, as in 40bits or 10digits.  [default: binary64]",
 )
-@_choice("--rounding", "nearest up down zero stochastic", "")
+@_choice("--rounding", "nearest up down zero stochastic", "[default: nearest]")
 @click.option("--seed", type=int, default=0, help="For stochastic rounding.  [default: 0]")
-@_choice("--recipe", "trapezoid paper weights romberg", "How the rule is computed.")
-@_choice("--summation", "plain pairwise compensated exact", "")
+@click.option(
+    "--seeds", type=int, metavar="N", help="Round stochastically N times: the mean and the spread."
+)
+@_choice(
+    "--rule",
+    "youngberg romberg simpson trapezoid gauss",
+    "Each takes N + 1 samples.  [default: youngberg]",
+    "youngberg",
+)
+@_choice(
+    "--recipe",
+    "trapezoid paper weights romberg",
+    "How the rule is computed.  [default: trapezoid; for gauss, weights]",
+)
+@_choice("--summation", "plain pairwise compensated exact", "[default: plain]", "plain")
+@click.option("--stepwise", is_flag=True, help="Round each operation of EXPR, as it is written.")
 @options.order
 @click.option("--decimals", type=int, metavar="D", help="Round the samples to D decimal places.")
 @click.option("--reference", metavar="VALUE", help="The integral.  [default: from integrate]")
-@_choice("--compare", "recipes orders romberg", "Add a table of variants.", default=False)
-@_choice(
-    "--sweep", "n precision", "Repeat up to N, or up to the format's precision.", default=False
-)
+@_choice("--compare", "recipes orders romberg", "Add a table of variants.")
+@_choice("--sweep", "n precision", "Repeat up to N, or up to the format's precision.")
 @options.variable
 @click.option("--file", metavar="FILE", help="Read the samples from a file; - is standard input.")
 @options.file_layout
@@ -65,65 +77,89 @@ def roundoff(
     \b
     Examples:
       exactquad roundoff "sin(x)" pi 2pi -n 32 --format binary32
+      exactquad roundoff "(1 - cos(x))/x^2" 0.001 0.01 -n 12 --stepwise
       exactquad roundoff "e^x" 0 1 -n 128 --sweep n --plot errors.png
     """
     layout = {name: settings.pop(name) for name in options.FILE_LAYOUT}
     given = {"EXPR": expr, "A": a, "B": b, "-n": n, "--var": settings["variable"]}
     options.check_source(file, given, layout)
+    _check_combination(compare, sweep, form, settings)
+    from exactquad.arithmetic.emulated import Breakdown
+    from exactquad.display import figures
+    from exactquad.display import roundoff as display
+    from exactquad.rounding.report import RoundoffReport, RoundoffSweep
+
+    if plot is not None:
+        figures.check_target(plot, force)
+    run, reference, title = _prepare(expr, a, b, n, file, layout, settings)
+    if sweep:
+        with progress_bar("Sweeping") as progress:
+            swept = RoundoffSweep.of(run.experiment, reference, sweep, progress=progress)
+        if plot is not None:
+            from exactquad.display.roundoff_plots import sweep_figure
+
+            figures.save(sweep_figure(swept, title), plot)
+        if form == "json":
+            try:
+                budget = display.budget_json(RoundoffReport.of(run, reference))
+            except Breakdown as failure:  # the sweep still shows where that begins
+                budget = display.failed_budget_json(swept, str(failure))
+            print_json(budget | {"sweep": display.sweep_json(swept)})
+        elif form == "text":
+            print(display.sweep_text(swept))
+        else:
+            print(getattr(display.sweep_sheet(swept), form)())
+        return
+    report = RoundoffReport.of(run, reference, settings["seeds"])
+    cells = report.compare(compare) if compare else {}
+    if plot is not None:
+        from exactquad.display.roundoff_plots import tableau_figure
+
+        figures.save(tableau_figure(report, title), plot)
+    if form == "json":
+        extra = {"comparison": display.comparison_json(cells)} if compare else {}
+        print_json(display.budget_json(report) | extra)
+    elif form == "text":
+        table = [display.comparison_text(compare, cells)] if compare else []
+        print(display.budget_text(report, title), *table, sep="\n\n")
+    else:
+        print(getattr(display.comparison_sheet(cells), form)())
+
+
+def _check_combination(
+    compare: str | None, sweep: str | None, form: str, settings: dict[str, Any]
+) -> None:
+    """Refuse an option that would have no effect beside another."""
     if compare and sweep:
         raise click.UsageError("--compare and --sweep exclude each other.")
     if form in ("csv", "markdown") and not (compare or sweep):
         raise click.UsageError(f"--{form} needs --compare or --sweep.")
-    from exactquad.arithmetic.emulated import Breakdown
-    from exactquad.display import figures
-    from exactquad.display import roundoff as display
-    from exactquad.rounding.experiments import notable_n
-
-    if plot is not None:
-        figures.check_target(plot, force)
-    values = None
-    try:
-        report, title = _report(expr, a, b, n, file, layout, settings)
-    except Breakdown:  # a sweep still shows where that begins
-        if sweep != "n" or n is None:
-            raise
-        values = notable_n(n)
-        report, title = _report(expr, a, b, 1, file, layout, settings | {"order": None})
-    with progress_bar("Sweeping") as progress:
-        swept = report.sweep(sweep, values, progress=progress) if sweep else None
-    cells = report.compare(compare) if compare else {}
-    if plot is not None:
-        from exactquad.display.roundoff_plots import sweep_figure, tableau_figure
-
-        figures.save(sweep_figure(swept, title) if swept else tableau_figure(report, title), plot)
-    if form == "json":
-        extra = {"sweep": display.sweep_json(swept)} if swept else {}
-        extra |= {"comparison": display.comparison_json(cells)} if compare else {}
-        print_json(display.budget_json(report) | extra)
-    elif form != "text":
-        sheet = display.sweep_sheet(swept) if swept else display.comparison_sheet(cells)
-        print(getattr(sheet, form)())
-    elif swept:
-        print(display.sweep_text(swept))
-    else:
-        table = [display.comparison_text(compare, cells)] if compare else []
-        print(display.budget_text(report, title), *table, sep="\n\n")
+    if sweep == "n" and settings["order"] is not None:
+        raise click.UsageError("--order names divisors of one N, so it excludes --sweep n.")
+    if settings["seeds"] is not None and (sweep or form in ("csv", "markdown")):
+        raise click.UsageError(f"--seeds and --{'sweep' if sweep else form} exclude each other.")
 
 
-def _report(
-    expr: Any, a: Any, b: Any, n: Any, file: str | None, layout: Any, settings: dict[str, Any]
-) -> tuple[Any, str]:
+def _prepare(
+    expr: str | None,
+    a: str | None,
+    b: str | None,
+    n: int | None,
+    file: str | None,
+    layout: dict[str, Any],
+    settings: dict[str, Any],
+) -> tuple["Computation", "Reference", str]:
+    """The computation, its reference and its title."""
     from exactquad.formula.reading import title_of
-    from exactquad.laboratory import roundoff
+    from exactquad.laboratory import prepare
     from exactquad.sampling.samples import Samples
 
     if file is None:
-        return roundoff(expr, a, b, n, **settings), title_of(expr, a, b, settings["variable"])
+        return *prepare(expr, a, b, n, **settings), title_of(expr, a, b, settings["variable"])
     from exactquad.data.reader import read_samples
     from exactquad.display.samples import source_text
 
     data = read_samples(file, **layout)
     h, notes = data.even_step()
-    report = roundoff(Samples(data.y, h), **settings)
-    report.notes = (f"Read {source_text(data)}.", *data.notes, *notes, *report.notes)
-    return report, data.name
+    notes = (f"Read {source_text(data)}.", *data.notes, *notes)
+    return *prepare(Samples(data.y, h), None, None, None, notes=notes, **settings), data.name

@@ -2,14 +2,17 @@
 
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactquad.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FORMATS = (".png", ".svg", ".pdf")
 
 
-def new_figure(width: float, height: float) -> Any:
+def new_figure(width: float, height: float) -> "Figure":
     """An empty figure of this size in inches."""
     try:
         from matplotlib.figure import Figure
@@ -35,7 +38,7 @@ def check_target(path: str, force: bool) -> None:
     new_figure(1, 1)
 
 
-def save(figure: Any, path: str) -> None:
+def save(figure: "Figure", path: str) -> None:
     """Draw in memory first, so that a failure leaves an old file whole."""
     picture = io.BytesIO()
     figure.savefig(picture, format=Path(path).suffix.lower()[1:])

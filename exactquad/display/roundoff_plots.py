@@ -1,101 +1,157 @@
 """Pictures of round-off: errors along a sweep, and the tableau by correct digits."""
 
 import math
-from typing import Any
+import textwrap
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import log10, mpq
 
 from exactquad.display.figures import new_figure, plain
 from exactquad.display.roundoff import settings
 from exactquad.errors import InputError
-from exactquad.rounding.findings import Findings, SweepFindings, entry_errors, setup_of
+from exactquad.rounding.experiment import Experiment
+from exactquad.rounding.report import RoundoffReport, RoundoffSweep
+from exactquad.rounding.rules import PAPERS_RULE, RULES
+from exactquad.rounding.variations import Cell
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_LABELLED_ROWS = 16
+_MOST_LINEAR_N = 64
+_DECADES_BELOW_FLOOR = 2.5  # are shown; a smaller error is drawn on the lower edge
+_CAPTION_WIDTH = 135  # characters
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "simpson": {"marker": "^", "color": "tab:green", "markersize": 3},
+    "romberg": {"marker": "s", "color": "tab:orange", "markersize": 4.5, "fillstyle": "none"},
+    "total": {"marker": "o", "color": "tab:blue", "markersize": 3},
+}
+_FLOOR = (
+    "The grey floor is what rounding the samples alone can cost: below it, a small error is luck. "
+    "An error of zero, or far below the floor, is drawn at the lower edge."
+)
+_STRIPES = (
+    "Romberg's rule can only halve, so its error depends on the power of 2 in n: each power makes "
+    "one stripe, and odd n, where it is a single trapezoid, make the top one."
+)
 
 
-def _log_size(x: Any) -> float:
+def _log_size(x: Cell) -> float:
     """log₁₀|x| for a number of any size; NaN for a missing one, and −inf for zero."""
     return math.nan if isinstance(x, str) else float(log10(abs(mpq(x))))
 
 
-def sweep_figure(sweep: SweepFindings, title: str = "") -> Any:
+def sweep_figure(sweep: RoundoffSweep, title: str = "") -> "Figure":
     """Errors are drawn by their logarithms, since they may be too small for a float."""
-    figure = new_figure(8, 5)
-    axes = figure.subplots()
+    figure = new_figure(8, 5.6)
+    axes, below = figure.subplots(2, height_ratios=[7, 1])
     at = [row[sweep.over] for row in sweep.rows]
-    logs = {
-        key: [_log_size(row[key]) for row in sweep.rows]
-        for key in ("floor", "simpson", "romberg", "total")
-    }
-    bottom = min([x for x in logs["floor"] if math.isfinite(x)], default=-16) - 2.5
-    styles = {
-        "simpson": ("Simpson", {"marker": "^", "color": "tab:green", "markersize": 3}),
-        "romberg": (
-            "Romberg",
-            {"marker": "s", "color": "tab:orange", "markersize": 4.5, "fillstyle": "none"},
-        ),
-        "total": ("Youngberg", {"marker": "o", "color": "tab:blue", "markersize": 3}),
-    }
-    axes.fill_between(
-        at, bottom - 1, logs["floor"], color="0.88", label="round-off floor, u·Σ|w·y|"
-    )
-    for key, (label, style) in styles.items():
-        axes.plot(at, [max(x, bottom) for x in logs[key]], linestyle="", label=label, **style)
+    floor = [_log_size(row["floor"]) for row in sweep.rows]
+    least = min(filter(math.isfinite, floor), default=-sweep.experiment.format.digits)
+    bottom = least - _DECADES_BELOW_FLOOR
+    axes.fill_between(at, bottom - 1, floor, color="0.88", label="floor, u·Σ|w·y|")
+    for height, (key, style) in enumerate(_STYLES.items()):
+        if key != sweep.experiment.rule:
+            rule = sweep.experiment.rule if key == "total" else key
+            errors = [max(_log_size(row[key]), bottom) for row in sweep.rows]
+            axes.plot(at, errors, linestyle="", label=rule.capitalize(), **style)
+            _mark_failures(axes, sweep, key, height)
     if sweep.best:
         axes.axvline(sweep.best, color="tab:blue", lw=0.8, ls=":", label=f"best: {sweep.best}")
-    if sweep.over == "n" and at and at[-1] > 64:
-        axes.set_xscale("log", base=2)
-        axes.xaxis.set_major_formatter("{x:.0f}")
-    else:
-        axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.set_ylim(bottom=bottom - 0.4)
-    axes.yaxis.get_major_locator().set_params(integer=True)
-    axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
-    unit = "bits" if setup_of(sweep.report).format.radix == 2 else "digits"
-    axes.set_xlabel(
-        "subintervals n" if sweep.over == "n" else f"precision in {unit}, at n = {sweep.report.n}"
+    _label_sweep_axes(axes, sweep, bottom)
+    _title(axes, title or "Error of each rule", sweep.experiment)
+    below.axis("off")
+    handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
+    below.legend(
+        handles.values(),
+        handles,
+        loc="upper center",
+        borderpad=0,
+        ncols=7,
+        frameon=False,
+        fontsize=8.5,
+        handletextpad=0.4,
+        columnspacing=1.2,
+        borderaxespad=0,
     )
-    axes.set_ylabel("|error|")
-    axes.grid(alpha=0.25)
-    _title(axes, title or "Error of each rule", sweep.report)
-    figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    caption = f"{_STRIPES} {_FLOOR}" if sweep.over == "n" else _FLOOR
+    below.text(
+        0.5, 0, textwrap.fill(caption, _CAPTION_WIDTH), ha="center", fontsize=7.5, color="0.3"
+    )
     return figure
 
 
-def tableau_figure(report: Findings, title: str = "") -> Any:
+def _mark_failures(axes: "Axes", sweep: RoundoffSweep, key: str, height: int) -> None:
+    """A cross above the errors, in the rule's colour, wherever it has no value."""
+    for reason in dict.fromkeys(r[key] for r in sweep.rows if isinstance(r[key], str) and r[key]):
+        at = [row[sweep.over] for row in sweep.rows if row[key] == reason]
+        axes.plot(
+            at,
+            [0.93 + 0.025 * height] * len(at),
+            "x" if reason == "overflow" else "+",
+            color=_STYLES[key]["color"],
+            markersize=4.5,
+            transform=axes.get_xaxis_transform(),  # the height is a share of the axes
+            label=reason,
+        )
+        axes.margins(y=0.14)
+
+
+def _label_sweep_axes(axes: "Axes", sweep: RoundoffSweep, bottom: float) -> None:
+    if sweep.over == "n" and sweep.rows and sweep.rows[-1]["n"] > _MOST_LINEAR_N:
+        axes.set_xscale("log", base=2)
+        axes.xaxis.set_major_formatter("{x:.0f}")
+    else:
+        axes.locator_params("x", integer=True)
+    axes.set_ylim(bottom=bottom - 0.4)
+    axes.locator_params("y", integer=True)
+    axes.yaxis.set_major_formatter("$10^{{{x:.0f}}}$")
+    unit, n = "bits" if sweep.experiment.format.radix == 2 else "digits", sweep.experiment.grid.n
+    axes.set_xlabel("subintervals n" if sweep.over == "n" else f"precision in {unit}, at n = {n}")
+    axes.set_ylabel("|error|")
+    axes.grid(alpha=0.25)
+
+
+def tableau_figure(report: RoundoffReport, title: str = "") -> "Figure":
     """Each entry's correct digits: −log₁₀ of its error, relative unless the integral is zero."""
-    setup, errors = setup_of(report), entry_errors(report)
-    if setup.recipe == "weights":
-        raise InputError("the weights recipe makes no tableau to draw; choose another, or a sweep")
-    is_relative = abs(report.reference.value) > report.uncertainty
-    scale, most, k = (
-        _log_size(report.reference.value) if is_relative else 0,
-        setup.format.digits + 1,
-        len(errors),
-    )
-    digits = [
-        [min(max(scale - _log_size(c[i]), 0), most) if i < len(c) else math.nan for c in errors]
-        for i in range(k)
-    ]
+    experiment, integral, k = report.experiment, report.reference.value, len(report.columns)
+    if experiment.recipe == "weights":
+        way = (
+            "the weights recipe"
+            if len(RULES[report.rule].recipes) > 1
+            else RULES[report.rule].title
+        )
+        raise InputError(f"{way} makes no tableau to draw; choose another, or a sweep")
+    is_relative = abs(integral) > report.uncertainty
+    scale, most = _log_size(integral) if is_relative else 0, experiment.format.digits + 1
+    if report.uncertainty:  # no more digits can be seen to be correct than the reference has
+        most = max(min(most, math.floor(scale - _log_size(report.uncertainty))), 1)
+    digits = [[math.nan] * k for _ in range(k)]
+    for j, column in enumerate(report.columns):
+        for i, entry in enumerate(column):
+            digits[i][j] = min(max(scale - _log_size(entry - integral), 0), most)
     figure = new_figure(8, 5)
     axes = figure.subplots()
     image = axes.imshow(digits, cmap="viridis", vmin=0, vmax=most, aspect="auto")
     figure.colorbar(image, label="correct digits" if is_relative else "correct decimal places")
-    classical = setup.recipe == "romberg" or setup.n == 1
-    labels = [f"${'T' if classical else 'A'}_{{{m}}}$" for m in (*setup.rows, 1)[:k]]
+    of_trapezoids = report.rule != PAPERS_RULE or experiment.recipe == "romberg" or report.n == 1
+    letter, degree = ("T", 1) if of_trapezoids else ("A", 3)
+    labels = [f"${letter}_{{{m}}}$" for m in (*report.order, 1)[:k]]
     ticks = range(0, k, k // _MOST_LABELLED_ROWS + 1)
     axes.set_yticks(ticks, [labels[i] for i in ticks])
-    axes.set_xticks(ticks, [f"$h^{{{2 * j + (2 if classical else 4)}}}$" for j in ticks])
-    axes.set_xlabel("order of the column's truncation error")
+    axes.set_xticks(ticks, [str(degree + 2 * j) for j in ticks])
+    axes.set_xlabel("degree to which the column is exact")
     for i, row in enumerate(digits if k <= _MOST_LABELLED_ROWS else []):
         for j, value in enumerate(row[: k - i]):
-            colour = "black" if value > 0.6 * most else "white"
+            colour = "black" if value > 0.6 * most else "white"  # viridis is light above that
             text = f"≥{most}" if value >= most else f"{value:.1f}"
             axes.text(j, i, text, ha="center", va="center", color=colour, fontsize=9 - k // 6)
     axes.spines[:].set_visible(False)
-    _title(axes, f"{title or 'Tableau'}, n = {report.n}", report)
+    _title(axes, f"{title or 'Tableau'}, n = {report.n}", experiment)
     return figure
 
 
-def _title(axes: Any, title: str, report: Findings) -> None:
-    axes.set_title(plain(f"{title[:90]}\n{settings(report)}"), fontsize=10)
+def _title(axes: "Axes", title: str, experiment: Experiment) -> None:
+    axes.set_title(plain(f"{title[:90]}\n{settings(experiment)}"), fontsize=10)

@@ -1,1 +1,13 @@
-"""The round-off laboratory: the rule in emulated formats, beside the exact rule."""
+"""Round-off experiments: a rule in an emulated format, beside the same rule done exactly.
+
+approximations  rationals that stand for irrational numbers
+nodes           the true nodes, and those that a program would use
+evaluators      the true values of a formula or of given samples, and their correct rounding
+stepwise        a formula evaluated operation by operation
+functions       a Python function run for real, beside its exact twin
+summation, recipes, rules
+                how the samples are added up, and what is made of the sums
+experiment      the stages of one computation
+variations      the same experiment with one thing changed
+report          the public results
+"""

@@ -1,11 +1,11 @@
-"""Four ways to compute the same rule. In exact arithmetic they all give the same number.
+"""Ways to compute one and the same rule. In exact arithmetic they all give the same number.
 
-A recipe has two stages, which can be rounded separately: adding up samples (``Adder``), and
+A recipe has two stages, which can be rounded separately: adding up samples (`Adder`), and
 everything that follows (``arithmetic``).
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import add
 from typing import Any
@@ -16,103 +16,108 @@ from exactquad.arithmetic.emulated import EmulatedArithmetic, Rounded
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.method.extrapolation import composite, fill
 from exactquad.method.sums import limit_estimates
-from exactquad.method.weights import stride_weights
-from exactquad.rounding.summation import Round, Summation
+from exactquad.rounding.summation import Summation
 
 Columns = list[list[Any]]
 
 
 @dataclass(frozen=True)
 class Adder:
-    """Adds samples up, and hands each sum to the next stage with its error bound."""
+    """Adds up the samples ``y`` in a ``stage`` of its own, and hands each sum to the next one.
 
+    A sum is made once, however many tables are built on it.
+    """
+
+    y: Sequence[mpq]
+    weights: Sequence[mpq]
     summation: Summation
-    fl: Round
-    next_stage: Arithmetic
+    stage: EmulatedArithmetic
+    _sums: dict[tuple[int, ...], tuple[mpq, mpq]] = field(default_factory=dict)
 
-    def __call__(self, y: Sequence[mpq], factors: Sequence[Any] | None = None) -> Any:
-        """Σ y, or Σ factor·y; a factor may be a rounded number of the next stage."""
-        bound, terms = mpq(0), list(y)
-        for i, factor in enumerate(factors or ()):
-            if factor != 1:
-                terms[i], error = self.fl(y[i] * getattr(factor, "value", factor))
-                bound += error + abs(y[i]) * getattr(factor, "error", 0)
-        total, error = self.summation(terms, self.fl)
-        if isinstance(self.next_stage, EmulatedArithmetic):
-            return Rounded(total, bound + error, self.next_stage)
-        return total
+    def trapezoid(self, m: int, following: Arithmetic) -> Any:
+        """y₀/2 + y_m + y_2m + … + yₙ/2."""
+        if (m,) not in self._sums:
+            (first, early), (last, late) = (self.stage.round(self.y[i] / 2) for i in (0, -1))
+            total, bound = self.summation(self.stage, [first, *self.y[m:-1:m], last])
+            self._sums[m,] = total, bound + early + late
+        return _handed_over(*self._sums[m,], following)
+
+    def stretch(self, start: int, m: int, following: Arithmetic) -> Any:
+        """The m samples from y_start on."""
+        if (start, m) not in self._sums:
+            self._sums[start, m] = self.summation(self.stage, self.y[start : start + m])
+        return _handed_over(*self._sums[start, m], following)
+
+    def weighted(self, following: Arithmetic) -> Any:
+        """Σ w·y, with the weights as the following stage has them."""
+        stage = self.stage.afresh()
+        distinct = {id(w): w for w in self.weights}  # few differ, and they may be long to compare
+        factors = {key: following.ratio(w.numerator, w.denominator) for key, w in distinct.items()}
+        terms, bound = [], mpq(0)
+        for weight, sample in zip(self.weights, self.y, strict=True):
+            factor = factors[id(weight)]
+            if isinstance(factor, Rounded):
+                factor, bound = factor.value, bound + abs(sample) * factor.error
+            term, error = stage.round(sample * factor)
+            terms.append(term)
+            bound += error
+        total, error = self.summation(stage, terms)
+        return _handed_over(total, bound + error, following)
 
 
-Recipe = Callable[[Sequence[mpq], Any, tuple[int, ...], Adder, Arithmetic], Columns]
+def _handed_over(total: mpq, bound: mpq, following: Arithmetic) -> Any:
+    return Rounded(total, bound, following) if isinstance(following, EmulatedArithmetic) else total
 
 
-def _trapezoid_sum(y: Sequence[mpq], h: Any, m: int, adder: Adder, arithmetic: Arithmetic) -> Any:
+Recipe = Callable[[Adder, Any, tuple[int, ...], Arithmetic], Columns]
+
+
+def _trapezoid_sum(adder: Adder, h: Any, m: int, arithmetic: Arithmetic) -> Any:
     """T(m) = (y₀/2 + y_m + y_2m + … + yₙ/2)·(h·m)."""
-    some = y[::m]
-    halved_ends = [mpq(1, 2), *[1] * (len(some) - 2), mpq(1, 2)]
-    return adder(some, halved_ends) * (h * arithmetic.ratio(m))
+    return adder.trapezoid(m, arithmetic) * (h * arithmetic.ratio(m))
 
 
-def by_trapezoids(
-    y: Sequence[mpq], h: Any, rows: tuple[int, ...], adder: Adder, arithmetic: Arithmetic
-) -> Columns:
+def by_trapezoids(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
     """A_m from T(1) and T(m), and then the paper's table."""
-    fine = _trapezoid_sum(y, h, 1, adder, arithmetic)
+    fine = _trapezoid_sum(adder, h, 1, arithmetic)
     if rows == (1,):
         return [[fine]]
-    first = [
-        composite(fine, _trapezoid_sum(y, h, m, adder, arithmetic), m, arithmetic) for m in rows
-    ]
+    first = [composite(fine, _trapezoid_sum(adder, h, m, arithmetic), m, arithmetic) for m in rows]
     return fill(first, rows, arithmetic)
 
 
-def by_the_paper(
-    y: Sequence[mpq], h: Any, rows: tuple[int, ...], adder: Adder, arithmetic: Arithmetic
-) -> Columns:
+def by_the_paper(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
     """A_m as the sum over its parts of (U∞ + O∞)/2, and then the paper's table."""
     if rows == (1,):
-        return by_trapezoids(y, h, rows, adder, arithmetic)
+        return by_trapezoids(adder, h, rows, arithmetic)
 
     def part(start: int, m: int) -> Any:
-        under, over = (adder(y[i : i + m]) * h for i in (start, start + 1))
-        under, over = limit_estimates(under, over, arithmetic.read(y[start]) * h, m, arithmetic)
+        under, over = (adder.stretch(i, m, arithmetic) * h for i in (start, start + 1))
+        first = arithmetic.read(adder.y[start]) * h
+        under, over = limit_estimates(under, over, first, m, arithmetic)
         return (under + over) / arithmetic.ratio(2)
 
-    first = [reduce(add, (part(i, m) for i in range(0, len(y) - 1, m))) for m in rows]
+    first = [reduce(add, (part(i, m) for i in range(0, len(adder.y) - 1, m))) for m in rows]
     return fill(first, rows, arithmetic)
 
 
-def by_weights(
-    y: Sequence[mpq], h: Any, rows: tuple[int, ...], adder: Adder, arithmetic: Arithmetic
-) -> Columns:
+def by_weights(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
     """(Σ w·y)·h. Rounding the weights and the last product count as the extrapolation."""
-    exact = stride_weights(len(y) - 1, strides_of(rows))
-    rounded = {w: arithmetic.ratio(w.numerator, w.denominator) for w in dict.fromkeys(exact)}
-    return [[adder(y, [rounded[w] for w in exact]) * h]]
+    return [[adder.weighted(arithmetic) * h]]
 
 
 def by_rombergs_scheme(
-    y: Sequence[mpq], h: Any, rows: tuple[int, ...], adder: Adder, arithmetic: Arithmetic
+    adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic
 ) -> Columns:
     """The table on the trapezoid sums themselves, with T(1) as its last row."""
-    return classical(y, h, strides_of(rows), adder, arithmetic)
+    return on_strides(adder, h, strides_of(rows), arithmetic)
 
 
-def classical(
-    y: Sequence[mpq], h: Any, strides: tuple[int, ...], adder: Adder, arithmetic: Arithmetic
-) -> Columns:
+def on_strides(adder: Adder, h: Any, strides: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
     """Romberg's table on exactly these strides."""
-    return fill([_trapezoid_sum(y, h, m, adder, arithmetic) for m in strides], strides, arithmetic)
+    return fill([_trapezoid_sum(adder, h, m, arithmetic) for m in strides], strides, arithmetic)
 
 
 def strides_of(rows: tuple[int, ...]) -> tuple[int, ...]:
     """The strides of the trapezoid sums that the paper's rows draw on."""
     return rows if rows == (1,) else (*rows, 1)
-
-
-RECIPES: dict[str, Recipe] = {
-    "trapezoid": by_trapezoids,
-    "paper": by_the_paper,
-    "weights": by_weights,
-    "romberg": by_rombergs_scheme,
-}

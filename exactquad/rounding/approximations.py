@@ -1,0 +1,78 @@
+"""Rationals in place of irrational numbers.
+
+They have far more digits than the format, so that all differences can be taken exactly. The
+``radius`` bounds what that costs.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import acb
+from gmpy2 import mpq
+
+from exactquad.errors import InputError
+from exactquad.formula.constants import enclose, is_real
+from exactquad.formula.exact import rational_value
+from exactquad.formula.lowering import lower
+from exactquad.formula.tree import Node
+from exactquad.limits import MAX_EXACT_BITS
+
+ZERO, ONE = mpq(0), mpq(1)
+GUARD_BITS = 64  # beyond those of an approximation, for the balls that it comes from
+_LEAST_EXPONENT = -MAX_EXACT_BITS // 100  # far below the least subnormal of any format
+
+
+class Approximation(NamedTuple):
+    """A rational within ``radius`` of a number."""
+
+    value: mpq
+    radius: mpq = ZERO
+
+
+@dataclass(frozen=True)
+class Approximations:
+    """The same for a list of numbers."""
+
+    values: list[mpq]
+    radii: list[mpq]
+
+    @classmethod
+    def of(cls, numbers: list[Approximation]) -> "Approximations":
+        return cls([number.value for number in numbers], [number.radius for number in numbers])
+
+
+def approximate(constant: Node, bits: int) -> Approximation:
+    """A real constant, to so many bits; itself if it is rational."""
+    if (value := rational_value(lower(constant))) is not None:
+        return Approximation(value)
+    ball = enclose(constant, bits)
+    if ball.is_finite() and not ball.imag.is_zero() and not (answer := is_real(constant)):
+        verb = "cannot be shown to be real" if answer is None else "is complex"
+        raise InputError(f"it {verb}, and the formats are real")
+    return from_ball(ball)
+
+
+def from_ball(z: acb) -> Approximation:
+    """The midpoint of a ball around a real number, and a power of two for the radius."""
+    if not z.is_finite():
+        raise InputError("it has no finite value")
+    if not z.imag.contains(0):
+        raise InputError("it is complex, and the formats are real")
+    x = z.real
+    mantissa, exponent = map(int, x.mid().man_exp())
+    size = exponent + mantissa.bit_length()
+    if size > MAX_EXACT_BITS:
+        raise InputError("it is past the limit on exact numbers")
+    if x.is_exact() and size > _LEAST_EXPONENT:
+        return Approximation(mantissa * _power_of_two(exponent))
+    top, scale = map(int, x.rad().man_exp())
+    radius = max(scale + top.bit_length(), _LEAST_EXPONENT) if top else _LEAST_EXPONENT
+    if not mantissa or size <= radius:
+        return Approximation(ZERO, _power_of_two(radius + 1))
+    return Approximation(mantissa * _power_of_two(exponent), _power_of_two(radius))
+
+
+@lru_cache(maxsize=1024)
+def _power_of_two(exponent: int) -> mpq:
+    return mpq(2) ** exponent

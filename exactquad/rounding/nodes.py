@@ -1,0 +1,169 @@
+"""Where a rule takes its samples: in truth, and in a program that rounds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from itertools import repeat
+from operator import add, mul
+
+from flint import acb, arb, ctx
+from gmpy2 import mpq
+
+from exactquad.arithmetic.balls import precision, to_fmpq
+from exactquad.arithmetic.digits import decimal_text
+from exactquad.arithmetic.emulated import EmulatedArithmetic
+from exactquad.formula.constants import enclose
+from exactquad.formula.tree import Node, Number, call
+from exactquad.rounding.approximations import (
+    GUARD_BITS,
+    Approximation,
+    Approximations,
+    approximate,
+    from_ball,
+)
+from exactquad.sampling.grid import Grid
+
+
+class Points(ABC):
+    """Arguments of an integrand. ``rationals`` has None for each that is irrational."""
+
+    rationals: Sequence[mpq | None]
+
+    def ball(self, i: int) -> acb:
+        """Point i, at the current precision."""
+        return acb(to_fmpq(self.rationals[i]))
+
+    def tree(self, i: int) -> Node | None:
+        """Point i as a formula, if it has one."""
+        return None if self.rationals[i] is None else Number(self.rationals[i])
+
+    @abstractmethod
+    def name(self, i: int) -> str:
+        """Point i, for messages."""
+
+
+class RoundedPoints(Points):
+    """Numbers of a format. ``indices`` says which samples they belong to, if not to all."""
+
+    def __init__(self, values: Sequence[mpq], indices: Sequence[int] = ()) -> None:
+        self.rationals, self._indices = values, indices or range(len(values))
+
+    def name(self, i: int) -> str:
+        value = decimal_text(self.rationals[i], 17)
+        return f"{value}, the rounded node (sample {self._indices[i]})"
+
+
+class Nodes(Points):
+    """The n + 1 nodes of a rule, whose value is h·Σ w·y. ``bits`` is that of approximations."""
+
+    def __init__(self, grid: Grid, bits: int) -> None:
+        self.grid, self.bits = grid, bits
+
+    @property
+    @abstractmethod
+    def h(self) -> Approximation:
+        """The factor of the weighted sum."""
+
+    @abstractmethod
+    def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[list[mpq], mpq]:
+        """The nodes and h, as a program works them out."""
+
+    def _rounded_ends(self, arithmetic: EmulatedArithmetic) -> list[mpq]:
+        ends = (approximate(end, self.bits).value for end in (self.grid.a, self.grid.b))
+        return list(arithmetic.round_all(ends))
+
+    def _ends(self) -> tuple[acb, acb]:
+        return _enclosed(self.grid.a, ctx.prec), _enclosed(self.grid.b, ctx.prec)
+
+
+class EvenNodes(Nodes):
+    """x_i = a + i·h, with h = (b − a)/n."""
+
+    def __init__(self, grid: Grid, bits: int) -> None:
+        super().__init__(grid, bits)
+        self.rationals = [None] * (grid.n + 1)
+        if grid.rational:
+            a, h = grid.rational
+            self.rationals = [a + i * h for i in range(grid.n + 1)]
+
+    @cached_property
+    def h(self) -> Approximation:
+        return approximate(self.grid.step, self.bits)
+
+    def ball(self, i: int) -> acb:
+        if self.grid.rational:
+            return super().ball(i)
+        (a, b), n = self._ends(), self.grid.n
+        return (a * (n - i) + b * i) / n
+
+    def tree(self, i: int) -> Node:
+        return self.grid.point(i)
+
+    def name(self, i: int) -> str:
+        return f"{self.grid.name(i)} (sample {i})"
+
+    def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[list[mpq], mpq]:
+        """As `numpy.linspace` has them: the last is b itself."""
+        (a, b), n = self._rounded_ends(arithmetic), self.grid.n
+        h = arithmetic.round(arithmetic.round(b - a)[0] / n)[0]
+        return [*_shifted(a, h, range(n), arithmetic), b], h
+
+
+class GaussNodes(Nodes):
+    """x_i = (a + b)/2 + h·t_i, with h = (b − a)/2, at the roots t_i of Legendre's P_(n+1)."""
+
+    def __init__(self, grid: Grid, bits: int) -> None:
+        super().__init__(grid, bits)
+        self.rationals = [None] * (grid.n + 1)
+
+    @cached_property
+    def h(self) -> Approximation:
+        return approximate(Grid(self.grid.a, self.grid.b, 2).step, self.bits)
+
+    @cached_property
+    def weights(self) -> Approximations:
+        """Those of the rule on [−1, 1]."""
+        return Approximations.of([from_ball(weight) for _, weight in self._standard_rule])
+
+    @cached_property
+    def _standard_rule(self) -> list[tuple[acb, acb]]:
+        with precision(self.bits + GUARD_BITS):
+            n = self.grid.n
+            lower_half = [self._root_and_weight(i) for i in range(n // 2 + 1)]
+            return lower_half + [(-t, w) for t, w in reversed(lower_half[: (n + 1) // 2])]
+
+    def _root_and_weight(self, i: int) -> tuple[acb, acb]:
+        root, weight = arb.legendre_p_root(self.grid.n + 1, self.grid.n - i, weight=True)
+        return acb(root), acb(weight)
+
+    def ball(self, i: int) -> acb:
+        is_usual = ctx.prec <= self.bits + GUARD_BITS
+        (a, b), (t, _) = (
+            self._ends(),
+            self._standard_rule[i] if is_usual else self._root_and_weight(i),
+        )
+        return (a + b + (b - a) * t) / 2
+
+    def tree(self, i: int) -> Node | None:
+        is_middle = 2 * i == self.grid.n
+        return call("div", call("add", self.grid.a, self.grid.b), 2) if is_middle else None
+
+    def name(self, i: int) -> str:
+        with precision(self.bits):
+            return f"{decimal_text(from_ball(self.ball(i)).value, 17)} (sample {i})"
+
+    def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[list[mpq], mpq]:
+        """From a table of the t_i in the format."""
+        a, b = self._rounded_ends(arithmetic)
+        middle, h = arithmetic.round_all(x / 2 for x in arithmetic.round_all([a + b, b - a]))
+        roots = list(arithmetic.round_all(from_ball(t).value for t, _ in self._standard_rule))
+        return _shifted(middle, h, roots, arithmetic), h
+
+
+def _shifted(start: mpq, h: mpq, steps: Sequence[mpq], arithmetic: EmulatedArithmetic) -> list[mpq]:
+    """start + step·h, with both operations rounded."""
+    products = arithmetic.round_all(map(mul, steps, repeat(h)))
+    return list(arithmetic.round_all(map(add, products, repeat(start))))
+
+
+_enclosed = lru_cache(maxsize=8)(enclose)

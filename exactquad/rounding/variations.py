@@ -1,0 +1,200 @@
+"""One experiment, repeated with one or two things changed."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq, sqrt
+
+from exactquad.arithmetic.formats import FORMATS, Format
+from exactquad.arithmetic.rational import to_fraction
+from exactquad.errors import InputError
+from exactquad.limits import one_of, whole_number
+from exactquad.method.divisors import divisors
+from exactquad.rounding.approximations import ONE, ZERO
+from exactquad.rounding.experiment import Computation, Experiment, Sampling, Truth
+from exactquad.rounding.nodes import EvenNodes
+from exactquad.rounding.rules import PAPERS_RULE, RULES
+from exactquad.rounding.summation import SUMMATIONS
+
+Cell: TypeAlias = Fraction | str  # a number, or in a word why there is none
+Cells = dict[str, dict[str, Cell]]
+
+_COMPARED_FORMATS = "binary16 bfloat16 binary32 binary64 binary128 decimal32 decimal64 decimal128"
+_EVERY_N_UP_TO = 200
+_MOST_TRIED = 3000  # of the n in one stretch, in search of the one with most divisors
+_MOST_PRECISIONS = 128
+
+
+def compare(experiment: Experiment, what: str) -> Cells:
+    """Vary the recipe and the summation, or the row order, or the format beside Romberg's."""
+    what = one_of("the comparison", what, ("recipes", "orders", "romberg"))
+    if what != "recipes" and experiment.rule != PAPERS_RULE:
+        title = RULES[experiment.rule].title
+        raise InputError(f"the comparison {what!r} varies the paper's rows, and {title} has none")
+    base = Computation.of(experiment)
+    if what == "romberg":
+        return _beside_romberg(base)
+    variants = {name: replace(experiment, recipe=name) for name in RULES[experiment.rule].recipes}
+    if what == "orders":
+        variants = _orders(experiment)
+    ulp = experiment.format.ulp(base.size)
+
+    def roundoff(varied: Experiment) -> Cell:
+        value = Computation(varied, base.sampling).outcome()
+        return _difference(value, base.exact_rule, ulp, base.rule_uncertainty)
+
+    return {
+        name: {way: roundoff(replace(variant, summation=way)) for way in SUMMATIONS}
+        for name, variant in variants.items()
+    }
+
+
+def _orders(experiment: Experiment) -> dict[str, Experiment]:
+    """The paper's Table 4 starts with n and then ascends."""
+    down = tuple(sorted(experiment.rows, reverse=True))
+    orders = {"descending": down, "ascending": down[::-1], "as Table 4": (down[0], *down[:0:-1])}
+    if experiment.rows not in orders.values():
+        orders["as given"] = experiment.rows
+    return {name: replace(experiment, order=order) for name, order in orders.items()}
+
+
+def _beside_romberg(base: Computation) -> Cells:
+    experiment = base.experiment
+    orders, romberg = _orders(experiment), experiment.under("romberg")
+    theirs, ulp = Computation(romberg, base.sampling).exact_rule, experiment.format.ulp(base.size)
+    exact = {name: Computation(order, base.sampling).exact_rule for name, order in orders.items()}
+    doubt = 2 * base.rule_uncertainty
+    cells = {"exact": {name: _difference(ours, theirs, ulp, doubt) for name, ours in exact.items()}}
+    for fmt in dict.fromkeys(
+        [*map(FORMATS.__getitem__, _COMPARED_FORMATS.split()), experiment.format]
+    ):
+        sampling = Sampling(replace(experiment, format=fmt), base.sampling.truth)
+        theirs = Computation(romberg, sampling).outcome()
+        cells[fmt.name] = {
+            name: _difference(Computation(order, sampling).outcome(), theirs, fmt.ulp(base.size))
+            for name, order in orders.items()
+        }
+    return cells
+
+
+def _difference(ours: mpq | str, theirs: mpq | str, unit: mpq = ONE, doubt: mpq = ZERO) -> Cell:
+    """In the ``unit``. One that is no greater than its ``doubt`` is given as 0."""
+    if failures := [value for value in (ours, theirs) if isinstance(value, str)]:
+        return failures[0]
+    difference = mpq(ours) - theirs
+    return to_fraction(difference / unit) if abs(difference) > doubt else Fraction()
+
+
+def sweep(
+    experiment: Experiment,
+    over: str,
+    values: Iterable[int] | None,
+    integral: mpq,
+    progress: Callable[[float], None] | None,
+) -> tuple[list[dict[str, Any]], mpq]:
+    """A row for each n, or for each precision in the format's radix; and their uncertainty."""
+    steps = _steps(experiment, over, values)
+    truth = Truth(experiment) if over == "precision" else None
+    rows, uncertainty = [], mpq(0)
+    for done, at in enumerate(steps, 1):
+        if over == "n":
+            varied = replace(experiment, grid=replace(experiment.grid, n=at))
+        else:
+            radix = experiment.format.radix
+            name = f"{at}{'bits' if radix == 2 else 'digits'}"
+            varied = replace(experiment, format=Format(name, radix, at))
+        run = Computation.of(varied, truth)
+        rows.append({over: at, **_errors(run, integral)})
+        uncertainty = max(uncertainty, run.rule_uncertainty)
+        if progress:
+            progress(done / len(steps))
+    return rows, uncertainty
+
+
+def _steps(experiment: Experiment, over: str, values: Iterable[int] | None) -> list[int]:
+    """By default every precision up to the format's, or the notable n up to the experiment's."""
+    rule, top = RULES[experiment.rule], experiment.format.precision
+    if values is not None and (isinstance(values, str) or not isinstance(values, Iterable)):
+        raise InputError(f"values must be a list of whole numbers, not {values!r}")
+    if one_of("the sweep", over, ("n", "precision")) == "precision":
+        if values is None:
+            least = 4 if experiment.format.radix == 2 else 2
+            return sorted({*range(top, least - 1, -(top // _MOST_PRECISIONS + 1)), top})
+        return sorted({whole_number(over, value, top, least=2) for value in values})
+    if experiment.order is not None:
+        raise InputError("an order names divisors of one n, so it cannot go with a sweep over n")
+    if values is None:
+        return [n for n in _notable_n(experiment.grid.n) if n % rule.n_step == 0]
+    steps = sorted({whole_number(over, value, rule.most_n) for value in values})
+    for n in steps:
+        rule.check(n)
+    return steps
+
+
+def _notable_n(top: int) -> list[int]:
+    """Every n at first; then, in each stretch, the richest, the last and any power of two."""
+    chosen, n = list(range(min(2, top), min(top, _EVERY_N_UP_TO) + 1)), _EVERY_N_UP_TO
+    while n < top:
+        stretch = range(n + 1, min(n + n // 4, top) + 1)
+        chosen += [max(stretch[:_MOST_TRIED], key=lambda m: len(divisors(m))), stretch[-1]]
+        chosen += [m for m in [1 << n.bit_length()] if m in stretch]
+        n = stretch[-1]
+    return sorted(set(chosen))
+
+
+def _errors(run: Computation, integral: mpq) -> dict[str, Cell]:
+    """With their signs. ``floor`` is u·Σ|w·y|, what rounding the samples alone can cost."""
+    value, romberg = run.outcome(), run.experiment.under("romberg")
+    even: Sampling | None = run.sampling
+    if not isinstance(run.sampling.truth.nodes, EvenNodes):
+        try:
+            even = Sampling(romberg, Truth(romberg))
+        except InputError:  # Gauss's nodes avoid the ends, where the integrand need not exist
+            even = None
+
+    def error_of(rule: str) -> Cell:
+        if run.experiment.grid.n % RULES[rule].n_step:
+            return ""
+        other = Computation(run.experiment.under(rule), even).outcome() if even else "undefined"
+        return _difference(other, integral)
+
+    return {
+        "total": _difference(value, integral),
+        "truncation": _difference(run.exact_rule, integral),
+        "roundoff": _difference(value, run.exact_rule),
+        "floor": to_fraction(run.sampling.stage("samples").unit_roundoff * run.mass),
+        "romberg": error_of("romberg"),
+        "simpson": error_of("simpson"),
+    }
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Over ``count`` seeds, the ``mean`` and the ``spread`` of "value", "total" and each part.
+
+    The spread is the sample standard deviation, to a float's precision.
+    """
+
+    count: int
+    mean: dict[str, Fraction]
+    spread: dict[str, Fraction]
+
+
+def scatter(first: Computation, count: int, integral: mpq) -> Scatter:
+    """Repeat a computation with the seeds that follow its own."""
+    outcomes = []
+    for seed in range(first.experiment.seed, first.experiment.seed + count):
+        run = Computation.of(replace(first.experiment, seed=seed), first.sampling.truth)
+        parts = run.parts(integral)
+        total = sum(parts.values())
+        outcomes.append({**parts, "total": total, "value": integral + total})
+    columns = {name: [outcome[name] for outcome in outcomes] for name in outcomes[0]}
+    means = {name: to_fraction(sum(column) / count) for name, column in columns.items()}
+    return Scatter(count, means, {name: _deviation(column) for name, column in columns.items()})
+
+
+def _deviation(numbers: Sequence[mpq]) -> Fraction:
+    mean = sum(numbers) / len(numbers)
+    return to_fraction(mpq(sqrt(sum((x - mean) ** 2 for x in numbers) / (len(numbers) - 1))))
