@@ -4,15 +4,15 @@ import random
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, compress, repeat
-from operator import ne
+from itertools import accumulate, repeat, starmap
+from operator import attrgetter
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
 from exactquad.arithmetic.digits import decimal_text
-from exactquad.arithmetic.formats import Format
+from exactquad.arithmetic.formats import BINARY_ZERO, Format
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import IntegrationError
@@ -76,21 +76,17 @@ class EmulatedArithmetic(Arithmetic):
         if (context := self._plain_context) is None:
             return (self.round(x)[0] for x in numbers)
         numbers = list(numbers)
-        rounded = list(map(mpfr, numbers, repeat(0), repeat(context)))
+        rounded = list(map(context.add, numbers, repeat(BINARY_ZERO)))
         if self.format.are_ordinary(rounded):
-            return list(map(mpq, rounded))
+            return list(starmap(mpq, map(mpfr.as_integer_ratio, rounded)))
         return [self.round(x)[0] for x in numbers]
 
     def add_in_turn(self, terms: Sequence[mpq]) -> tuple[mpq, mpq]:
         """The sum from left to right of numbers of the format, and a bound on its error."""
         if (context := self._plain_context) is not None:
-            binary = list(map(mpfr, terms, repeat(0), repeat(context)))
-            totals = list(accumulate(binary, context.add))
+            totals = list(accumulate(map(context.add, terms, repeat(BINARY_ZERO)), context.add))
             if self.format.are_ordinary(totals):
-                # Rounded both ways, a sum gives two numbers just if it is inexact.
-                up, down = (self.format.context(way, bounded=False).add for way in ("up", "down"))
-                both = map(up, totals, binary[1:]), map(down, totals, binary[1:])
-                inexact = compress(totals[1:], map(ne, *both))
+                inexact = filter(attrgetter("rc"), totals)  # MPFR's sign of the rounding error
                 sizes = _UPWARD.fsum(list(map(context.abs, inexact)))
                 return mpq(totals[-1]), self.unit_roundoff * mpq(sizes)
         total, bound = terms[0], mpq(0)
@@ -116,7 +112,8 @@ class EmulatedArithmetic(Arithmetic):
     def number(self, x: mpq, error: Any = 0) -> "Rounded":
         """Round x, which already differs from its exact counterpart by up to ``error``."""
         value, rounding = self.round(x)
-        return Rounded(value, mpq(mpfr(error + rounding, 0, _UPWARD)), self)
+        bound = _UPWARD.add(error + rounding, BINARY_ZERO)  # which keeps it short
+        return Rounded(value, mpq(*bound.as_integer_ratio()), self)
 
     def read(self, number: Any) -> "Rounded":
         return number if isinstance(number, Rounded) else self.number(to_rational(number))

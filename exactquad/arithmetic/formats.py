@@ -3,6 +3,7 @@
 import decimal
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -29,6 +30,9 @@ _DECIMAL = {
     "zero": decimal.ROUND_DOWN,
 }
 _UNBOUNDED = 10**8  # an exponent beyond any number that exactquad holds exactly
+
+# Adding this in a context rounds a rational, four times as fast as the constructor does.
+BINARY_ZERO = mpfr(0)
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,10 @@ class Format:
 
     def round(self, x: mpq, direction: str) -> mpq | None:
         """x rounded to nearest (ties to even), up, down or toward zero; None if it overflows."""
+        if self.radix == 2:
+            binary = self.context(direction, bounded=False).add(x, BINARY_ZERO)
+            if gmpy2.get_exp(binary) in self._ordinary_exponents:
+                return mpq(*binary.as_integer_ratio())
         context = self.context(direction)
         if self.radix == 10:
             rounded = context.divide(int(x.numerator), int(x.denominator))
@@ -103,10 +111,14 @@ class Format:
         emax = self.emax if bounded else _UNBOUNDED
         return _context(self.radix, self.precision, emax, self.has_infinity, direction)
 
-    def are_ordinary(self, numbers: list[mpfr]) -> bool:
+    def are_ordinary(self, numbers: Iterable[mpfr]) -> bool:
         """Whether binary numbers all lie clear of underflow and of overflow."""
         exponents = set(map(gmpy2.get_exp, numbers))  # e + 1, and 0 for zero
-        return all(2 - self.emax < exponent <= self.emax for exponent in exponents)
+        return all(map(self._ordinary_exponents.__contains__, exponents))
+
+    @cached_property
+    def _ordinary_exponents(self) -> range:
+        return range(3 - self.emax, self.emax + 1)
 
 
 @cache

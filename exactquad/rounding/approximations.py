@@ -73,6 +73,21 @@ def from_ball(z: acb) -> Approximation:
     return Approximation(mantissa * _power_of_two(exponent), _power_of_two(radius))
 
 
+def from_narrow_ball(z: acb, bits: int) -> tuple[mpq, mpq] | None:
+    """The same in half the time, if the ball is plainly real and has so many correct bits."""
+    accuracy = z.rel_accuracy_bits()
+    if accuracy < bits or not z.imag.is_zero():
+        return None
+    mantissa, scale = z.real.mid().man_exp()
+    exponent = int(scale)
+    if not _LEAST_EXPONENT < exponent < -_LEAST_EXPONENT:
+        return None
+    value = _power_of_two(exponent) * int(mantissa)
+    if z.is_exact():
+        return value, ZERO
+    return value, _power_of_two(exponent + mantissa.bit_length() - accuracy)
+
+
 @lru_cache(maxsize=1024)
 def _power_of_two(exponent: int) -> mpq:
     return mpq(2) ** exponent

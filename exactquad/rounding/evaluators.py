@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import add, sub
 
-from flint import acb
-from gmpy2 import mpfr, mpq
+from gmpy2 import context, mpq
 
 from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.emulated import EmulatedArithmetic
+from exactquad.arithmetic.formats import BINARY_ZERO
 from exactquad.errors import InputError
 from exactquad.formula.balls import Mode, ball_function
 from exactquad.formula.constants import sign
@@ -18,10 +18,12 @@ from exactquad.formula.reading import Formula
 from exactquad.formula.tree import Node, call
 from exactquad.rounding.approximations import (
     GUARD_BITS,
+    ZERO,
     Approximation,
     Approximations,
     approximate,
     from_ball,
+    from_narrow_ball,
 )
 from exactquad.rounding.nodes import Points
 
@@ -113,22 +115,24 @@ class FormulaEvaluator(Evaluator):
     bits: int
 
     def true_values(self, points: Points) -> Approximations:
-        exactly = rational_function(self.formula.lowered)
-        found: list[Approximation] = []
-        with precision(self.bits + GUARD_BITS):
-            in_balls = ball_function(self.formula.lowered, Mode.SMOOTH)
+        lowered, bits = self.formula.lowered, self.bits
+        exactly = rational_function(lowered)
+        y = Approximations([], [])
+        with precision(bits + GUARD_BITS):
+            in_balls = ball_function(lowered, Mode.SMOOTH)
             for i, x in enumerate(points.rationals):
                 try:
-                    if x is not None:
-                        found.append(Approximation(exactly(x)))
-                        continue
+                    found = None if x is None else (exactly(x), ZERO)
                 except (NotRational, ZeroDivisionError):
-                    pass
-                try:
-                    found.append(self._from_ball(in_balls(points.ball(i)), points, i))
-                except InputError as error:
-                    raise unusable(points, i, str(error)) from error
-        return self._shortened(Approximations.of(found))
+                    found = None
+                value, radius = (
+                    found
+                    or from_narrow_ball(in_balls(points.ball(i)), bits)
+                    or self._with_care(points, i)
+                )
+                y.values.append(value)
+                y.radii.append(radius)
+        return self._shortened(y)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -138,27 +142,30 @@ class FormulaEvaluator(Evaluator):
         x = points.tree(i)
         return x and self.formula.at(x)
 
-    def _from_ball(self, z: acb, points: Points, i: int) -> Approximation:
-        if z.rel_accuracy_bits() >= self.bits and z.imag.is_zero():
+    def _with_care(self, points: Points, i: int) -> Approximation:
+        """Where the formula cancels, vanishes, has a kink or has no value."""
+        try:
+            if tree := self.tree(points, i):
+                return approximate(tree, self.bits)
+            for widenings in range(1, _MOST_WIDENINGS + 1):
+                with precision(self.bits * 4**widenings):
+                    z = ball_function(self.formula.lowered)(points.ball(i))
+                if z.rel_accuracy_bits() >= self.bits:
+                    break
             return from_ball(z)
-        if tree := self.tree(points, i):
-            return approximate(tree, self.bits)
-        for widenings in range(1, _MOST_WIDENINGS + 1):
-            with precision(self.bits * 4**widenings):
-                z = ball_function(self.formula.lowered)(points.ball(i))
-            if z.rel_accuracy_bits() >= self.bits:
-                break
-        return from_ball(z)
+        except InputError as error:
+            raise unusable(points, i, str(error)) from error
 
     def _shortened(self, y: Approximations) -> Approximations:
         """A sum of fractions has the product of their denominators, unless they are rounded."""
         denominators = {x.denominator for x, r in zip(y.values, y.radii, strict=True) if not r}
         if sum(d.bit_length() for d in denominators) <= _MOST_DENOMINATOR_BITS:
             return y
-        bits = self.bits + GUARD_BITS
-        relative = mpq(2) ** (1 - bits)
+        wide = context(precision=self.bits + GUARD_BITS)
+        relative = mpq(2) ** (1 - wide.precision)
         for i, (value, radius) in enumerate(zip(y.values, y.radii, strict=True)):
-            if not radius and (short := mpq(mpfr(value, bits))) != value:
+            if not radius and value.denominator.bit_count() > 1:
+                short = mpq(*wide.add(value, BINARY_ZERO).as_integer_ratio())
                 y.values[i], y.radii[i] = short, abs(short) * relative
         return y
 

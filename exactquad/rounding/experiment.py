@@ -25,11 +25,12 @@ from exactquad.arithmetic.emulated import Breakdown, EmulatedArithmetic, Rounded
 from exactquad.arithmetic.formats import Format
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.method.extrapolation import coefficients, fill
 from exactquad.method.weights import stride_weights
 from exactquad.rounding.approximations import ZERO, Approximations
 from exactquad.rounding.evaluators import Computed, Evaluator, Loss
 from exactquad.rounding.nodes import GaussNodes, Nodes, RoundedPoints
-from exactquad.rounding.recipes import Adder, Columns
+from exactquad.rounding.recipes import Adder, Start
 from exactquad.rounding.rules import RULES, Weights
 from exactquad.rounding.summation import SUMMATIONS
 from exactquad.sampling.grid import Grid
@@ -153,15 +154,17 @@ class Sampling:
         return self.computed.values if self.computed else self.correctly_rounded
 
     def errors_of_rounding(self) -> Iterable[mpq]:
-        """For each correctly rounded sample, a bound on its error that holds for any digits."""
-        fmt, decimals = self._experiment.format, self._experiment.decimals
-        u, true = self.stage("samples").unit_roundoff, self.on_rounded_nodes.values
-        half_unit = ZERO if decimals is None else mpq(1, 2 * 10**decimals)
-        least = u * fmt.least_normal
-        for rounded, value in zip(self.correctly_rounded, true, strict=True):
-            # The last term is the greatest only where an overflow was held at the largest number.
-            error = abs(rounded - value)
-            yield max(half_unit + max(u * abs(rounded), least), error) if error else ZERO
+        """For each correctly rounded sample, a bound on its error: u times its size, as a rule.
+
+        The error itself is greater after an underflow or an overflow, or with few decimals.
+        """
+        rounded, u = self.correctly_rounded, self.stage("samples").unit_roundoff
+        errors = map(abs, map(sub, rounded, self.on_rounded_nodes.values))
+        usual = map(mul, map(abs, rounded), repeat(u))
+        if (decimals := self._experiment.decimals) is not None:
+            usual = map(add, usual, repeat(mpq(1, 2 * 10**decimals)))
+        pairs = zip(errors, usual, strict=True)
+        return [bound if ZERO < error < bound else error for error, bound in pairs]
 
     def _to_decimals(self, values: Iterable[mpq]) -> Iterable[mpq]:
         if self._experiment.decimals is None:
@@ -206,7 +209,7 @@ class Computation:
     @property
     def noise_gain(self) -> mpq:
         """Σ|w| over Σw, which is 1 if no weight is negative."""
-        return self.weights.total_size / self.weights.dot([mpq(1)] * len(self.weights.each))
+        return self.weights.total_size / self.weights.total
 
     @cached_property
     def rule_uncertainty(self) -> mpq:
@@ -223,7 +226,7 @@ class Computation:
         return self.rule_uncertainty + moved
 
     def _uncertainty(self, y: Approximations, h: mpq) -> mpq:
-        total = self.weights.dot_of_sizes(y.radii) if any(y.radii) else ZERO
+        total = self.weights.total_size * max(y.radii)
         if isinstance(nodes := self.sampling.truth.nodes, GaussNodes):
             total += sum(map(mul, nodes.weights.radii, map(add, map(abs, y.values), y.radii)))
         return h * total
@@ -243,7 +246,7 @@ class Computation:
         summation, stage = SUMMATIONS[self.experiment.summation], self.sampling.stage("summation")
         return Adder(self.sampling.samples, self.weights.each, summation, stage)
 
-    def _table(self, arithmetic: Arithmetic) -> Columns:
+    def _start(self, arithmetic: Arithmetic) -> Start:
         chosen, adder = self.experiment, self._adder
         recipe = RULES[chosen.rule].recipes[chosen.recipe]
         return recipe(adder, arithmetic.read(self.sampling.h), chosen.rows, arithmetic)
@@ -251,7 +254,8 @@ class Computation:
     @cached_property
     def table(self) -> list[list[Rounded]]:
         """The table with everything rounded. Its last entry is the computed value."""
-        return self._table(self.sampling.stage("extrapolation"))
+        arithmetic = self.sampling.stage("extrapolation")
+        return fill(*self._start(arithmetic), arithmetic)
 
     def outcome(self) -> mpq | str:
         """The computed value or, in a word, why there is none."""
@@ -270,7 +274,8 @@ class Computation:
         }
         if sampling.computed:
             stages["integrand"] = sampling.h * dot(sampling.samples)
-        stages["summation"] = self._table(RationalArithmetic())[-1][0]
+        column, rows = self._start(RationalArithmetic())
+        stages["summation"] = sum(map(mul, coefficients(rows), column))
         stages["extrapolation"] = value
         return dict(
             zip(stages, map(sub, stages.values(), [integral, *stages.values()]), strict=True)

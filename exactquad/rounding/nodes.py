@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import repeat
 from operator import add, mul
 
@@ -58,11 +58,17 @@ class Nodes(Points):
 
     def __init__(self, grid: Grid, bits: int) -> None:
         self.grid, self.bits = grid, bits
+        self._balls: dict[int, tuple[acb, acb]] = {}
 
     @property
     @abstractmethod
+    def step(self) -> Node:
+        """The factor h of the weighted sum."""
+
+    @cached_property
     def h(self) -> Approximation:
-        """The factor of the weighted sum."""
+        """The same as a number."""
+        return approximate(self.step, self.bits)
 
     @abstractmethod
     def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[list[mpq], mpq]:
@@ -72,8 +78,11 @@ class Nodes(Points):
         ends = (approximate(end, self.bits).value for end in (self.grid.a, self.grid.b))
         return list(arithmetic.round_all(ends))
 
-    def _ends(self) -> tuple[acb, acb]:
-        return _enclosed(self.grid.a, ctx.prec), _enclosed(self.grid.b, ctx.prec)
+    def _start_and_step(self) -> tuple[acb, acb]:
+        """a and h, at the current precision."""
+        if (bits := ctx.prec) not in self._balls:
+            self._balls[bits] = enclose(self.grid.a, bits), enclose(self.step, bits)
+        return self._balls[bits]
 
 
 class EvenNodes(Nodes):
@@ -86,15 +95,13 @@ class EvenNodes(Nodes):
             a, h = grid.rational
             self.rationals = [a + i * h for i in range(grid.n + 1)]
 
-    @cached_property
-    def h(self) -> Approximation:
-        return approximate(self.grid.step, self.bits)
+    @property
+    def step(self) -> Node:
+        return self.grid.step
 
     def ball(self, i: int) -> acb:
-        if self.grid.rational:
-            return super().ball(i)
-        (a, b), n = self._ends(), self.grid.n
-        return (a * (n - i) + b * i) / n
+        a, h = self._start_and_step()
+        return a + h * i
 
     def tree(self, i: int) -> Node:
         return self.grid.point(i)
@@ -116,9 +123,9 @@ class GaussNodes(Nodes):
         super().__init__(grid, bits)
         self.rationals = [None] * (grid.n + 1)
 
-    @cached_property
-    def h(self) -> Approximation:
-        return approximate(Grid(self.grid.a, self.grid.b, 2).step, self.bits)
+    @property
+    def step(self) -> Node:
+        return Grid(self.grid.a, self.grid.b, 2).step
 
     @cached_property
     def weights(self) -> Approximations:
@@ -138,11 +145,9 @@ class GaussNodes(Nodes):
 
     def ball(self, i: int) -> acb:
         is_usual = ctx.prec <= self.bits + GUARD_BITS
-        (a, b), (t, _) = (
-            self._ends(),
-            self._standard_rule[i] if is_usual else self._root_and_weight(i),
-        )
-        return (a + b + (b - a) * t) / 2
+        t, _ = self._standard_rule[i] if is_usual else self._root_and_weight(i)
+        a, h = self._start_and_step()
+        return a + h * (1 + t)
 
     def tree(self, i: int) -> Node | None:
         is_middle = 2 * i == self.grid.n
@@ -164,6 +169,3 @@ def _shifted(start: mpq, h: mpq, steps: Sequence[mpq], arithmetic: EmulatedArith
     """start + step·h, with both operations rounded."""
     products = arithmetic.round_all(map(mul, steps, repeat(h)))
     return list(arithmetic.round_all(map(add, products, repeat(start))))
-
-
-_enclosed = lru_cache(maxsize=8)(enclose)

@@ -8,17 +8,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from exactquad.arithmetic.emulated import EmulatedArithmetic, Rounded
 from exactquad.arithmetic.protocol import Arithmetic
-from exactquad.method.extrapolation import composite, fill
+from exactquad.method.extrapolation import composite
 from exactquad.method.sums import limit_estimates
 from exactquad.rounding.summation import Summation
 
-Columns = list[list[Any]]
+
+class Start(NamedTuple):
+    """The first ``column`` of a table, and the strides of its ``rows``. The rest follows."""
+
+    column: list[Any]
+    rows: tuple[int, ...] = (1,)
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ def _handed_over(total: mpq, bound: mpq, following: Arithmetic) -> Any:
     return Rounded(total, bound, following) if isinstance(following, EmulatedArithmetic) else total
 
 
-Recipe = Callable[[Adder, Any, tuple[int, ...], Arithmetic], Columns]
+Recipe = Callable[[Adder, Any, tuple[int, ...], Arithmetic], Start]
 
 
 def _trapezoid_sum(adder: Adder, h: Any, m: int, arithmetic: Arithmetic) -> Any:
@@ -77,17 +82,17 @@ def _trapezoid_sum(adder: Adder, h: Any, m: int, arithmetic: Arithmetic) -> Any:
     return adder.trapezoid(m, arithmetic) * (h * arithmetic.ratio(m))
 
 
-def by_trapezoids(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
-    """A_m from T(1) and T(m), and then the paper's table."""
+def by_trapezoids(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Start:
+    """A_m from T(1) and T(m)."""
     fine = _trapezoid_sum(adder, h, 1, arithmetic)
     if rows == (1,):
-        return [[fine]]
+        return Start([fine])
     first = [composite(fine, _trapezoid_sum(adder, h, m, arithmetic), m, arithmetic) for m in rows]
-    return fill(first, rows, arithmetic)
+    return Start(first, rows)
 
 
-def by_the_paper(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
-    """A_m as the sum over its parts of (U∞ + O∞)/2, and then the paper's table."""
+def by_the_paper(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Start:
+    """A_m as the sum over its parts of (U∞ + O∞)/2."""
     if rows == (1,):
         return by_trapezoids(adder, h, rows, arithmetic)
 
@@ -98,24 +103,24 @@ def by_the_paper(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithm
         return (under + over) / arithmetic.ratio(2)
 
     first = [reduce(add, (part(i, m) for i in range(0, len(adder.y) - 1, m))) for m in rows]
-    return fill(first, rows, arithmetic)
+    return Start(first, rows)
 
 
-def by_weights(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
+def by_weights(adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic) -> Start:
     """(Σ w·y)·h. Rounding the weights and the last product count as the extrapolation."""
-    return [[adder.weighted(arithmetic) * h]]
+    return Start([adder.weighted(arithmetic) * h])
 
 
 def by_rombergs_scheme(
     adder: Adder, h: Any, rows: tuple[int, ...], arithmetic: Arithmetic
-) -> Columns:
-    """The table on the trapezoid sums themselves, with T(1) as its last row."""
+) -> Start:
+    """The trapezoid sums themselves, with T(1) as the last row."""
     return on_strides(adder, h, strides_of(rows), arithmetic)
 
 
-def on_strides(adder: Adder, h: Any, strides: tuple[int, ...], arithmetic: Arithmetic) -> Columns:
-    """Romberg's table on exactly these strides."""
-    return fill([_trapezoid_sum(adder, h, m, arithmetic) for m in strides], strides, arithmetic)
+def on_strides(adder: Adder, h: Any, strides: tuple[int, ...], arithmetic: Arithmetic) -> Start:
+    """The trapezoid sums of exactly these strides."""
+    return Start([_trapezoid_sum(adder, h, m, arithmetic) for m in strides], strides)
 
 
 def strides_of(rows: tuple[int, ...]) -> tuple[int, ...]:

@@ -80,6 +80,7 @@ class Weights:
             sharing.setdefault(id(weight), []).append(i)
         # The 0 makes a tuple even of one sample, and is dropped again.
         self._groups = [(each[group[0]], itemgetter(0, *group)) for group in sharing.values()]
+        self.total = sum(each[group[0]] * len(group) for group in sharing.values())
         self.total_size = sum(abs(each[group[0]]) * len(group) for group in sharing.values())
 
     def dot(self, y: list[mpq]) -> mpq:
