@@ -179,7 +179,7 @@ def _read_integrand(f: Any, grid: Grid, variable: Any, stepwise: bool, bits: int
             raise InputError(
                 f"stepwise evaluation needs the function as a formula, but {function.why_opaque}"
             )
-        formula = function.twin.formula
+        formula = replace(function.twin.formula, notes=function.notes)
     if not stepwise:
         return FormulaEvaluator(formula, bits)
     written = as_written(f, formula.variable) if isinstance(f, str) else formula.tree

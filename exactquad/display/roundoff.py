@@ -266,7 +266,7 @@ def sweep_text(sweep: RoundoffSweep) -> str:
         ("crossover", crossover),
     ]
     return layout.sections(
-        f"Errors of {RULES[experiment.rule].title}, Romberg's and Simpson's, by {name}",
+        f"Errors of {RULES[experiment.rule].title} by {name}, beside Romberg's and Simpson's",
         sweep_sheet(sweep, _error_text).text(),
         layout.fields(summary),
         layout.notes(sweep.notes),

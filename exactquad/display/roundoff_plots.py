@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import log10, mpq
@@ -22,6 +23,9 @@ _MOST_LABELLED_ROWS = 16
 _MOST_LINEAR_N = 64
 _DECADES_BELOW_FLOOR = 2.5  # are shown; a smaller error is drawn on the lower edge
 _CAPTION_WIDTH = 135  # characters
+_LANE = 0.03  # of the height of the errors, for each rule's row of crosses
+_LEGEND: dict[str, Any] = {"ncols": 7, "frameon": False, "fontsize": 8.5, "columnspacing": 1.2}
+_LEGEND |= {"handletextpad": 0.4, "borderpad": 0, "borderaxespad": 0}
 
 _STYLES: dict[str, dict[str, Any]] = {
     "simpson": {"marker": "^", "color": "tab:green", "markersize": 3},
@@ -52,51 +56,39 @@ def sweep_figure(sweep: RoundoffSweep, title: str = "") -> "Figure":
     least = min(filter(math.isfinite, floor), default=-sweep.experiment.format.digits)
     bottom = least - _DECADES_BELOW_FLOOR
     axes.fill_between(at, bottom - 1, floor, color="0.88", label="floor, u·Σ|w·y|")
-    for height, (key, style) in enumerate(_STYLES.items()):
-        if key != sweep.experiment.rule:
-            rule = sweep.experiment.rule if key == "total" else key
-            errors = [max(_log_size(row[key]), bottom) for row in sweep.rows]
-            axes.plot(at, errors, linestyle="", label=rule.capitalize(), **style)
-            _mark_failures(axes, sweep, key, height)
+    shown = [key for key in _STYLES if key != sweep.experiment.rule]
+    for key in shown:
+        rule = sweep.experiment.rule if key == "total" else key
+        errors = [max(_log_size(row[key]), bottom) for row in sweep.rows]
+        axes.plot(at, errors, linestyle="", label=rule.capitalize(), **_STYLES[key])
     if sweep.best:
         axes.axvline(sweep.best, color="tab:blue", lw=0.8, ls=":", label=f"best: {sweep.best}")
+    _mark_failures(axes, sweep, shown)
     _label_sweep_axes(axes, sweep, bottom)
     _title(axes, title or "Error of each rule", sweep.experiment)
     below.axis("off")
-    handles = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
-    below.legend(
-        handles.values(),
-        handles,
-        loc="upper center",
-        borderpad=0,
-        ncols=7,
-        frameon=False,
-        fontsize=8.5,
-        handletextpad=0.4,
-        columnspacing=1.2,
-        borderaxespad=0,
-    )
-    caption = f"{_STRIPES} {_FLOOR}" if sweep.over == "n" else _FLOOR
-    below.text(
-        0.5, 0, textwrap.fill(caption, _CAPTION_WIDTH), ha="center", fontsize=7.5, color="0.3"
-    )
+    below.legend(*axes.get_legend_handles_labels(), loc="upper center", **_LEGEND)
+    caption = textwrap.fill(f"{_STRIPES} {_FLOOR}" if sweep.over == "n" else _FLOOR, _CAPTION_WIDTH)
+    below.text(0.5, 0, caption, ha="center", fontsize=7.5, color="0.3")
     return figure
 
 
-def _mark_failures(axes: "Axes", sweep: RoundoffSweep, key: str, height: int) -> None:
-    """A cross above the errors, in the rule's colour, wherever it has no value."""
-    for reason in dict.fromkeys(r[key] for r in sweep.rows if isinstance(r[key], str) and r[key]):
-        at = [row[sweep.over] for row in sweep.rows if row[key] == reason]
-        axes.plot(
-            at,
-            [0.93 + 0.025 * height] * len(at),
-            "x" if reason == "overflow" else "+",
-            color=_STYLES[key]["color"],
-            markersize=4.5,
-            transform=axes.get_xaxis_transform(),  # the height is a share of the axes
-            label=reason,
-        )
-        axes.margins(y=0.14)
+def _mark_failures(axes: "Axes", sweep: RoundoffSweep, keys: list[str]) -> None:
+    """In a band above the errors, a cross in the colour of each rule that has no value."""
+    cells = (row[key] for key in keys for row in sweep.rows)
+    reasons = dict.fromkeys(cell for cell in cells if isinstance(cell, str) and cell)
+    if not reasons:
+        return
+    top = axes.get_ylim()[1]
+    lane = _LANE * (top - axes.get_ylim()[0])
+    for reason, marker in zip(reasons, cycle("x+1")):
+        for count, key in enumerate(keys, 1):
+            at = [row[sweep.over] for row in sweep.rows if row[key] == reason]
+            heights = [top + count * lane] * len(at)
+            axes.plot(at, heights, marker, color=_STYLES[key]["color"], markersize=4.5, gid=reason)
+        axes.plot([], [], marker, color="0.3", markersize=4.5, label=reason)
+    axes.axhspan(top, top + (len(keys) + 1) * lane, color="mistyrose", zorder=0)
+    axes.set_ylim(top=top + (len(keys) + 1) * lane)
 
 
 def _label_sweep_axes(axes: "Axes", sweep: RoundoffSweep, bottom: float) -> None:

@@ -4,6 +4,7 @@ approximations  rationals that stand for irrational numbers
 nodes           the true nodes, and those that a program would use
 evaluators      the true values of a formula or of given samples, and their correct rounding
 stepwise        a formula evaluated operation by operation
+losses          the operation in it that loses most
 functions       a Python function run for real, beside its exact twin
 summation, recipes, rules
                 how the samples are added up, and what is made of the sums

@@ -25,6 +25,7 @@ from exactquad.rounding.approximations import (
     from_ball,
     from_narrow_ball,
 )
+from exactquad.rounding.losses import Loss
 from exactquad.rounding.nodes import Points
 
 # Fractions are kept exact while all their denominators together have no more bits than this.
@@ -36,17 +37,11 @@ RoundAll = Callable[[Iterable[mpq]], Iterable[mpq]]
 
 
 @dataclass(frozen=True)
-class Loss:
-    """The ``operation`` that loses most, as text. At ``x`` it loses so many decimal ``digits``."""
-
-    operation: str
-    digits: float
-    x: float
-
-
-@dataclass(frozen=True)
 class Computed:
-    """The values that a program finds, with its own round-off in them."""
+    """The values that a program finds, with its own round-off in them.
+
+    Given the harm that each value's error does, ``worst`` finds the operation that loses most.
+    """
 
     values: list[mpq]
     notes: tuple[str, ...] = ()

@@ -28,7 +28,8 @@ from exactquad.arithmetic.rational import RationalArithmetic
 from exactquad.method.extrapolation import coefficients, fill
 from exactquad.method.weights import stride_weights
 from exactquad.rounding.approximations import ZERO, Approximations
-from exactquad.rounding.evaluators import Computed, Evaluator, Loss
+from exactquad.rounding.evaluators import Computed, Evaluator
+from exactquad.rounding.losses import Loss
 from exactquad.rounding.nodes import GaussNodes, Nodes, RoundedPoints
 from exactquad.rounding.recipes import Adder, Start
 from exactquad.rounding.rules import RULES, Weights

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.rounding import variations
-from exactquad.rounding.evaluators import Loss
 from exactquad.rounding.experiment import Computation, Experiment, Reference
+from exactquad.rounding.losses import Loss
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,18 +1,18 @@
-"""A formula evaluated in a format operation by operation, and the operation that loses most.
+"""A formula evaluated in a format operation by operation.
 
 Each operation, a function included, is done exactly on its rounded operands and then rounded.
 """
 
-import heapq
 import math
 import operator
-from collections import Counter
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
-from gmpy2 import log10, mpq
+from gmpy2 import mpq
 
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.emulated import Breakdown, EmulatedArithmetic
@@ -28,20 +28,15 @@ from exactquad.formula.tree import (
     Number,
     call,
     is_constant,
-    names,
     rewrite,
-    substitute,
 )
 from exactquad.rounding.approximations import Approximations, approximate
-from exactquad.rounding.evaluators import Computed, FormulaEvaluator, Loss
+from exactquad.rounding.evaluators import Computed, FormulaEvaluator
+from exactquad.rounding.losses import Blame, Step, Value
 from exactquad.rounding.nodes import RoundedPoints
-
-Value: TypeAlias = mpq | float  # a float is ±∞, after an overflow
 
 _DIVIDED_BY = Name("D_divided_by")
 _ARGUMENT = Name("x")
-_MOST_BLAMED = 20  # samples in which the loss is traced: those that do the most harm
-_NOTABLE_DIGITS = 0.5  # a smaller loss is just the operation's own rounding
 
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -104,16 +99,7 @@ class StepwiseEvaluator(FormulaEvaluator):
                     f"{arithmetic.name}"
                 )
         values = [root.values[i] for i in range(len(x))]
-        return Computed(values, worst=partial(program.worst_operation, root))
-
-
-@dataclass(frozen=True)
-class _Step:
-    """The results of one node, by the index of the sample, and the steps that they came from."""
-
-    node: Node
-    values: dict[int, Value]
-    operands: tuple["_Step", ...] = ()
+        return Computed(values, worst=Blame(root, x, arithmetic.unit_roundoff, self.bits).worst)
 
 
 class _Program:
@@ -126,12 +112,12 @@ class _Program:
             arithmetic.format, stage=arithmetic.stage, events=arithmetic.events
         )
 
-    def run(self, node: Node, samples: list[int]) -> _Step:
+    def run(self, node: Node, samples: list[int]) -> Step:
         if isinstance(node, Name):
-            return _Step(node, {i: self._x[i] for i in samples})
+            return Step(node, {i: self._x[i] for i in samples})
         if not isinstance(node, Call) or not node.args:
             [value] = self._round([approximate(node, self._bits).value], self._compiler)
-            return _Step(node, dict.fromkeys(samples, value))
+            return Step(node, dict.fromkeys(samples, value))
         if is_constant(node) and len(samples) > 1:
             once = self.run(node, samples[:1])
             return _spread(once, samples)
@@ -150,18 +136,18 @@ class _Program:
                 f"x = {decimal_text(self._x[samples[failure.position]], 9)}: {failure}",
                 "undefined",
             ) from None
-        return _Step(node, dict(zip(samples, columns[0], strict=True)), operands)
+        return Step(node, dict(zip(samples, columns[0], strict=True)), operands)
 
-    def _operation(self, node: Call, samples: list[int]) -> tuple[str, tuple[_Step, ...]]:
+    def _operation(self, node: Call, samples: list[int]) -> tuple[str, tuple[Step, ...]]:
         """A program writes e^x as exp(x), and does not round a whole exponent."""
         match node:
             case Call("pow", (Call("E"), exponent)):
                 return "exp", (self.run(exponent, samples),)
             case Call("pow", (base, Number(power) as whole)) if power.denominator == 1:
-                return "pow", (self.run(base, samples), _Step(whole, dict.fromkeys(samples, power)))
+                return "pow", (self.run(base, samples), Step(whole, dict.fromkeys(samples, power)))
         return node.name, tuple(self.run(argument, samples) for argument in node.args)
 
-    def _piecewise(self, node: Call, samples: list[int]) -> _Step:
+    def _piecewise(self, node: Call, samples: list[int]) -> Step:
         pieces, left = [], samples
         for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
             chosen = self._holding(condition, left) if left else set()
@@ -172,7 +158,7 @@ class _Program:
             where = decimal_text(self._x[left[0]], 9)
             raise Breakdown(f"no piece of {brief(node)} holds at x = {where}", "undefined")
         values = {i: value for piece in pieces for i, value in piece.values.items()}
-        return _Step(node, {i: values[i] for i in samples}, tuple(pieces))
+        return Step(node, {i: values[i] for i in samples}, tuple(pieces))
 
     def _holding(self, condition: Node, samples: list[int]) -> set[int]:
         """The samples at which a condition holds. And and Or look no further than they must."""
@@ -189,62 +175,42 @@ class _Program:
         return set(samples) - undecided if condition.name == "Or" else undecided
 
     def _apply(self, name: str, columns: list[list[Value]]) -> list[Value]:
+        """To all samples at once if that can be done, and otherwise to one after the other."""
         rows = list(zip(*columns, strict=True))
-        if name in ("Min", "Max") or not any(float in set(map(type, c)) for c in columns):
-            return self._apply_to_finite(name, rows)
-        return [self._apply_to_any(name, row, position) for position, row in enumerate(rows)]
-
-    def _apply_to_any(self, name: str, row: tuple[Value, ...], position: int) -> Value:
-        if float not in map(type, row):
-            try:
-                return self._apply_to_finite(name, [row])[0]
-            except _NoValue as failure:
-                raise _NoValue(str(failure), position) from None
-        try:
-            # Beside an infinity, no finite number differs from one of a float's size.
-            result = _AT_INFINITY[name](*(x if type(x) is float else _clamped(x) for x in row))
-        except (KeyError, ValueError, ZeroDivisionError):
-            result = math.nan
-        if math.isnan(result):
-            raise _NoValue("an operand has overflowed", position)
-        return result if math.isinf(result) else mpq(result)
-
-    def _apply_to_finite(self, name: str, rows: list[tuple[Value, ...]]) -> list[Value]:
         if name in ("Min", "Max"):
-            return [_ARITHMETIC[name](row) for row in rows]
-        if name == "div" and (zeros := [i for i, row in enumerate(rows) if not row[1]]):
-            raise _NoValue("the divisor has become zero", zeros[0])
+            return list(map(_ARITHMETIC[name], rows))
+        varying = [k for k, column in enumerate(columns) if len(set(column)) > 1]
+        is_finite = not any(float in set(map(type, column)) for column in columns)
+        if is_finite and (name in _ARITHMETIC or len(varying) <= 1):
+            with suppress(ZeroDivisionError, InputError):
+                return self._apply_to_finite(name, rows, max(varying, default=0))
+        return [self._apply_to_one(name, row, position) for position, row in enumerate(rows)]
+
+    def _apply_to_one(self, name: str, row: tuple[Value, ...], position: int) -> Value:
+        if float in map(type, row):
+            return _apply_to_infinite(name, row, position)
+        try:
+            return self._apply_to_finite(name, [row], 0)[0]
+        except ZeroDivisionError:
+            raise _NoValue("the divisor has become zero", position) from None
+        except InputError:
+            operands = ", ".join(decimal_text(operand, 9) for operand in row)
+            raise _NoValue(f"round-off has it applied to {operands}", position) from None
+
+    def _apply_to_finite(self, name: str, rows: list[tuple[Value, ...]], k: int) -> list[Value]:
+        """A function's operands must be the same in every row, but for operand k."""
         if name in _ARITHMETIC:
             return self._round([_ARITHMETIC[name](*row) for row in rows], self._arithmetic)
-        varying = [k for k, column in enumerate(zip(*rows, strict=True)) if len(set(column)) > 1]
-        if len(varying) <= 1:
-            return self._function(name, rows, varying[0] if varying else 0)
-        return [self._apply_one(name, row, position) for position, row in enumerate(rows)]
-
-    def _apply_one(self, name: str, row: tuple[Value, ...], position: int) -> Value:
-        try:
-            return self._function(name, [row], 0)[0]
-        except _NoValue as failure:
-            raise _NoValue(str(failure), position) from None
-
-    def _function(self, name: str, rows: list[tuple[Value, ...]], k: int) -> list[Value]:
-        """A function whose operands are the same in every row, but for operand k."""
         tree = call(name, *rows[0][:k], _ARGUMENT, *rows[0][k + 1 :])
         evaluator = FormulaEvaluator(Formula(tree, _ARGUMENT.text), self._bits)
         points = RoundedPoints([row[k] for row in rows])
-        try:
-            y = evaluator.true_values(points)
-        except InputError:
-            if len(rows) > 1:  # find out where
-                return [self._apply_one(name, row, position) for position, row in enumerate(rows)]
-            operands = ", ".join(decimal_text(operand, 9) for operand in rows[0])
-            raise _NoValue(f"its operands have become {operands}", 0) from None
+        y = evaluator.true_values(points)
         fl = partial(self._round, arithmetic=self._arithmetic)
         if self._arithmetic.rounding == "stochastic":
             return fl(y.values)
         return evaluator.correctly_rounded(points, y, fl)
 
-    def _round(self, numbers: Any, arithmetic: EmulatedArithmetic) -> list[Value]:
+    def _round(self, numbers: Iterable[mpq], arithmetic: EmulatedArithmetic) -> list[Value]:
         """An overflow gives an infinity, and the program goes on."""
         numbers = list(numbers)
         try:
@@ -257,48 +223,6 @@ class _Program:
                 return [math.inf if numbers[0] > 0 else -math.inf]
             return [self._round([x], arithmetic)[0] for x in numbers]
 
-    def worst_operation(self, root: _Step, harm: Sequence[mpq]) -> Loss | None:
-        """Each sample blames the operation that loses most there, by the ``harm`` of its error."""
-        blame: Counter[Node] = Counter()
-        losses: dict[Node, Loss] = {}
-        for i in heapq.nlargest(_MOST_BLAMED, range(len(harm)), key=harm.__getitem__):
-            node, digits = self._greatest_loss(root, i)
-            if harm[i] and digits >= _NOTABLE_DIGITS:
-                blame[node] += harm[i]
-                losses.setdefault(node, Loss(brief(node), round(digits, 1), _clamped(self._x[i])))
-        return losses[blame.most_common(1)[0][0]] if blame else None
-
-    def _greatest_loss(self, root: _Step, i: int) -> tuple[Node, float]:
-        """Follow the error back, into the operand that brings most of it, to where it grew most.
-
-        An operand's error counts only as far as it reaches the result.
-        """
-        floor = self._arithmetic.unit_roundoff
-        step, error = root, max(self._errors(root, i)[1], floor)
-        worst = root.node, 0.0
-        while True:
-            errors = [(self._errors(s, i), s) for s in step.operands if i in s.values]
-            kind = 0 if getattr(step.node, "name", "") == "add" else 1
-            pair, source = max(errors, key=lambda e: e[0][kind], default=((0, 0), None))
-            incoming = min(max(pair[1], floor), error)
-            if (digits := float(log10(error / incoming))) > worst[1]:
-                worst = step.node, digits
-            if source is None:
-                return worst
-            step, error = source, incoming
-
-    def _errors(self, step: _Step, i: int) -> tuple[Value, mpq]:
-        """The absolute error of a step, and the relative one, which is 1 when all is lost."""
-        at_x = dict.fromkeys(names(step.node), Number(self._x[i]))
-        try:
-            true = approximate(substitute(step.node, at_x), self._bits).value
-        except InputError:  # round-off led into a branch that does not exist there
-            return math.inf, mpq(1)
-        if isinstance(value := step.values[i], float):
-            return math.inf, mpq(1)
-        error = abs(value - true)
-        return error, error / max(abs(true), error) if error else error
-
 
 class _NoValue(Exception):
     """An operation fails, for the sample at this ``position`` among those it was given."""
@@ -308,14 +232,25 @@ class _NoValue(Exception):
         self.position = position
 
 
-def _spread(step: _Step, samples: list[int]) -> _Step:
+def _spread(step: Step, samples: list[int]) -> Step:
     """A constant's one result, for every sample."""
     [value] = step.values.values()
     operands = tuple(_spread(operand, samples) for operand in step.operands)
-    return _Step(step.node, dict.fromkeys(samples, value), operands)
+    return Step(step.node, dict.fromkeys(samples, value), operands)
 
 
-def _clamped(x: mpq) -> float:
-    """The nearest float that is finite, and is zero only if x is."""
-    size = float(min(max(abs(x), mpq(2) ** -1000), mpq(2) ** 1000)) if x else 0.0
+def _apply_to_infinite(name: str, row: tuple[Value, ...], position: int) -> Value:
+    """Beside an infinity, a finite number acts as any float of about its size would."""
+    operands = [x if isinstance(x, float) else _within_floats(x) for x in row]
+    try:
+        result = _AT_INFINITY[name](*operands)
+    except (KeyError, ValueError, ZeroDivisionError):
+        result = math.nan
+    if math.isnan(result):
+        raise _NoValue("an operand has overflowed", position)
+    return result if math.isinf(result) else mpq(result)
+
+
+def _within_floats(x: mpq) -> float:
+    size = float(min(max(abs(x), mpq(sys.float_info.min)), mpq(sys.float_info.max))) if x else 0.0
     return size if x > 0 else -size
