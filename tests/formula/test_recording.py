@@ -222,6 +222,7 @@ def rows():
                 yield pytest.param(module, name, form, id=f"{module}.{name}")
 
 
+@pytest.mark.filterwarnings("ignore:numpy.fix is deprecated")
 @pytest.mark.parametrize(("module", "name", "form"), list(rows()))
 def test_each_table_row_agrees_with_its_library(module, name, form):
     """`record` compares the two, and refuses a row that is wrong."""
@@ -257,6 +258,7 @@ def test_a_float_is_its_binary_value_and_mpmath_is_exact():
         assert value_of(lambda t: 0.1 * t, 1) == mp.mpf(0.1)
         assert value_of(lambda t: math.sqrt(2) * t, 1) == mp.mpf(math.sqrt(2))
         assert value_of(lambda t: float(mp.pi) * t, 1) == mp.mpf(math.pi)
+        assert value_of(lambda t: int(mp.factorial(25)) * t, 1) == math.factorial(25)
         assert abs(value_of(lambda t: mp.sqrt(2) * t, 1) ** 2 - 2) < 1e-55
 
 
@@ -286,6 +288,10 @@ def test_cancellation_in_the_function_is_noted_and_left_out():
         (lambda t: math.sqrt(math.tan(t)) + math.asin(t / 2), 0, math.pi / 2),
         (lambda t: 0.5 if 1 - math.cos(t) == 0 else t * t / 4 / (1 - math.cos(t)), 0, 1),
         (lambda t: 1 if math.sin(40 * t) > 0.3 else 0, 0, 10),
+        (lambda t: math.floor(1 / t) * t + t % 0.1, 0, 1),
+        (lambda t: (t - math.floor(2 * t) / 2) / t**3, 0.125, math.inf),
+        (lambda t: np.sqrt(1 - np.cos(t)) / np.sqrt(t * t + t + 1), -math.inf, math.inf),
+        (lambda t: (np.sin(1000 * t) > 0) * np.sqrt(1 - t), 0, 1),
         (lambda t: sc.jv(2, t) * sc.k0(t) / math.sqrt(t), 0, math.inf),
     ],
 )

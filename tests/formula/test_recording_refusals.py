@@ -227,6 +227,7 @@ def discards_a_logarithm(t):
     return logarithm if t < 0.5 else 1
 
 
+@pytest.mark.filterwarnings("ignore:Casting complex values")
 @pytest.mark.parametrize(
     ("function", "ends"),
     [
@@ -245,12 +246,16 @@ def discards_a_logarithm(t):
         (lambda t: np.where(t < 0.999, t, np.nan), (0, 1)),
         (lambda t: t if t < 0.999 else None, (0, 1)),
         (discards_a_logarithm, (0, 1)),
+        (lambda t: np.floor(np.log(np.arcsin(t))), (0.1, 1.5)),
+        (lambda t: math.atan(np.arctan((t - 0.1) ** t)), (0, 1)),  # drops an imaginary part
+        (lambda t: np.sqrt(t * t - 0.6 * t + 0.09 - 1e-14), (0, 1)),  # balls cannot tell
     ],
 )
 def test_leaving_the_real_numbers(function, ends):
     assert reason(function, ends).startswith("it")
 
 
+@pytest.mark.filterwarnings("ignore:Bitwise inversion")
 @pytest.mark.parametrize(
     ("function", "ends"),
     [
@@ -260,6 +265,11 @@ def test_leaving_the_real_numbers(function, ends):
         (lambda t: 1 if math.tanh(t) < 1 else 2, (0, 30)),
         (lambda t: 1 if math.floor(t) * 0.1 > 1 else 2, (0, 20)),
         (lambda t: math.floor(math.floor(t) / 49 * 49), (0, 20)),
+        (lambda t: np.floor(np.tanh(t)), (0, 30)),
+        (lambda t: np.sign(np.exp(-t)), (0, 800)),
+        (lambda t: (1 + (t - 0.3) ** 2) % 1 > 0, (0, 1)),
+        (lambda t: np.arctan2(-np.maximum(t, 0), -1), (-0.001, 1)),  # −0 is below the cut
+        (lambda t: np.exp(-1 / np.maximum(t - 0.5, 0)), (0, 1)),
         (lambda t: (t + 1e17) - 1e17, (0, 1)),
         (lambda t: np.where(~(t > 0.999), 1, 2), (0, 1)),  # for a float, ~True is −2
     ],

@@ -1,4 +1,5 @@
 import math
+import operator
 from fractions import Fraction
 
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactquad as eq
-from exactquad.arithmetic.emulated import EmulatedArithmetic
+from exactquad.arithmetic.emulated import EmulatedArithmetic, Rounded
 from exactquad.arithmetic.formats import read_format
 
 experiments = st.fixed_dictionaries(
@@ -133,3 +134,19 @@ def test_sweeps_find_where_round_off_takes_over():
 def test_bad_input(arguments, cause):
     with pytest.raises(eq.InputError, match=cause):
         eq.roundoff(**{"f": "x", "a": 0, "b": 1, "n": 4, **arguments})
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv])
+def test_a_running_bound_reaches_the_worst_operands_and_no_further(operation):
+    arithmetic = EmulatedArithmetic(read_format("binary64"))
+    a, b = Rounded(mpq(-12), mpq(1, 2), arithmetic), Rounded(mpq(4), mpq(1), arithmetic)
+    result = operation(a, b)
+    corners = [operation(x, y) for x in (mpq(-25, 2), mpq(-23, 2)) for y in (3, 5)]
+    worst = max(abs(corner - result.value) for corner in corners)
+    assert worst <= result.error < worst * (1 + 1e-8)
+
+
+def test_a_factor_that_may_be_one_is_not_divided_by():
+    arithmetic = EmulatedArithmetic(read_format("binary64"))
+    with pytest.raises(eq.IntegrationError, match="too few digits"):
+        arithmetic.ratio(1) / Rounded(mpq(1), mpq(2), arithmetic)

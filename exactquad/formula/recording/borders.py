@@ -75,6 +75,8 @@ def is_never_negative(node: Node, least: float) -> bool:
             return is_never_negative(base, least)
         case Call("Max", args):
             return any(is_never_negative(argument, least) for argument in args)
+        case Call("add", (Number(one), Call("sin" | "cos") | Call("neg", (Call("sin" | "cos"),)))):
+            return bool(one >= 1)
         case Call("add" | "mul" | "div" | "Min", args):
             return all(is_never_negative(argument, least) for argument in args)
     return False
@@ -105,28 +107,25 @@ class Span:
         return FINEST * max(abs(x), length if math.isfinite(length) else self.scale)
 
 
-def bisect(
-    whole: Span, cuts: Iterable[float], branches: list[Border], domains: list[Border]
-) -> tuple[list[float], bool]:
-    """Points to compare, and whether the sign of the ``domains`` is known nearly everywhere."""
+def bisect(whole: Span, cuts: Iterable[float], borders: list[Border]) -> tuple[list[float], bool]:
+    """Points to compare, and whether the signs of the borders are known nearly everywhere."""
     inner = sorted({cut for cut in cuts if whole.low < cut < whole.high})
     edges = [max(whole.low, -_HUGE), *inner, min(whole.high, _HUGE)]
-    queue = [(-whole.share(a, b), a, b, (*branches, *domains)) for a, b in pairwise(edges)]
+    queue = [(-whole.share(a, b), a, b, borders) for a, b in pairwise(edges)]
     heapq.heapify(queue)
     points = [_typical(a, b, whole.scale) for a, b in pairwise(edges)]
     for _ in range(_MOST_INTERVALS):
         if not queue:
             break
-        _, low, high, borders = heapq.heappop(queue)
+        _, low, high, inherited = heapq.heappop(queue)
         ball = acb(arb(low).union(arb(high)))
-        borders = tuple(border for border in borders if not border.is_settled(ball))
+        unsettled = [border for border in inherited if not border.is_settled(ball)]
         middle = _middle(low, high)
         points.append(middle)
-        if borders and low < middle < high and high - low > whole.resolution(middle):
+        if unsettled and low < middle < high and high - low > whole.resolution(middle):
             for a, b in ((low, middle), (middle, high)):
-                heapq.heappush(queue, (-whole.share(a, b), a, b, borders))
-    left = sum(-share for share, _, _, borders in queue if set(borders) & set(domains))
-    return points, left < _NEGLIGIBLE
+                heapq.heappush(queue, (-whole.share(a, b), a, b, unsettled))
+    return points, sum(-entry[0] for entry in queue) < _NEGLIGIBLE
 
 
 def _middle(low: float, high: float) -> float:

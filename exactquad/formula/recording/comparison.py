@@ -14,7 +14,8 @@ from typing import Any
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import log2_size, precision, to_ball
+from exactquad.arithmetic.balls import log2_size, precision, to_ball, to_mpf
+from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.ball_steps import connect
 from exactquad.formula.balls import BallFunction, ball_function
@@ -29,8 +30,9 @@ from exactquad.formula.recording.borders import (
     threshold,
     varying,
 )
+from exactquad.formula.recording.libraries import JUMPS
 from exactquad.formula.recording.paths import NotRecordable, Tape
-from exactquad.formula.tree import Call, Node, call, walk
+from exactquad.formula.tree import Call, Node, Number, call, walk
 
 _SHARP_BITS = 1200  # enough to tell 1 + x from 1 for every float x
 _FLOAT_LIKE_BITS = 50  # a sign that these balls decide, doubles decide in the same way
@@ -71,7 +73,7 @@ class Comparison:
         domains = varying(self._tape.domains)
         self._domains = [node for node in domains if not is_never_negative(node, low)]
         with _quiet():
-            outcomes = [self._compare(x, measure=True) for x in points]
+            outcomes = [self._compare(x, is_given=True) for x in points]
             if not self._tape.as_twin and low < high:
                 outcomes += self._around_borders()
             spare = (self._compare(x) for x in _every_scale(low, high))
@@ -82,27 +84,29 @@ class Comparison:
     def _around_borders(self) -> list[_Outcome]:
         """Each combination of signs in which a real domain is left must be seen to agree."""
         comparisons = [c for c in self._tape.comparisons if varying([c])]
-        if not comparisons and not self._domains:
-            return []
         cuts = [cut for cut in map(threshold, comparisons) if cut is not None]
-        gaps = [_gap(c) for c in comparisons if threshold(c) is None]
+        gaps = [_gap(c) for c in comparisons if threshold(c) is None] + varying(self._tape.jumps)
+        if not (cuts or gaps or self._domains):
+            return []
         with precision(_FLOAT_LIKE_BITS):
-            branches, domains = list(map(Border, gaps)), list(map(Border, self._domains))
-            points, is_complete = bisect(self._span, cuts, branches, domains)
+            branches = list(map(Border, gaps))
+            points, is_complete = bisect(self._span, cuts, list(map(Border, self._domains)))
+            points = list(dict.fromkeys(points + bisect(self._span, cuts, branches)[0]))
         points += [end for end in (self._span.low, self._span.high) if math.isfinite(end)]
-        agreed: set[tuple[Node, Signs]] = set()
-        doubtful: dict[tuple[Node, Signs], float] = {}
+        agreed: set[tuple[Node | None, Signs]] = set()
+        doubtful: dict[tuple[Node | None, Signs], float] = {}
         for x in points:
+            signs = tuple(self._sign(node, acb(x)) for node in self._domains)
             try:
                 branch = self._branch_at(x)
             except _OnBorder:
-                continue
-            signs = tuple(self._sign(node, acb(x)) for node in self._domains)
+                branch = None  # any branch will do
             with precision(_FLOAT_LIKE_BITS):
-                if (branch, signs) in agreed and all(b.is_clear(acb(x)) for b in branches):
-                    continue
-            if self._compare(x) is _Outcome.AGREES and self._rough_signs(x) == signs:
-                agreed.add((branch, signs))
+                is_plain = -1 not in signs and all(b.is_clear(acb(x)) for b in branches)
+            if is_plain and (branch, signs) in agreed:
+                continue
+            if branch and self._compare(x) is _Outcome.AGREES and self._rough_signs(x) == signs:
+                agreed |= {(branch, signs), (None, signs)}
             elif -1 in signs and None not in signs and 0 not in signs:
                 doubtful[branch, signs] = x
         for case, x in doubtful.items():
@@ -112,7 +116,7 @@ class Comparison:
             raise NotRecordable("its formula could not be shown to stay real")
         return [_Outcome.AGREES] if agreed else []
 
-    def _compare(self, x: float, measure: bool = False) -> _Outcome:
+    def _compare(self, x: float, is_given: bool = False) -> _Outcome:
         try:
             branch = self._branch_at(x)
         except _OnBorder:
@@ -120,6 +124,8 @@ class Comparison:
         around = acb(arb(x, abs(x) * 2.0**-self._bits))
         expected = self._value(branch, around, self._bits)
         if not expected.is_finite():
+            if is_given and self._divides_by_zero(branch, x):
+                raise NotRecordable(f"it divides by zero at {x!r}, which a formula cannot")
             return _Outcome.SAYS_NOTHING
         if self._tape.uses_mpmath and max(self._sizes(branch, x)) > self._exponent:
             return _Outcome.SAYS_NOTHING  # mpmath has no overflow, and may take for ever instead
@@ -135,7 +141,7 @@ class Comparison:
         with precision(self._bits):
             margin = abs(expected).upper() * 2.0**-self._bits + arb(2) ** -self._exponent
             agrees = (found - expected + acb(arb(0, margin), arb(0, margin))).contains(0)
-        if agrees and measure:
+        if agrees and is_given:
             self._measure_roundoff(branch, x, found)
         if agrees:
             return _Outcome.AGREES
@@ -169,9 +175,24 @@ class Comparison:
                 raise ValueError(f"it returns {value!r}") from None
 
     def _branch_at(self, x: float) -> Node:
-        """The formula with each Piecewise replaced by the piece that holds at x."""
+        """The formula as it is around x: with the pieces that hold there, and no jump."""
+        around = acb(arb(x, self._span.resolution(x)))
+
+        def level(jump: Node) -> Node:
+            for bits in (2 * self._bits, _SHARP_BITS):
+                if (value := self._value(jump, around, bits)).is_exact() and value.imag.is_zero():
+                    return Number(to_rational(to_mpf(value.real)))
+            raise _OnBorder
 
         def taken(node: Node) -> Node:
+            match node:
+                case Call("Mod", (a, b)) if self._tape.jumps:
+                    wholes = level(call("floor", call("div", a, b)))
+                    return call("add", taken(a), call("neg", call("mul", wholes, taken(b))))
+                case Call("frac", (a,)):
+                    return taken(call("Mod", a, 1))
+                case Call(name) if name in JUMPS and self._tape.jumps:
+                    return level(node)
             if not isinstance(node, Call):
                 return node
             if node.name != "Piecewise":
@@ -186,15 +207,14 @@ class Comparison:
             if condition.name not in _HOLDS:
                 return bool(connect(condition.name, map(holds, condition.args)))
             is_exact = threshold(condition) is not None
-            radius = 0 if is_exact else self._span.resolution(x)
-            sign = self._sign(_gap(condition), acb(arb(x, radius)))
+            sign = self._sign(_gap(condition), acb(x) if is_exact else around)
             if sign is None or (sign == 0 and is_exact):
                 raise _OnBorder
             if sign == COMPLEX and condition.name in ("lt", "le"):
                 raise NotRecordable(f"it compares a value that is not real, at {x!r}")
             return sign in _HOLDS[condition.name]
 
-        return taken(self._tree) if self._tape.comparisons else self._tree
+        return taken(self._tree) if self._tape.comparisons or self._tape.jumps else self._tree
 
     def _sign(self, expression: Node, x: acb) -> int | None:
         for bits in (2 * self._bits, _SHARP_BITS):
@@ -228,6 +248,14 @@ class Comparison:
             for part in _intermediates(node):
                 if not (value := self._value(part, acb(x), self._bits)).is_zero():
                     yield log2_size(value)
+
+    def _divides_by_zero(self, tree: Node, x: float) -> bool:
+        """All around x, as exp(−1/max(x, 0)) does, which NumPy carries through an infinity."""
+        around = acb(arb(x, self._span.resolution(x)))
+        divisors = (
+            node.args[1] for node in walk(tree) if isinstance(node, Call) and node.name == "div"
+        )
+        return any(self._value(divisor, around, self._bits).is_zero() for divisor in divisors)
 
     def _leaves_floats(self, tree: Node, x: float) -> bool:
         return any(abs(size) > self._exponent for size in self._sizes(tree, x))

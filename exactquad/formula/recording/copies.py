@@ -186,7 +186,11 @@ def _is_from_library(value: Any) -> bool:
 
 
 def _unknown(value: Any, name: str) -> NoReturn:
-    name = name or getattr(value, "__qualname__", "") or f"a {type(value).__name__}"
+    name = (
+        name
+        or getattr(value, "__qualname__", "")
+        or f"an object of the type {type(value).__name__}"
+    )
     refuse(f"it uses {name}, which no formula has")
 
 

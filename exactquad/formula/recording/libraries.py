@@ -209,7 +209,12 @@ WHOLE_ORDER = {
     "mpmath": "psi",
 }
 
-JUMPS = ("floor", "ceiling", "frac", "Mod", "sign", "Heaviside")
+# Each jumps where this formula is zero.
+JUMPS = {
+    **dict.fromkeys(("floor", "ceiling", "frac"), "sin(pi*a)"),
+    **dict.fromkeys(("sign", "Heaviside"), "a"),
+    "Mod": "sin(pi*a/b)",
+}
 
 _WITHIN_ONE = ("1 - a", "1 + a")
 
@@ -229,7 +234,7 @@ REAL_DOMAINS: dict[tuple[str, int], tuple[str, ...]] = {
     ("LambertW", 2): ("a + exp(-1)", "-a"),
     ("pow", 2): ("a",),
     ("root", 2): ("a",),
-    ("atan2", 2): ("b",),
+    ("atan2", 2): ("a", "b"),
     ("arg", 1): ("re(a)",),
     **{
         (name, 2): ("a", "b")

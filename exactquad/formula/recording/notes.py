@@ -30,8 +30,8 @@ def rounded_constants(constants: Iterable[mpq]) -> tuple[str, ...]:
         names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
     return (
         f"These float constants are probably rounded: {', '.join(names)}. Each is taken at its "
-        "exact binary value, so digits past the 15th or so may not be those of the integral that "
-        "you mean. For those, write the integrand as text, or use Fraction and mpmath's constants.",
+        "exact binary value, so the later digits may not be those of the integral that you mean. "
+        "For those, write the integrand as text, or use Fraction and mpmath's constants.",
     )
 
 

@@ -86,14 +86,15 @@ class _Path:
 class Tape:
     """What one recording has seen, on all of its paths.
 
-    ``comparisons`` were made, whether or not the result uses them. ``domains`` are negative where
-    some operation may leave the real numbers. ``constants`` are the floats that were met, and
-    ``bits`` is the precision of the narrowest of their formats.
+    ``comparisons`` were made, whether or not the result uses them. ``jumps`` are zero where some
+    operation jumps, and ``domains`` are negative where one may leave the real numbers.
+    ``constants`` are the floats that were met, and ``bits`` is the narrowest of their precisions.
     """
 
     def __init__(self, as_twin: bool) -> None:
         self.as_twin = as_twin
         self.comparisons: dict[Call, None] = {}
+        self.jumps: dict[Node, None] = {}
         self.domains: dict[Node, None] = {}
         self.constants: dict[mpq, None] = {}
         self.bits = DOUBLE_BITS

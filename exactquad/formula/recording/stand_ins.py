@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial, reduce
 from typing import Any
 
+from exactquad.formula.constants import rational
 from exactquad.formula.parser import parse
 from exactquad.formula.recording import libraries
 from exactquad.formula.recording.paths import DOUBLE_BITS, MOST_LINES, current_tape, refuse
@@ -164,7 +165,9 @@ def _to_float(bits: int, name: str) -> Meaning:
 def _to_int(value: Any) -> Any:
     if isinstance(value, Mask):
         return traced(value)
-    return int(float(value)) if is_constant(value.tree) else apply(libraries.TRUNCATED, value)
+    whole = apply(libraries.TRUNCATED, value)
+    exact = rational(whole.tree) if is_constant(whole.tree) else None
+    return whole if exact is None else int(exact)
 
 
 def _range(*args: Any) -> range:

@@ -256,7 +256,8 @@ def is_array(value: Any) -> bool:
 def is_numpy_number(value: Any) -> bool:
     """Whether it is one of NumPy's scalars."""
     numpy = sys.modules.get("numpy")
-    return numpy is not None and issubclass(type(value), numpy.number | numpy.bool_)
+    is_own = type(value).__module__ == "numpy"  # a subclass may have operators of its own
+    return numpy is not None and is_own and issubclass(type(value), numpy.number | numpy.bool_)
 
 
 def is_mask(value: Any) -> bool:
@@ -302,7 +303,7 @@ def traced(value: Any) -> Traced:
     elif type(value).__module__.startswith("mpmath."):
         current_tape().uses_mpmath = True
     elif not isinstance(value, int | float | complex | Fraction) and not is_numpy_number(value):
-        refuse(f"it computes with a {type(value).__name__}, which is not a number")
+        refuse(f"it computes with the type {type(value).__name__}, which is not a number")
     if value - value != 0:
         refuse("it computes with an infinity or a NaN")
     if value.imag:
@@ -356,6 +357,9 @@ def _note_borders(node: Call) -> None:
     if node.name == "pow" and isinstance(exponent, Number) and exponent.value.denominator == 1:
         return
     arguments = dict(zip("abcd", node.args, strict=False))
+    is_exact = isinstance(node.args[0], Name) and node.name != "Mod"  # as floor(x) is in floats
+    if node.name in JUMPS and not is_exact:
+        tape.jumps[substitute(_template(JUMPS[node.name]), arguments)] = None
     for text in REAL_DOMAINS.get((node.name, len(node.args)), ()):
         tape.domains[substitute(_template(text), arguments)] = None
 
