@@ -34,11 +34,11 @@ def _rationalised(terms: tuple[Node, ...], variable: str) -> Node | None:
     first = roots[0]
     others = [term for term in terms if term is not first]
     second = others[0] if len(others) == 1 else call("add", *others)
-    squares = [
+    a, b = (
         as_polynomial(square) if degree_bound(square, variable) <= _MOST_DEGREE else None
         for square in (_signed_root(x) or call("pow", x, 2) for x in (first, second))
-    ]
-    if None in squares or not 0 <= (gap := squares[0] - squares[1]).degree() < squares[0].degree():
+    )
+    if a is None or b is None or not 0 <= (gap := a - b).degree() < a.degree():
         return None
     return instance(
         "Piecewise((c/(a - b), re(a)*re(b) < 0), (a + b, True))",

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import click
 
-from exactquad.errors import DivergenceError, ExactquadError, IntegrationError
+from exactquad.errors import ExactquadError, IntegrationError
 
 
 class Command(click.Command):
@@ -82,14 +82,12 @@ def _outcome(command: click.Command, program: str, args: list[str]) -> int:
 
 
 def _fall_short(args: list[str], error: IntegrationError) -> int:
-    status = "divergent" if isinstance(error, DivergenceError) else "failed"
-    if error.result is None:
-        return _fail(args, status, str(error))
-    from exactquad.display.result import result_json
+    from exactquad.display.result import failure_json
 
-    best = result_json(error.result)
-    line = f"Best so far: {best['decimal']} +/- {best['error']} ({best['status']})"
-    return _fail(args, status, str(error), line, best=best)
+    failure = failure_json(error)
+    best = failure.get("best")
+    line = f"Best so far: {best['decimal']} +/- {best['error']} ({best['status']})" if best else ""
+    return _fail(args, advice=line, **failure)
 
 
 def _fail(args: list[str], status: str, reason: str, advice: str = "", **more: Any) -> int:

@@ -34,6 +34,10 @@ _FILE_LAYOUT = ("delimiter", "encoding", "sheet")
 )
 @click.option("--points", metavar="X,X,...", multiple=True, help="Break points, such as 1/3,pi/2.")
 @click.option("--check", is_flag=True, help="Require a second, independent method to agree.")
+@click.option("--principal", is_flag=True, help="Take Cauchy's principal value at each pole.")
+@click.option(
+    "--explain", is_flag=True, help="Show each piece of the range, its rule and its bound."
+)
 @click.option(
     "--seconds",
     type=float,
@@ -94,7 +98,7 @@ def integrate(
     \b
     Examples:
       exactquad integrate "sin(x)/x" 0 1 --digits 50
-      exactquad integrate "e^-x^2" -oo oo --check
+      exactquad integrate "e^-x^2" -oo oo --explain
       exactquad integrate "e^-x^2" 0 1 --against 0.7468
       exactquad integrate "x^k e^-x" 0 1 --set k=1..20 --round binary64 --csv
     """
@@ -111,13 +115,16 @@ def integrate(
     given["points"] = [point for text in points for point in split_list(text)]
     asked = Case(expr, a, b, options=given, against=against, round=fmt)
     values = read_settings(settings)
+    is_table = form == "csv" or any(isinstance(value, list) for value in values.values())
+    if given["explain"] and (is_table or file is not None):
+        raise click.UsageError("--explain is for one integral, not a table or CSV.")
     if file is not None:
         from exactquad.verifying.case_files import read_cases
 
         cases, notes = read_cases(file, asked, **layout)
         return _table(with_values(cases, values), jobs, form, full, file, notes)
     cases = with_values([asked], values)
-    if form == "csv" or any(isinstance(value, list) for value in values.values()):
+    if is_table:
         return _table(cases, jobs, form, full)
     return _single(cases[0], jobs, form, full)
 

@@ -25,7 +25,7 @@ def program() -> None:
     Example:
       exactquad tableau "x^7 - 2x + 10" 0 10 -n 10
 
-    Exit codes: 0 done, 2 bad input, 3 digits not reached or integral divergent.
+    Exit codes: 0 done, 1 value refuted, 2 bad input, 3 digits not reached or integral divergent.
     """
 
 

@@ -1,6 +1,6 @@
 """A Result as people and programs read it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Rational
 from typing import Any
 
@@ -9,8 +9,9 @@ from exactquad.arithmetic.digits import bound_text, exact_text, leading_place
 from exactquad.display import layout
 from exactquad.display.numbers import decimal
 from exactquad.errors import DivergenceError, ExactquadError, IntegrationError
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, Step
 
+_STEPS_AT_EACH_END = 10
 _MEANINGS = {
     Status.EXACT: "exact: the value is the integral",
     Status.CERTIFIED: "certified: the integral is proved to lie within the error of the value",
@@ -32,7 +33,24 @@ def result_json(result: Result) -> dict[str, Any]:
         "method": result.method,
         "evaluations": result.evaluations,
         "notes": list(result.notes),
-    }
+    } | ({"plan": [_step_json(step) for step in result.plan]} if result.plan else {})
+
+
+def _step_json(step: Step) -> dict[str, str]:
+    return step._asdict() | {"error": bound_text(step.error)}
+
+
+def _plan_text(steps: Sequence[Step], full: bool) -> str:
+    """Each piece of the range, with its rule, its share of the error and the grounds for that."""
+    entries = []
+    for step in steps:
+        where = f"on {step.segment}, s = " if step.segment else ""
+        heading = f"{where}{step.low} to {step.high}: {step.rule}, error {bound_text(step.error)}"
+        entries.append(f"{layout.paragraph(heading)}\n{layout.hanging('    ', step.grounds)}")
+    if len(entries) > 2 * _STEPS_AT_EACH_END and not full:
+        hidden = f"... and {len(entries) - 2 * _STEPS_AT_EACH_END:,} more pieces; --full shows all"
+        entries[_STEPS_AT_EACH_END:-_STEPS_AT_EACH_END] = [hidden]
+    return "\n".join(entries)
 
 
 def printed_error(value: Any, error: Any, printed: str) -> Any:
@@ -70,7 +88,11 @@ def result_text(result: Result, title: str, full: bool = False, more: Iterable[s
     count = f", {result.evaluations:,} evaluations" if result.evaluations else ""
     lines += [("status", _MEANINGS[result.status]), ("method", result.method + count)]
     return layout.sections(
-        layout.paragraph(title), layout.fields(lines), *more, layout.notes(result.notes)
+        layout.paragraph(title),
+        layout.fields(lines),
+        _plan_text(result.plan, full),
+        *more,
+        layout.notes(result.notes),
     )
 
 

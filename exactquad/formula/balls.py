@@ -14,9 +14,9 @@ from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, Cut, ne
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import instance
-from exactquad.formula.moduli import may_wind, least_modulus
-from exactquad.formula.wide_balls import centred
+from exactquad.formula.moduli import least_modulus, may_wind
 from exactquad.formula.tree import Call, Name, Node, call, is_constant, walk
+from exactquad.formula.wide_balls import centred
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]

@@ -20,7 +20,14 @@ from exactquad.formula.vocabulary import ELEMENTARY
 
 Batch = Callable[[list[arb]], Iterable[Any]]  # of arb or acb
 
-_OPERATORS = {"add": add, "mul": mul, "div": truediv, "pow": pow}
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "add": add,
+    "mul": mul,
+    "div": truediv,
+    "pow": pow,
+}
+# Arb's sinc is left out: it turns a ball that is not finite into [−1, 1].
+_REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name) and name != "sinc"]
 _LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
 
 
@@ -44,7 +51,7 @@ def _batch(node: Node) -> Batch:
         z = ball_value(node)
         constant = z.real if z.imag.is_zero() else z
         return lambda xs: [constant] * len(xs)
-    if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *ELEMENTARY):
+    if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *_REAL_FUNCTIONS):
         own = ball_function(node)
         return lambda xs: map(own, map(acb, xs))
     first, *others = map(_batch, node.args)

@@ -73,7 +73,11 @@ def _compiled(node: Node, mode: Mode, bits: int) -> IntervalFunction:
 
     def function(x: Interval) -> Range:
         args = [part(x) for part in parts]
-        if acb not in map(type, args) and (ends := rule(*args)) and all(map(arb.is_finite, ends)):
+        if (
+            acb not in map(type, args)
+            and (ends := rule(*args))
+            and all(x.is_finite() for x in ends)
+        ):
             return Interval(min(map(arb.lower, ends)), max(map(arb.upper, ends)))
         return _narrowed(fallback(args))
 

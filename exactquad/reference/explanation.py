@@ -24,7 +24,7 @@ def explain(parts: list[Part]) -> list[Step]:
         return [step for _, step in sorted(map(_step, parts), key=lambda pair: pair[0])]
 
 
-def _step(part: Part) -> tuple[tuple[float, ...], Step]:
+def _step(part: Part) -> tuple[tuple[arb, int], Step]:
     piece, methods = part.piece, sorted(part.methods)
     grounds = "; ".join(dict.fromkeys(_GROUNDS[name] for name in methods if name in _GROUNDS))
     if isinstance(piece, Smooth | Enclosed | Sampled):
@@ -50,7 +50,7 @@ def _step(part: Part) -> tuple[tuple[float, ...], Step]:
         grounds = "not proved: two levels of samples agree"
     rule = "+".join(methods) or "enclosure"
     grounds = grounds or "a ball around its values, times the width"
-    return order, Step(*limits, rule, grounds, to_mpf(part.value.rad()))  # type: ignore[return-value]
+    return order, Step(*limits, rule, grounds, to_mpf(part.value.rad()))
 
 
 def _distance(end: End) -> str:

@@ -8,9 +8,10 @@ from typing import Any
 
 from exactquad.arithmetic.balls import to_mpf
 from exactquad.arithmetic.digits import bound_text
-from exactquad.errors import InputError, IntegrationError
+from exactquad.errors import DivergenceError, InputError, IntegrationError
 from exactquad.formula.exact import rational_value
 from exactquad.formula.polynomial import exact_integral
+from exactquad.formula.printing import brief
 from exactquad.formula.reading import infinite_sign
 from exactquad.formula.values import enclose_value
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
@@ -23,7 +24,7 @@ from exactquad.reference.refinement import DEFAULT_DIGITS
 from exactquad.reference.request import Request, read_request
 from exactquad.reference.strategies import STRATEGIES
 from exactquad.reference.summation import Strategy
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, Step
 
 
 def integrate(
@@ -88,6 +89,7 @@ def run(
     check: bool = False,
     seconds: float | None = None,
     principal: bool = False,
+    trace: bool = True,
     explain: bool = False,
     progress: Callable[[float], None] | None = None,
     **reading: Any,
@@ -101,40 +103,65 @@ def run(
     seconds = max(20, (digits or 0) / 2) if seconds is None else seconds
     if not isinstance(seconds, Real) or not float(seconds) > 0:
         raise InputError(f"seconds must be a positive number, not {seconds!r}")
-    request = read_request(f, a, b, **reading)
-    formula, shown = request.formula, digits or DEFAULT_DIGITS
-
-    def compute(strategy: Strategy, path: list[Segment]) -> Result:
-        budget = Budget(float(seconds), progress)
-        strategy = replace(strategy, wishes=replace(strategy.wishes, principal=principal))
-        try:
-            if formula is not None and formula.is_numeric:
-                return of_formula(formula, path, strategy, shown, budget, explain)
-            function = request.function if formula is None else as_callable(formula)
-            return of_callable(function, path, strategy, digits, budget)
-        except OutOfTime as error:
-            raise IntegrationError(f"{shown} digits were not reached: {error}") from None
-
-    result = _exactly(request, shown) if method == "auto" else None
+    request, shown = read_request(f, a, b, **reading), digits or DEFAULT_DIGITS
+    result = _exactly(request, shown, explain) if method == "auto" else None
     if result is not None and request.is_symbolic:
         unchecked = ["A symbolic result has no numerical check."] if check else []
         return request.finished(replace(result, notes=(*result.notes, *unchecked)))
     path = read_path(request.a, request.b, request.points)
-    if formula and formula.parameters:
+    if request.formula and request.formula.parameters:
         raise InputError(
-            f"the integrand holds {', '.join(sorted(formula.parameters))} besides the variable "
-            f"{formula.variable}; give values with --set (values= in Python). Without values, "
-            "only polynomials of modest size, by the method auto, can have parameters"
+            f"the integrand holds {', '.join(sorted(request.formula.parameters))} besides the "
+            f"variable {request.formula.variable}; give values with --set (values= in Python). "
+            "Without them, only polynomials of modest size, by the method auto, can have parameters"
         )
-    if result is None and not path:
-        result = Result(Fraction(0), 0, Status.EXACT, "equal limits", 0, digits=shown)
-    result = request.finished(result or compute(strategy, path))
-    return confirmed(result, lambda other: compute(other, path)) if check and path else result
+    if not path:
+        zero = Result(Fraction(0), 0, Status.EXACT, "equal limits", 0, digits=shown)
+        return request.finished(result or zero)
+
+    def compute(request: Request, strategy: Strategy) -> Result:
+        budget, formula = Budget(float(seconds), progress), request.formula
+        strategy = replace(strategy, wishes=replace(strategy.wishes, principal=principal))
+        try:
+            if formula is not None and formula.is_numeric:
+                return of_formula(formula, path, strategy, shown, budget, explain)
+            function = request.call if formula is None else as_callable(formula)
+            return of_callable(function, path, strategy, digits, budget)
+        except OutOfTime as error:
+            raise IntegrationError(f"{shown} digits were not reached: {error}") from None
+
+    if request.function is not None and trace:
+        request, result = _by_recording(request, path, lambda known: compute(known, strategy))
+    result = request.finished(result or compute(request, strategy))
+    return confirmed(result, lambda other: compute(request, other)) if check else result
 
 
-def _exactly(request: Request, digits: int) -> Result | None:
+def _by_recording(
+    request: Request, path: list[Segment], compute: Callable[[Request], Result]
+) -> tuple[Request, Result | None]:
+    """The function's formula and its integral; or else no result, and a note that says why."""
+    from exactquad.formula.recording import NotRecordable
+    from exactquad.reference.functions import recorded
+
+    assert request.function is not None
+    try:
+        formula = recorded(request.function, request.args, path)
+        return (known := replace(request, formula=formula)), compute(known)
+    except DivergenceError as error:  # with math.pi for π, a removable point becomes a pole
+        raise DivergenceError(". ".join([str(error), *formula.notes])) from None
+    except IntegrationError as error:
+        if isinstance(error.__context__, OutOfTime):
+            raise
+        why = f"its formula could not be integrated: {error}"
+    except NotRecordable as reason:
+        why = str(reason)
+    note = f"The function is known by its values alone, since {why}."
+    return replace(request, notes=(*request.notes, note)), None
+
+
+def _exactly(request: Request, digits: int, explain: bool) -> Result | None:
     """The integral of a polynomial, which is the same along every path."""
-    if request.formula is None or request.function is not None:
+    if request.formula is None:
         return None
     if infinite_sign(request.a) or infinite_sign(request.b):
         value = Fraction(0) if rational_value(request.formula.lowered) == 0 else None
@@ -146,4 +173,8 @@ def _exactly(request: Request, digits: int) -> Result | None:
     if z.is_finite() and z.contains(0) and not z.is_zero():
         bound = bound_text(to_mpf(z.abs_upper()))
         notes.append(f"This value cannot be told from zero: its size is below {bound}.")
-    return Result(value, 0, Status.EXACT, "polynomial", 0, digits=digits, notes=tuple(notes))
+    step = Step(brief(request.a), brief(request.b), "polynomial", "its antiderivative", 0)
+    plan = (step,) if explain else ()
+    return Result(
+        value, 0, Status.EXACT, "polynomial", 0, digits=digits, notes=tuple(notes), plan=plan
+    )

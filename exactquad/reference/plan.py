@@ -59,7 +59,7 @@ class Disc:
 
 @dataclass(frozen=True)
 class Series:
-    """From L = ``cut`` to the end: the expansion's terms in closed form, and a bound on the rest."""
+    """From L = ``cut`` to the end: the terms in closed form, and a bound on the rest."""
 
     end: End
     cut: arb

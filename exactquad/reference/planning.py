@@ -130,7 +130,7 @@ class _Planner:
             branch = branch_at(self.f, close)
             if branch is None or not branch.is_analytic(around(x)):
                 return None
-        self.pieces.append(Enclosed(*sorted((x.mid(), edge)), value))
+        self.pieces.append(Enclosed(min(x.mid(), edge), max(x.mid(), edge), value))
         return edge
 
     def _enclose(self, x: Interval, low: arb, high: arb) -> None:
@@ -145,7 +145,8 @@ class _Planner:
             Closer(self.f, end, room, self.goal, closed_forms=self.wishes.closed_forms)
             for end, room in rooms.items()
         ]
-        pieces, edges = [], []
+        pieces: list[Piece] = []
+        edges = []
         for closer in closers:
             try:
                 closing = closer.close()
@@ -173,10 +174,9 @@ class _Planner:
         if len(closers) == 2 and self.wishes.principal and not closings:
             raise Refusal(f"no principal value could be found at x = {end.name}")
         how = "grows too fast" if end.place else "does not decay fast enough"
-        advice = "; its principal value exists: give --principal (principal=True in Python)"
-        raise Divergence(
-            f"the integral diverges at x = {end.name}: the integrand {how}{advice if exists else ''}"
-        )
+        if exists:
+            how += "; its principal value exists: give --principal (principal=True in Python)"
+        raise Divergence(f"the integral diverges at x = {end.name}: the integrand {how}")
 
     def _stretch(self, a: arb, b: arb) -> Piece:
         if not a < b:

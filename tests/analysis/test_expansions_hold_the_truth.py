@@ -25,14 +25,15 @@ from exactquad.formula.parser import parse
 # In t, which tends to 0. A function at infinity has 1/t in its argument.
 OPERATIONS = """
     (1 + t)*(2 - t^(1/3))^5/(3 + t^sqrt(2)); (t - 3*t^2)^(-7/2); (-t - t^2)^(1/3); (I*t - 1)^pi;
-    (-I*t - 1)^(1/2); log(sin(t)/t); log(t + t^2*log(t)); log(-log(t)); log(-1 + I*t); log(-2 - I*t);
-    1/(1 - log(t)); sqrt(4 + log(t)^2); t^t; exp(1/t + 1 + t); exp(-1/t^2 + 3/t)/(1 + t);
-    1/(exp(1/t) - 1); exp(-exp(1/t))/t^9; exp(-log(t)^2)*t^-3; exp(-(3 + sin(1/t))/t); (1/t)^(1/t);
-    exp(I/t)/(2 + t); sin(1/t + t)*cos(sqrt(2)/t); sin(log(t))/(1 + t); 1/(3 + sin(1/t));
-    log(3 + cos(1/t)); exp(sin(1/t)); sin(exp(1/t)); sin(2 + t) - cos(1/3 - 2*t); sin(I + t);
-    Abs(t^2 - t); Abs(1 + I*t); Abs(sin(1/t))*t; sqrt(Abs(cos(1/t))); sign(t^3 - t^2); sign(I + t);
-    sign(sin(1/t)); floor(2 - t); floor(3/2 + t + I*(1 + t)); floor(1/t); Max(t, t^2, sin(t));
-    Min(t, sin(1/t)); Piecewise((t, (t < 1) & (t^2 > 0)), (2, True)); re(exp(I*t)); im(log(I + t));
+    (-I*t - 1)^(1/2); log(sin(t)/t); log(t + t^2*log(t)); log(-log(t)); log(-1 + I*t);
+    log(-2 - I*t); 1/(1 - log(t)); sqrt(4 + log(t)^2); t^t; exp(1/t + 1 + t);
+    exp(-1/t^2 + 3/t)/(1 + t); 1/(exp(1/t) - 1); exp(-exp(1/t))/t^9; exp(-log(t)^2)*t^-3;
+    exp(-(3 + sin(1/t))/t); (1/t)^(1/t); exp(I/t)/(2 + t); sin(1/t + t)*cos(sqrt(2)/t);
+    sin(log(t))/(1 + t); 1/(3 + sin(1/t)); log(3 + cos(1/t)); exp(sin(1/t)); sin(exp(1/t));
+    sin(2 + t) - cos(1/3 - 2*t); sin(I + t); Abs(t^2 - t); Abs(1 + I*t); Abs(sin(1/t))*t;
+    sqrt(Abs(cos(1/t))); sign(t^3 - t^2); sign(I + t); sign(sin(1/t)); floor(2 - t);
+    floor(3/2 + t + I*(1 + t)); floor(1/t); Max(t, t^2, sin(t)); Min(t, sin(1/t));
+    Piecewise((t, (t < 1) & (t^2 > 0)), (2, True)); re(exp(I*t)); im(log(I + t));
     Piecewise((1/t, sin(1/t) < 0), (2, True)); conjugate(t^I); rf(1/t, 3); rf(2 + t, 1/3 + t);
     (sin(t) - tan(t))/t^3; 1/t - 1/sin(t); sinc(t + pi); atan(sin(1/t)/t); besselj(floor(2 + t), t);
     atan(sin(1/t)); t^(1 + I)*t^(1 - I); exp(-1/t) + t^7; t^2*log(t)^9 + t/(1 - t)
@@ -40,28 +41,30 @@ OPERATIONS = """
 REGULAR = """
     erf(1 + t); gamma(1/3 - t); zeta(2 + I*t); besselj(2, 3 + t); besselk(1 + t, 2); airyai(t);
     LambertW(t); LambertW(-1/5 + t, -1); LambertW(t - 1, 2); elliptic_f(1 + t, 1/2); erfinv(t);
-    polylog(2, t + 1/2); Ei(t - 1); besselk(1/3, t - 2); sqrt(t - 2); asin(2 + t); lerchphi(t, 2, 1);
-    elliptic_k(2 + t); lowergamma(1/3, t - 1); atan(2*I + I*t); asinh(-2*I + I*t); acosh(t - 3)
+    polylog(2, t + 1/2); Ei(t - 1); besselk(1/3, t - 2); sqrt(t - 2); asin(2 + t);
+    lerchphi(t, 2, 1); elliptic_k(2 + t); lowergamma(1/3, t - 1); atan(2*I + I*t);
+    asinh(-2*I + I*t); acosh(t - 3)
 """
 AT_ZERO = """
     atan(@); asin(@); asinh(@); sinh(@); cosh(@); erf(@); erfc(@); fresnelc(@); fresnels(@); E1(@);
-    expint(2, @); expint(1/3, @); expint(-2, @); uppergamma(1/3, @); uppergamma(-1, @); Ei(@); Si(@);
-    lowergamma(1/3, @); Ci(@); Shi(@); Chi(@); besselk(0, @); besselk(-2, @); besselk(1/3, @);
-    besselj(-3, @); besselj(1/3, @); besseli(-1, @); besseli(2, @); gamma(@ - 2); rgamma(@); zeta(3, @);
-    loggamma(@ - 1); digamma(@); polygamma(0, @); polygamma(2, @ - 1); zeta(1 + @); polylog(5/2, @);
-    polylog(3, 1 - @); polylog(3/2, 1 - @); polylog(-2, 1 - @); hyperu(1/3, 3, @); hyperu(1/3, -1, @);
-    hyperu(1/3, 1/5, @); hyperu(-2, 1/3, @); hyp2f1(1/3, 1/5, 38/15, 1 - @); elliptic_k(1 - @);
-    hyp2f1(1/3, 2/3, -1/2, 1 - @); hyp2f1(4/3, 2/3, 1, 1 - @); elliptic_e(1 - @); elliptic_k(@);
-    elliptic_e(@); legendre(1/3, @ - 1); chebyshevt(5, 1 + @); chebyshevu(1/2, 1 - @); hermite(5, @);
+    expint(2, @); expint(1/3, @); expint(-2, @); uppergamma(1/3, @); uppergamma(-1, @); Ei(@);
+    Si(@); lowergamma(1/3, @); Ci(@); Shi(@); Chi(@); besselk(0, @); besselk(-2, @);
+    besselk(1/3, @); besselj(-3, @); besselj(1/3, @); besseli(-1, @); besseli(2, @); gamma(@ - 2);
+    rgamma(@); zeta(3, @); loggamma(@ - 1); digamma(@); polygamma(0, @); polygamma(2, @ - 1);
+    zeta(1 + @); polylog(5/2, @); polylog(3, 1 - @); polylog(3/2, 1 - @); polylog(-2, 1 - @);
+    hyperu(1/3, 3, @); hyperu(1/3, -1, @); hyperu(1/3, 1/5, @); hyperu(-2, 1/3, @);
+    hyp2f1(1/3, 1/5, 38/15, 1 - @); elliptic_k(1 - @); hyp2f1(1/3, 2/3, -1/2, 1 - @);
+    hyp2f1(4/3, 2/3, 1, 1 - @); elliptic_e(1 - @); elliptic_k(@); elliptic_e(@);
+    legendre(1/3, @ - 1); chebyshevt(5, 1 + @); chebyshevu(1/2, 1 - @); hermite(5, @);
     gegenbauer(3, 1/3, @); jacobi(1/2, 1/3, 1/4, @ - 1); assoc_laguerre(1/2, 1/3, @); acos(1 - @);
     LambertW(@ - 1/e); asin(@ - 1); acosh(@ - 1); acosh(1 + @); atanh(1 - @); atan(I + @); expm1(@);
     tan(pi/2 + @); cot(@); sec(@); csc(@); coth(@); csch(@); erfi(@); dirichlet_eta(1 + @)
 """
 AT_INFINITY = """
-    atan(@); asinh(@); erfc(@); erfcx(@); fresnelc(@); fresnels(@); expint(5/2, @); uppergamma(1/3, @);
-    lowergamma(1/3, @); Ei(@); besselk(1/3 + I, @); besselj(1, @); besseli(2, @); rgamma(@ + 1/3);
-    polylog(3, @); polylog(-1, @); hyperu(1/3, 5, @); hyp0f1(1/3, @); hyp1f1(1/3, 5/4, @);
-    hermite(1/3, @); legendre(4, @); asin(@); acosh(@)
+    atan(@); asinh(@); erfc(@); erfcx(@); fresnelc(@); fresnels(@); expint(5/2, @);
+    uppergamma(1/3, @); lowergamma(1/3, @); Ei(@); besselk(1/3 + I, @); besselj(1, @);
+    besseli(2, @); rgamma(@ + 1/3); polylog(3, @); polylog(-1, @); hyperu(1/3, 5, @);
+    hyp0f1(1/3, @); hyp1f1(1/3, 5/4, @); hermite(1/3, @); legendre(4, @); asin(@); acosh(@)
 """
 OFF_THE_LEFT = "gamma(@); loggamma(@); digamma(@); polygamma(2, @)"
 ON_THE_REAL_AXIS = """
@@ -70,9 +73,9 @@ ON_THE_REAL_AXIS = """
 """
 OTHERS = """
     bessely(0, t); bessely(1/3, t); erfinv(1 - t); erfinv(t - 1); zeta(1/t); zeta(3, 1/t);
-    LambertW(1/t); LambertW(-t, -1); LambertW(t - 1/e, -1); LambertW(-t - 1/e, -1); elliptic_k(-1/t);
-    elliptic_e(-1/t); hyp2f1(1/3, 1/5, 2, -1/t); hyp2f1(1, 1, 3, I/t); hyp2f1(1, 1/2, 3, -I/t);
-    besselk(12, 1/t); besseli(20, 1/t); besselj(1/3, 2/t + 5)
+    LambertW(1/t); LambertW(-t, -1); LambertW(t - 1/e, -1); LambertW(-t - 1/e, -1);
+    elliptic_k(-1/t); elliptic_e(-1/t); hyp2f1(1/3, 1/5, 2, -1/t); hyp2f1(1, 1, 3, I/t);
+    hyp2f1(1, 1/2, 3, -I/t); besselk(12, 1/t); besseli(20, 1/t); besselj(1/3, 2/t + 5)
 """
 
 
@@ -102,7 +105,8 @@ def expansion_of(text, wedge, length):
         try:
             return evaluation.expand(lower(parse(text)), t)
         except TooWide:
-            assert (start := start + 0.5) < 12
+            start += 0.5
+            assert start < 12
 
 
 def excess(text, g, u):

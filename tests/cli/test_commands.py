@@ -128,7 +128,7 @@ def test_the_printed_error_covers_the_printed_value(cli):
         (("weights", 0), 2, "invalid", "at least 1"),
         (("simpson",), 2, "invalid", "No such command"),
         (("integrate", "1/x", 0, 1), 3, "divergent", "x = 0"),
-        (("integrate", "sin(x)", 0, "oo"), 3, "failed", "oscillates"),
+        (("integrate", "Abs(sin(x))/x", 1, "oo"), 3, "failed", "oscillates"),
         (("roundoff", "x^7", 0, 10, "-n", 2, "--format", "binary16"), 3, "failed", "overflow"),
     ],
 )

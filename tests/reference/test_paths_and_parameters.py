@@ -97,6 +97,7 @@ def test_a_sympy_integral_and_a_mask():
         (("k*x", 0, 1), {"values": {"k": "b"}}, "not a number"),
         (("k*x", 0, 1), {"values": [1]}, "must map names"),
         (("k*x", 0, 1), {"values": {"x": 1}, "variable": "x"}, "is the variable"),
+        (("x^2", 0, "x"), {"values": {"x": 2}}, "is the variable"),
         (("k*x", 0, 1), {"args": (1,)}, "for a Python function"),
         (("x", 0), {}, "both limits"),
         ((sympy.Integral(x * k, (x, 0, 1), (k, 0, 1)),), {}, "double integral is not supported"),

@@ -15,7 +15,6 @@ from exactquad.analysis.expansions.failures import TooWide
 from exactquad.formula import closed_forms, vanishing
 from exactquad.formula.normal_form import Form
 
-
 _ZERO = mpq(0)
 Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
 
@@ -166,9 +165,10 @@ class Region:
 
         What was computed is then a function of t^(1/n) alone, and its bounds depend on |t| alone.
         """
-        if any(s.exponent or s.q != 0 or isinstance(s.p, Form) for s in self.met):
+        powers = [s.p for s in self.met if not (s.exponent or s.q != 0 or isinstance(s.p, Form))]
+        if len(powers) < len(self.met):
             return None
-        return math.lcm(*(int(scale.p.denominator) for scale in self.met))
+        return math.lcm(*(int(mpq(p).denominator) for p in powers))
 
     def supremum(self, scale: Scale) -> arb:
         """A bound on |scale| over the region. Raises `TooWide` if none is found."""
@@ -204,4 +204,4 @@ class Region:
         if not terms[lead] < 0:
             raise TooWide("an exponential has not begun to fall")
         logarithm = sum(c.upper() / self.supremum(inner.power(-1)) for inner, c in terms.items())
-        return factor * logarithm.upper().exp()
+        return factor * arb(logarithm).upper().exp()

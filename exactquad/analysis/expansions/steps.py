@@ -81,13 +81,17 @@ def _larger(a: Expansion, b: Expansion) -> Expansion:
     return any_of([a, b]) if sign is None else a if sign >= 0 else b
 
 
+def _smallest(*values: Expansion) -> Expansion:
+    return -reduce(_larger, [-z for z in values])
+
+
 STEPS: dict[str, Callable[..., Expansion]] = {
     "Abs": _abs,
     "AbsSquared": _abs_squared,
     "sign": _sign,
     "floor": _floor,
     "Max": lambda *values: reduce(_larger, values),
-    "Min": lambda *values: -reduce(_larger, (-z for z in values)),
+    "Min": _smallest,
     "re": elementary.real_part,
     "im": elementary.imaginary_part,
     "conjugate": Expansion.conjugate,

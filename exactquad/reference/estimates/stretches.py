@@ -26,7 +26,7 @@ def tanh_sinh_panel(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
 def sampled_stretch(
     f: Integrand, a: arb, b: arb, rule: Callable[[Panel, Goal], acb], goal: Goal
 ) -> acb:
-    """The formula has no holomorphic form, but parts of it do, and they show where its peaks are."""
+    """The formula has no holomorphic form, but parts of it do, and they show its peaks."""
     parts = list(_holomorphic_parts(f, f.tree, (a + (b - a) * 0.618).mid()))
 
     def if_calm(_: Holomorphic, low: arb, high: arb, goal: Goal) -> acb | None:

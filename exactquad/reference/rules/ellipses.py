@@ -24,7 +24,7 @@ _SAFE = 1.001
 # These affect cost only.
 _BOUND_BITS = 64  # the precision of M
 _GUARD_BITS = 16
-_FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2, 1.25
+_FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2.0, 1.25
 _LONG_JOB = 2000  # evaluations
 _WORTH_A_BOUND = 12  # degrees that a further box must have a chance to save
 _BITS_PER_BOX = 30
@@ -62,7 +62,9 @@ class EllipseRule:
         # f. By Cauchy's estimate |f′| ≤ M/d, where d is the way to the ellipse; Σ weights = 2.
         slip = max(map(arb.rad, points))
         moved = 2 * half * most * slip / (half * ((rho + 1 / rho) / 2 - 1) - slip).max(arb(0))
-        error = arb(self.constant[0]) / self.constant[1] * half * most * rho**-degree / (rho * rho - 1)
+        error = (
+            arb(self.constant[0]) / self.constant[1] * half * most * rho**-degree / (rho * rho - 1)
+        )
         total = _weighted_sum(f, list(map(arb.mid, points)), weights, bits, half, goal)
         return total + uncertain(error + moved)
 

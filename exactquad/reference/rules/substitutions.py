@@ -48,13 +48,13 @@ class _Substituted(ABC):
     def values(self, points: list[arb]) -> list[Any]:
         """Balls around the values at exact points."""
 
-    def __call__(self, v: arb) -> acb:
+    def __call__(self, x: arb) -> acb:
         """At the midpoint, or the point's own rounding would grow with whatever cancels."""
-        return self.values([v.mid()])[0] + uncertain(self._slope(v) * v.rad())
+        return self.values([x.mid()])[0] + uncertain(self._slope(x) * x.rad())
 
     def _precisely(self, points: list[arb], depth: float, most: arb) -> list[Any]:
         """The formula cancels more and more toward the end, so the precision rises with the
-        ``depth``, which is the largest L. ``most`` is the size that the values are wanted beside."""
+        ``depth``, which is the largest L. The values are wanted beside the size ``most``."""
         bits = ctx.prec
         allowed = most * power_of_two(_SPARE_BITS - bits)
         while True:
@@ -62,7 +62,7 @@ class _Substituted(ABC):
                 distances, rates = self._distances(points)
                 xs, stretching = self._end.along(distances)
                 ys = list(map(mul, self._f.values(xs), map(mul, stretching, rates)))
-                is_precise = sum(ys).rad() < allowed * len(ys)
+                is_precise = sum(ys, arb(0)).rad() < allowed * len(ys)
             if is_precise or self._loss > _MOST_LOSS or extra + depth > _MOST_EXTRA_BITS:
                 return ys
             self._loss = 1.25 * self._loss + 1.5
@@ -111,7 +111,7 @@ class OverRoot(_Substituted):
     def __init__(self, f: Integrand, end: End, expansion: Expansion, sheets: int) -> None:
         super().__init__(f, end, expansion)
         self._n, self._radius = sheets, (-expansion.region.start / sheets).exp().lower()
-        self._order = int(expansion.majorant.scale.p * sheets) - 1  # type: ignore[union-attr, operator]
+        self._order = int((self._p * sheets).unique_fmpz()) - 1
         assert self._order >= 0
         self._most = (self._n * self._size * self._radius**self._order).upper()
 
@@ -122,7 +122,10 @@ class OverRoot(_Substituted):
         depth = -self._n * log2_size(min(inside, default=arb(1))) * math.log(2)
         ys = iter(self._precisely(inside, depth, self._most) if inside else ())
         at_zero = self._at_zero()
-        return [next(ys) if s > hair else at_zero + uncertain(self._slope(s.union(arb(0))) * abs(s)) for s in points]
+        return [
+            next(ys) if s > hair else at_zero + uncertain(self._slope(s.union(arb(0))) * abs(s))
+            for s in points
+        ]
 
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
         return [s**self._n for s in points], [self._n / s for s in points]

@@ -220,7 +220,7 @@ def _sum(pairs: list[tuple[Wave, Node]]) -> Waves:
 
 
 def _product(left: Waves, right: Waves) -> Waves:
-    pairs = []
+    pairs: list[tuple[Wave, Node]] = []
     for v, f in left.items():
         for w, g in right.items():
             counts = dict(v)
