@@ -3,8 +3,7 @@
 import copyreg
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq
@@ -18,15 +17,19 @@ PRECISION_LOCK = threading.RLock()
 NAN = acb(arb.nan(), arb.nan())
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
+class precision:
     """Work at this many bits, and give the caller's precision back afterwards."""
-    with PRECISION_LOCK:
-        saved, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = saved
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        PRECISION_LOCK.acquire()
+        self._saved, ctx.prec = ctx.prec, self._bits
+
+    def __exit__(self, *error: object) -> None:
+        ctx.prec = self._saved
+        PRECISION_LOCK.release()
 
 
 def accurately(function: Callable[[], acb], bits: float) -> acb:
@@ -67,7 +70,10 @@ def log2_size(x: acb | arb) -> float:
     """log₂ of an upper bound on |x|: −inf for an exact zero, inf for a non-finite ball."""
     if not x.is_finite():
         return math.inf
-    mantissa, exponent = x.abs_upper().man_exp()
+    size = x.abs_upper()
+    if 1e-300 < (rough := float(size)) < 1e300:
+        return math.log2(rough)
+    mantissa, exponent = size.man_exp()
     if not mantissa:
         return -math.inf
     return math.log2(int(mantissa)) + max(-(10**300), min(int(exponent), 10**300))

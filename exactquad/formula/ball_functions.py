@@ -150,7 +150,7 @@ def _besselk(order: acb, z: acb) -> acb:
     if order.rel_accuracy_bits() < wide_balls.WIDE and z.real > 0:
         return wide_balls.besselk_of_wide_order(order, z)
     x, is_real = z.real, z.imag.is_zero() and order.imag.is_zero()
-    if not (is_real and 1 < x < ctx.prec and z.rel_accuracy_bits() >= wide_balls.WIDE):
+    if not (is_real and 1 < x < ctx.prec / 2 and z.rel_accuracy_bits() >= wide_balls.WIDE):
         return z.bessel_k(order)
     with precision(ctx.prec + 7 * int(float(x)) + 32):
         value = acb(x.mid()).bessel_k(order)

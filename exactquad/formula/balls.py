@@ -74,6 +74,11 @@ def _once_per_ball(function: BallFunction) -> BallFunction:
 
 def ball_value(node: Node) -> acb:
     """A lowered constant, at the current precision. Rational parts are worked out exactly first."""
+    return _value_at(node, ctx.prec)
+
+
+@lru_cache(maxsize=1024)
+def _value_at(node: Node, bits: int) -> acb:
     if (value := rational_value(node)) is not None:
         return to_ball(value)
     return compile_top(node, Mode.VALUE, ball_function)(NAN)

@@ -38,9 +38,10 @@ def batch_function(node: Node) -> Callable[[list[arb]], list[Any]]:
 
 @lru_cache(maxsize=256)
 def _compiled(node: Node, bits: int) -> Callable[[list[arb]], list[Any]]:
-    fast, careful = _batch(node), ball_function(node)
+    fast = _batch(node)
     return lambda xs: [
-        y if y.is_finite() else careful(acb(x)) for x, y in zip(xs, fast(xs), strict=True)
+        y if y.is_finite() else ball_function(node)(acb(x))
+        for x, y in zip(xs, fast(xs), strict=True)
     ]
 
 

@@ -71,7 +71,7 @@ def is_zero(constant: Node) -> bool | None:
 
 def is_real(constant: Node) -> bool | None:
     """Whether the constant is a real number."""
-    return is_zero(call("im", constant))
+    return isinstance(constant, Number) or is_zero(call("im", constant))
 
 
 def sign(constant: Node) -> int | None:

@@ -113,6 +113,8 @@ def _give_up(x: mpq) -> mpq:
 
 def rational_value(node: Node) -> mpq | None:
     """The value of a lowered constant, if it is plainly rational."""
+    if type(node) is Number:
+        return node.value
     try:
         return rational_function(node)(None) if is_constant(node) else None
     except (NotRational, ZeroDivisionError):

@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from exactquad.formula.constants import why_undefined
-from exactquad.formula.tree import Name, Node, Number, substitute, walk
+from exactquad.formula.tree import Call, Name, Node, Number, is_constant, substitute, walk
 
 
 def trial_values(tree: Node) -> list[dict[str, Node]]:
@@ -33,13 +33,19 @@ def _allows(symbol: object, value: mpq) -> bool:
     return all(getattr(number, f"is_{fact}") == truth for fact, truth in facts)
 
 
+def _may_fail(node: Node) -> bool:
+    return isinstance(node, Call) and node.name not in ("add", "mul", "neg", "exp", "sin", "cos")
+
+
 def why_always_undefined(tree: Node) -> str | None:
     """The cause, if the formula has no value at any trial: a/0, or a divisor that is a hidden 0."""
+    if is_constant(tree):
+        return why_undefined(tree)
+    if not any(map(_may_fail, walk(tree))):
+        return None
     causes = []
     for values in trial_values(tree):
         if (cause := why_undefined(substitute(tree, values))) is None:
             return None
         causes.append(cause)
-        if not values:
-            return cause
     return why_undefined(tree) or f"whatever its symbols are; at one trial, {causes[0]}"

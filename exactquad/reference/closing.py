@@ -15,7 +15,7 @@ from exactquad.analysis.expansions import integrals
 from exactquad.analysis.expansions.coefficients import is_zero
 from exactquad.analysis.expansions.expansion import Expansion
 from exactquad.analysis.expansions.failures import Cancelled, NoExpansion, TooWide
-from exactquad.analysis.expansions.scales import Region, Scale
+from exactquad.analysis.expansions.scales import LEAST_START, Region, Scale
 from exactquad.analysis.integrand import Integrand
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision
 from exactquad.formula.normal_form import Undecided, Undefined
@@ -25,7 +25,7 @@ from exactquad.reference.plan import Approach, Disc, Piece, Series
 
 _FIRST_LENGTH, _MOST_CANCELLED = 4, 64
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
-_DISC_MARGIN = 0.75  # likewise, in the logarithm of the disc's radius
+_DISC_MARGIN = 0.55  # likewise, in the logarithm of the disc's radius
 _MOST_SHEETS = 4
 _FARTHEST_START = 2**15
 _FARTHEST_REAL_CUT = 2**12  # each unit of L before it costs a panel
@@ -101,7 +101,7 @@ class Closer:
 
     def _ever_longer(self, wedge: bool) -> Iterator[Expansion]:
         """Expansions with more and more terms, for as long as that moves the remainder."""
-        start, length = max(1.0, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
+        start, length = max(LEAST_START, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
         before, nearest = None, start
         while length <= max(_MOST_CANCELLED, self.goal.bits // 4):
             try:
@@ -159,15 +159,12 @@ class Closer:
         # There are more if the formula's bound rises fast off the real axis, for its waves or for
         # factors that cancel.
         t = arb(-cut).exp()
-        x = self.end.x(t).mid()
-        reach = arb(0, self.end.stretching(t) / 8)
-        branch = branch_at(self.f, x)
-        rise = (
-            log2_size(branch.bound(acb(x + reach, reach)) * reach) - self.goal.negligible
-            if branch
-            else 0
-        )
-        return rise < 2 * self.goal.bits + g.region.length**2
+        x, width = self.end.x(t).mid(), self.end.stretching(t) / 32
+        if (branch := branch_at(self.f, x)) is None:
+            return True
+        level = max(log2_size(branch(x) * width), self.goal.negligible)
+        rise = log2_size(branch.bound(acb(x + arb(0, width), arb(0, width))) * width) - level
+        return 4 * rise < self.goal.bits + g.region.length**2
 
     def _pieces(self, g: Expansion, cut: float) -> Closing:
         if not self.closed_forms and not self.finite_part:

@@ -15,7 +15,7 @@ from exactquad.analysis.expansions.coefficients import ball_of, from_tree
 from exactquad.analysis.expansions.expansion import Bound, Expansion
 from exactquad.analysis.expansions.failures import NoExpansion, TooWide
 from exactquad.analysis.expansions.rows import ROWS
-from exactquad.analysis.expansions.scales import ONE, Region, T, modulus
+from exactquad.analysis.expansions.scales import LEAST_START, ONE, Region, T, modulus
 from exactquad.arithmetic.balls import accurately, precision
 from exactquad.formula.balls import ball_function
 from exactquad.formula.identities import IDENTITIES
@@ -99,7 +99,7 @@ FORMULAS = [
 
 
 def expansion_of(text, wedge, length):
-    start = 1
+    start = LEAST_START
     while True:
         t = Expansion(Region(arb(start), wedge, length), {T: mpq(1)}, real=True)
         try:

@@ -107,7 +107,7 @@ def _allowed(scale: Scale, z: Expansion) -> Scale:
 
 
 def log(z: Expansion) -> Expansion:
-    """The principal logarithm. log L is no scale, but |log L| ≤ log|L| + π/4 ≤ 2·√|L|."""
+    """The principal logarithm. log L is no scale, but |log L| ≤ 2·√|L| if |L| ≥ ½."""
     turns, c, scale, u = principal(z)
     terms = {inner: from_exact(d) for inner, d in scale.exponent}
     terms[ONE] = function("log", c) + _i_pi(turns)

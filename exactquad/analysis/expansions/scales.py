@@ -15,6 +15,7 @@ from exactquad.analysis.expansions.failures import TooWide
 from exactquad.formula import closed_forms, vanishing
 from exactquad.formula.normal_form import Form
 
+LEAST_START = 0.5
 _ZERO = mpq(0)
 Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
 
@@ -145,7 +146,7 @@ def descending(scales: Iterable[Scale]) -> list[Scale]:
 
 @dataclass(frozen=True)
 class Region:
-    """Where an expansion holds: all real L ≥ ``start``, which is at least 1.
+    """Where an expansion holds: all real L ≥ ``start``, which is at least `LEAST_START`.
 
     A ``wedge`` holds complex L too, with Re L ≥ start and |Im L| ≤ Re L. There t = e^−L winds
     around 0, and an expansion also proves that the formula continues holomorphically. Only powers

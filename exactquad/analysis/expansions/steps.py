@@ -81,8 +81,12 @@ def _larger(a: Expansion, b: Expansion) -> Expansion:
     return any_of([a, b]) if sign is None else a if sign >= 0 else b
 
 
+def _largest(*values: Expansion) -> Expansion:
+    return reduce(_larger, values)
+
+
 def _smallest(*values: Expansion) -> Expansion:
-    return -reduce(_larger, [-z for z in values])
+    return -_largest(*(-z for z in values))
 
 
 STEPS: dict[str, Callable[..., Expansion]] = {
@@ -90,7 +94,7 @@ STEPS: dict[str, Callable[..., Expansion]] = {
     "AbsSquared": _abs_squared,
     "sign": _sign,
     "floor": _floor,
-    "Max": lambda *values: reduce(_larger, values),
+    "Max": _largest,
     "Min": _smallest,
     "re": elementary.real_part,
     "im": elementary.imaginary_part,

@@ -7,6 +7,8 @@ its weights one Fourier transform, which at high precision saves far more.
 """
 
 import math
+from itertools import accumulate, repeat
+from operator import mul
 
 from flint import acb, arb, fmpq
 
@@ -21,10 +23,11 @@ def _round_up(degree: float) -> int:
 
 def _nodes(n: int) -> Nodes:
     """The weights are the transform of the moments ∫T_2j = 2/(1 − 4j²) (Waldvogel, 2006)."""
-    moments = [acb(fmpq(2, 1 - 4 * min(j, n - j) ** 2)) for j in range(n)]
-    weights = [z.real / n for z in acb.dft(moments)]
+    moments = [acb(2) / (n * (1 - 4 * j * j)) for j in range(n // 2 + 1)]
+    weights = [z.real for z in acb.dft(moments + moments[-2:0:-1])]
     weights[0] /= 2
-    right = [arb.cos_pi_fmpq(fmpq(k, n)) for k in range(n // 2)]
+    turn = acb(fmpq(1, n)).exp_pi_i()
+    right = [z.real for z in accumulate(repeat(turn, n // 2 - 1), mul, initial=acb(1))]
     return [*right, arb(0), *(-x for x in reversed(right))], [*weights, weights[0]]
 
 

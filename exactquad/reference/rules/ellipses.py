@@ -55,7 +55,7 @@ class EllipseRule:
         goal.methods.add(self.name)
         half = (b - a) / 2
         bits = int(max(0, log2_size(most * half) - goal.negligible)) + _GUARD_BITS + _offset(a, b)
-        points, weights = self.nodes(degree, max(bits, goal.work + _BOUND_BITS))
+        points, weights = self.nodes(degree, max(bits, goal.work))
         with precision(bits := max(bits, _BOUND_BITS)):
             points = list(map(add, repeat((a + b) / 2), map(mul, points, repeat((b - a) / 2))))
         # f is taken at the nodes' midpoints, or their rounding would grow with whatever cancels in

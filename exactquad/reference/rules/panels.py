@@ -39,6 +39,12 @@ class Holomorphic(Protocol):
 Rule: TypeAlias = Callable[[Holomorphic, arb, arb, Goal], acb | None]
 
 
+def _is_too_near(x: Interval, anchors: Sequence[arb]) -> bool:
+    """Whether a singular point lies so near that no rule would accept the panel."""
+    margin = (x.high - x.low) / 8
+    return any(x.low - margin < anchor < x.high + margin for anchor in anchors)
+
+
 def by_panels(
     f: Holomorphic, a: arb, b: arb, rule: Rule, goal: Goal, anchors: Sequence[arb] = ()
 ) -> acb:
@@ -58,7 +64,7 @@ def by_panels(
         size, _, x, enclosure = heapq.heappop(waiting)
         if enclosure is not None and -size < goal.negligible - _SPARE_BITS:
             total += enclosure
-        elif (value := rule(f, x.low, x.high, goal)) is not None:
+        elif not _is_too_near(x, anchors) and (value := rule(f, x.low, x.high, goal)) is not None:
             total += goal.meet(value)
         elif x.low < (middle := split_point(x, anchors)) < x.high:
             for half in (Interval(x.low, middle), Interval(middle, x.high)):
