@@ -1,19 +1,54 @@
-"""The integral of a function of which only values are known."""
+"""The integral of a function of which only values are known.
+
+Every function is first integrated to the accuracy of floats, which shows where its mass lies. One
+that computes in mpmath numbers is then integrated to all the digits, and the two must agree.
+"""
 
 import math
+import warnings
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-from exactquad.arithmetic.balls import bits_for, precision
-from exactquad.errors import InputError, IntegrationError
+from flint import acb, arb
+from mpmath import mp
+
+from exactquad.arithmetic.balls import bits_for, precision, to_mpmath
+from exactquad.arithmetic.digits import bound_text
+from exactquad.errors import DivergenceError, InputError, IntegrationError
+from exactquad.formula.constants import enclose
 from exactquad.formula.reading import Formula
 from exactquad.formula.tree import Name
-from exactquad.reference.effort import Budget, Goal
-from exactquad.reference.estimates.opaque import Opaque, opaque_integral
-from exactquad.reference.problem import Segment
+from exactquad.reference.effort import Budget, Divergence, Goal, Refusal
+from exactquad.reference.estimates.legendre import legendre
+from exactquad.reference.estimates.opaque import (
+    ComputesInFloats,
+    Opaque,
+    opaque_integral,
+    with_places,
+)
+from exactquad.reference.problem import Range, Segment
 from exactquad.reference.refinement import DEFAULT_DIGITS, Outcome, Task, refine
 from exactquad.reference.summation import Strategy
-from exactquad.result import Result
+from exactquad.result import Result, Status
+
+if TYPE_CHECKING:
+    from exactquad.reference.estimates.floats.integral import Estimate
+
+Function = Callable[[Any], Any]
+Leg = tuple[Function, Range]
+
+_FLOAT_DIGITS = 14
+_FIRST_SHARE, _CHECK_SHARE = math.sqrt(2) - 1, 1 / math.sqrt(3)  # no round numbers
+_MOST_PEAKS = 8
+# Shares of the time for halving panels: before more digits, if none were asked for, and else.
+_SCOUTING, _UNASKED, _ASKED = 0.05, 0.4, 0.8
+_ALL_ZERO = (
+    "Every sample was zero, which says nothing about the points between them. If the function is "
+    "not zero everywhere, give a break point where it is not."
+)
 
 
 def as_callable(formula: Formula) -> Callable[[Any], Any]:
@@ -26,39 +61,171 @@ def as_callable(formula: Formula) -> Callable[[Any], Any]:
     expression = to_sympy(formula.at(Name("", x)))
     if undefined := expression.atoms(sympy.core.function.AppliedUndef):
         raise InputError(f"the function {undefined.pop().func} is not defined")
-    return lambda value: expression.subs(x, sympy.Float(value, precision=value.context.prec))
+    return lambda value: expression.subs(x, sympy.sympify(mp.mpmathify(value)))
 
 
 def of_callable(
-    function: Callable[[Any], Any],
+    function: Function,
     path: list[Segment],
     strategy: Strategy,
     digits: int | None,
     budget: Budget,
 ) -> Result:
     """With ``digits`` None, as many as the function's own precision allows."""
-    if (rule := strategy.sampled) is None:
+    if strategy.sampled is None:
         raise InputError(f"the {strategy.name} method needs a formula that it can bound in balls")
-    if path[0].origin is not None or strategy.wishes.principal:
-        raise InputError("a complex path or a principal value needs a formula")
-    span, f, digits = path[0].span, Opaque(function, budget), digits or DEFAULT_DIGITS
-    with precision(128 + 2 * span.detail):
-        examined = f.examine(span, bits_for(digits) + 32)
-
-    def attempt(goal: Goal) -> Outcome:
-        return Outcome(span.sign * opaque_integral(f, span, rule, goal), goal.methods, False)
-
-    task = Task(attempt, lambda: examined, span.detail, budget)
-    if f.noise_bits is None:
-        return refine(task, digits)
-    most = int((f.noise_bits - 4) * math.log10(2))
-    reason = f"the integrand computes in floats, which cannot yield more than about {most} digits"
-    try:
-        result = refine(task, min(digits, most), once=True)
-    except IntegrationError as error:
-        raise type(error)(f"{error} ({reason})", error.result) from None
-    if digits > most:
-        raise IntegrationError(
-            f"{reason}; ask for fewer, or write it with mpmath's functions", result
+    if strategy.wishes.principal:
+        raise InputError(
+            "a principal value needs a formula, and only the values of this function are known. "
+            "For a pole at c, integrate f(c + t) + f(c - t) over t from 0"
         )
-    return result
+    legs = [(_along(function, segment), segment.span) for segment in path]
+    with warnings.catch_warnings(action="ignore"):
+        with suppress(ComputesInFloats):
+            return _precisely(legs, strategy, digits, budget)
+        budget.allow(1)
+        try:
+            estimates = _estimates(legs, strategy, budget, _ASKED if digits else _UNASKED, False)
+        except Divergence as error:
+            raise DivergenceError(str(error)) from None
+        except Refusal as error:
+            raise IntegrationError(f"no digit was reached: {error}") from None
+    result = _result(legs, estimates, strategy, budget)
+    return _delivered(result, digits, "the integrand computes in floats")
+
+
+def _along(function: Function, segment: Segment) -> Function:
+    """f(z)·dz/ds on a complex segment, in the kind of number that s is."""
+    if (origin := segment.origin) is None:
+        return function
+
+    @cache
+    def line(bits: int) -> tuple[Any, ...]:
+        return tuple(to_mpmath(enclose(node, bits)) for node in (origin, segment.direction))
+
+    def along(s: Any) -> Any:
+        start, direction = line(mp.prec) if isinstance(s, mp.mpf) else map(complex, line(64))
+        y = function(start + direction * s)
+        if isinstance(s, mp.mpf) and isinstance(y, float | complex):
+            return y * complex(direction)  # a float must not pass for more than it is
+        return y * direction if hasattr(y, "__abs__") else y
+
+    return along
+
+
+def _rule_in_floats(strategy: Strategy) -> str:
+    if strategy.name == "auto":
+        return "clenshaw-curtis"
+    return "gauss-legendre" if strategy.sampled is legendre else "tanh-sinh"
+
+
+def _estimates(
+    legs: list[Leg], strategy: Strategy, budget: Budget, time_share: float, is_precise: bool
+) -> "list[Estimate]":
+    from exactquad.reference.estimates.floats.integral import Options, float_integral
+
+    share = _CHECK_SHARE if strategy.name == "check" else _FIRST_SHARE
+    seconds = time_share * budget.seconds / len(legs)
+    options = Options(_rule_in_floats(strategy), share, seconds, is_precise)
+    return [float_integral(function, span, options, budget) for function, span in legs]
+
+
+def _result(
+    legs: list[Leg], estimates: "list[Estimate]", strategy: Strategy, budget: Budget
+) -> Result:
+    """It shows the digits down to the last whose unit is twice the error, and may show none."""
+    value = sum(span.sign * part.value for (_, span), part in zip(legs, estimates, strict=True))
+    error = sum(part.error for part in estimates) + math.ulp(abs(value)) * len(legs) / 2
+    notes = tuple(dict.fromkeys(note for part in estimates for note in part.notes))
+    kept = complex(*(part if abs(part) > error else 0 for part in (value.real, value.imag)))
+    error += abs(value - kept)
+    size, mass = max(abs(kept.real), abs(kept.imag)), sum(part.mass for part in estimates)
+    digits = math.floor(math.log10(size + error)) + 1 - math.ceil(math.log10(2 * error))
+    if not mass:
+        error, digits, notes = math.inf, 1, (_ALL_ZERO, *notes)
+    elif not kept and error < mass / 10**4:
+        bound = bound_text(error)
+        zero = f"The integral cannot be told from zero: its size is estimated to be below {bound}."
+        digits, notes = 1, (zero, *notes)
+    with mp.workprec(53):
+        number, bound = mp.mpc(kept) if kept.imag else mp.mpf(kept.real), mp.mpf(error)
+    digits = max(0, min(digits, _FLOAT_DIGITS))
+    method = _rule_in_floats(strategy)
+    return Result(
+        number, bound, Status.ESTIMATED, method, budget.evaluations, digits=digits, notes=notes
+    )
+
+
+def _delivered(result: Result, digits: int | None, limit: str) -> Result:
+    """A result in floats, or a refusal if it has too few digits. ``limit`` is why it has no more."""
+    if result.digits < 1:
+        raise IntegrationError(
+            " ".join(["no digit was reached: the samples do not converge.", *result.notes]),
+            replace(result, digits=1),
+        )
+    if not result.value:
+        return result
+    if digits is None:
+        note = f"No digits were asked for; {result.digits} could be given, as {limit}."
+        return replace(result, notes=(note, *result.notes))
+    if digits > result.digits:
+        raise IntegrationError(
+            f"{digits} digits were not reached: {limit}, which cannot yield more than about "
+            f"{result.digits} digits here; ask for fewer, or write it with mpmath's functions",
+            result,
+        )
+    return replace(result, digits=digits)
+
+
+def _precisely(legs: list[Leg], strategy: Strategy, digits: int | None, budget: Budget) -> Result:
+    """Raises `ComputesInFloats` as soon as the function shows that it does."""
+    functions, bits = [Opaque(f, budget) for f, _ in legs], bits_for(digits or DEFAULT_DIGITS) + 32
+    spans, detail = [span for _, span in legs], max(span.detail for _, span in legs)
+    with precision(128 + 2 * detail):
+        found = [f.examine(s.probes(), bits) for f, s in zip(functions, spans, strict=True)]
+    try:
+        estimates = _estimates(legs, strategy, budget, _SCOUTING, True)
+    except (Refusal, InputError):  # mpmath's numbers reach further than floats
+        estimates = []
+    rough = _result(legs, estimates, strategy, budget) if estimates else None
+    peaked = []
+    for f, span, estimate in zip(functions, spans, estimates, strict=False):
+        peaks = estimate.peaks[:_MOST_PEAKS]
+        peaked.append(with_places(span, peaks))
+        if estimate.mass:
+            lost = f.examine([(arb(x), arb(0)) for x in peaks[:2] if x], bits)[1]
+            found.append((math.log2(estimate.mass), lost))
+    scale, lost = max(scale for scale, _ in found), max(lost for _, lost in found)
+
+    def integral(ranges: list[Range]) -> Result:
+        def attempt(goal: Goal) -> Outcome:
+            assert strategy.sampled is not None
+            total = acb(0)
+            for f, span in zip(functions, ranges, strict=True):
+                total += span.sign * opaque_integral(f, span, strategy.sampled, goal)
+            return Outcome(total, goal.methods, False)
+
+        return refine(Task(attempt, lambda: (scale, lost), detail, budget), digits or DEFAULT_DIGITS)
+
+    if rough is None or rough.error == math.inf:
+        result = integral(spans)
+        if any(f.signs for f in functions):
+            return result
+        return replace(result, error=mp.inf, digits=1, notes=(_ALL_ZERO,))
+    limit = "the integrand has features that were found only to the accuracy of floats"
+    for ranges in (spans, peaked):
+        try:
+            if _agree(result := integral(ranges), rough):
+                return result
+        except DivergenceError:
+            raise
+        except IntegrationError:
+            if ranges is peaked and (rough.digits < 1 or (digits or 0) > rough.digits):
+                raise
+            limit = "the samples did not converge at a higher precision"
+    return _delivered(replace(rough, evaluations=budget.evaluations), digits, limit)
+
+
+def _agree(result: Result, rough: Result) -> bool:
+    with mp.workprec(128):
+        return bool(abs(result.value - rough.value) <= result.error + 4 * rough.error)

@@ -1,7 +1,7 @@
-"""Python callables, of which nothing is known but their values."""
+"""Python functions that compute in mpmath numbers, and so to any precision."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 from operator import itemgetter
@@ -27,15 +27,20 @@ from exactquad.reference.effort import Budget, Goal, Refusal
 from exactquad.reference.ends import End
 from exactquad.reference.estimates.decay import depth_of
 from exactquad.reference.estimates.tanh_sinh import Panel
+from exactquad.reference.estimates.values import one_number
 from exactquad.reference.estimates.zones import Zone, between, zone_panel
 from exactquad.reference.problem import Range
 
-FLOAT_BITS = 51  # what a float that went through a few operations can be trusted to hold
 _LEAST_LEVEL = 6  # about 500 points on the range before any agreement is believed
 _WIDE = 16
 _TAIL_PANELS = 5
 _MOST_GLIMPSES = 8
 _OFF_GRID = (0.4142135623730951, 0.6180339887498949)
+_ROUND_BITS = 8  # a float as short as 0.0 or 2.5 is taken to be meant exactly
+
+
+class ComputesInFloats(Exception):
+    """The function cannot give more digits than a float has."""
 
 
 class Opaque:
@@ -43,9 +48,7 @@ class Opaque:
 
     def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
         self._function, self.budget = function, budget
-        self.noise_bits: int | None = None
         self.failure: str | None = None
-        self.error: Exception | None = None
         self.quiet: list[tuple[int, arb]] = []  # f is negligible where side·x is beyond this
         self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
         self.signs: set[bool] = set()
@@ -58,58 +61,51 @@ class Opaque:
             return NAN
         try:
             with mp.workprec(ctx.prec + extra):
-                y = self._apply(to_mpf(x))
-                y = (
-                    y.item()
-                    if getattr(y, "shape", None) == () and kind_of(type(y)) > Kind.FLOAT
-                    else y
-                )
-                y = mp.mpmathify(y.evalf(mp.dps)) if hasattr(y, "evalf") else y
+                y = one_number(self._function(to_mpf(x)))
+        except InputError:
+            raise
+        except (TypeError, AttributeError):  # NumPy's functions take nothing but floats
+            raise ComputesInFloats from None
+        except Exception as error:
+            return self._failed(x, error)
+        try:
             value = to_ball(y)
         except Exception as error:
-            if any(side * x > start for side, start in self.quiet):  # floats overflow far out
-                return acb(0)
-            self.failure = f"it failed at x = {near(x)}: {type(error).__name__}: {error}"
-            self.error = error
-            return NAN
+            return self._failed(x, error)
+        if kind_of(type(y)) is Kind.FLOAT and value.bits() > _ROUND_BITS:
+            raise ComputesInFloats
         if not value.is_zero():
             self.signs |= {bool(value.real > 0)} if value.imag.is_zero() else {False, True}
             self.highest = max(self.highest, (log2_size(value), x.mid()), key=itemgetter(0))
-        if kind_of(type(y)) is Kind.FLOAT and not _is_round(value):
-            self.noise_bits = min(self.noise_bits or FLOAT_BITS, _bits_of(y))
-        if self.noise_bits:
-            return value + uncertain(abs(value) * power_of_two(-self.noise_bits))
         return value
 
-    def _apply(self, x: Any) -> Any:
-        try:
-            return self._function(x)
-        except TypeError:  # NumPy's functions take nothing but floats
-            return self._function(float(x))
+    def _failed(self, x: arb, error: Exception) -> acb:
+        if any(side * x > start for side, start in self.quiet):
+            return acb(0)
+        self.failure = f"it failed at x = {near(x)}: {type(error).__name__}: {error}"
+        return NAN
 
-    def examine(self, span: Range, bits: int) -> tuple[float, int]:
+    def examine(self, probes: list[tuple[arb, arb]], bits: int) -> tuple[float, int]:
         """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points.
 
         This also finds out whether it computes in floats, though it returns mpmath numbers.
         """
         scale, lost, steps = -math.inf, 0, 0
-        for x, width in span.probes():
+        for x, width in probes:
             extra = 0
             while True:
                 low, high = self._at(x, bits + extra), self._at(x, bits + extra + 256)
                 if not high.is_finite():
-                    raise InputError(
-                        f"the integrand cannot be evaluated: {self.failure}"
-                    ) from self.error
+                    raise ComputesInFloats  # which overflow; any other failure recurs with them
                 settled = log2_size(low.mid() - high.mid()) < log2_size(high) - bits + 16
-                if settled or self.noise_bits or extra > 4096:
+                if settled or high.is_zero() or extra > 4096:
                     break
                 extra = 2 * extra + 64
             scale = max(scale, log2_size(high * width))
             lost = max(lost, extra if settled else 0)
             steps += self._is_stepped(x, bits + extra + 256)
-        if steps > 2:
-            self.noise_bits = self.noise_bits or FLOAT_BITS
+        if steps:
+            raise ComputesInFloats
         return scale, lost
 
     def _at(self, x: arb, bits: int) -> acb:
@@ -117,20 +113,15 @@ class Opaque:
             return self(x)
 
     def _is_stepped(self, x: arb, bits: int) -> bool:
-        """Whether the slope is steady over steps that a float can hold, and not over a finer."""
+        """Whether the slope is steady over steps that a float can hold, and not over a finer.
+
+        A smooth function's slope changes with the square of the step, so far less the second time.
+        """
         with precision(bits):
             steps = (abs(x) * power_of_two(-k) for k in (26, 32, 90))
             coarse, middle, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
-        return bool(abs(coarse - middle) < abs(middle) / 1000 < abs(middle - fine) / 10)
-
-
-def _is_round(value: acb) -> bool:
-    """A float like 0.0 or 2.5 is taken to be meant exactly."""
-    return bool(value.bits() <= 8)
-
-
-def _bits_of(y: Any) -> int:
-    return {"float16": 9, "float32": 22, "complex64": 22}.get(type(y).__name__, FLOAT_BITS)
+            change, jump = abs(coarse - middle), abs(middle - fine)
+            return bool(change < abs(middle) / 1000 and jump > 16 * change + abs(middle) / 2**80)
 
 
 def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
@@ -147,6 +138,16 @@ def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], 
     raise Refusal(f"there is a narrow peak near x = {near(f.highest[1])}; give it as a break point")
 
 
+def with_places(span: Range, points: Iterable[float]) -> Range:
+    """The range with those of the points that lie inside it as further break points."""
+    places = span.places
+    with precision(128 + 2 * span.detail):
+        for x in map(arb, points):
+            if (not span.low or span.low.ball() < x) and (not span.high or x < span.high.ball()):
+                places = _with(places, x)
+    return replace(span, places=places)
+
+
 def _with(places: list[Place], x: arb) -> list[Place]:
     if any(place.ball().overlaps(x) for place in places):
         return places
@@ -157,7 +158,7 @@ def _twice(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goa
     """Integrate each panel twice, cut at different points off every grid, which shows aliasing."""
     total = acb(0)
     for panel in _panels(f, span, goal):
-        waiting = [replace(panel, noise_bits=f.noise_bits, least_level=_LEAST_LEVEL)]
+        waiting = [replace(panel, least_level=_LEAST_LEVEL)]
         while waiting:
             panel = waiting.pop()
             parts, others = (panel.halves(goal.bits + 8, share) for share in _OFF_GRID)

@@ -1,0 +1,91 @@
+"""Calling a function at many points: on an array if it can be, and else one by one."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import arb
+from numpy.typing import NDArray
+
+from exactquad.errors import InputError
+from exactquad.reference.effort import Budget
+from exactquad.reference.estimates.values import one_number
+
+Array: TypeAlias = NDArray[Any]
+
+_SPOT_CHECKS = 3  # scalar calls that each array call must agree with, besides its largest value
+_ULPS_APART = 2**10  # by which vector and scalar code may differ
+
+
+class Caller:
+    """A value is NaN where the function fails. ``epsilon`` is that of its coarsest result."""
+
+    def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
+        self.function, self.budget = function, budget
+        self.epsilon = float(np.finfo(float).eps)
+        self._may_take_arrays = True
+
+    def at_floats(self, x: Array) -> Array:
+        """The values at an array of points."""
+        if self._may_take_arrays and len(x) > _SPOT_CHECKS and (y := self._at_once(x)) is not None:
+            return y
+        return self.one_by_one(x.tolist())
+
+    def one_by_one(self, points: list[Any]) -> Array:
+        """The values at floats or at mpmath numbers."""
+        values = []
+        for x in points:
+            self.budget.spend(arb(float(x)))
+            try:
+                y = self.function(x)
+                values.append(y if type(y) is float else self._read(y))
+            except InputError:
+                raise
+            except Exception:
+                values.append(np.nan)
+        return _tidy(np.array(values))
+
+    def failure(self, x: Any) -> Exception | None:
+        """What the function raises at x."""
+        try:
+            self._read(self.function(x))
+        except Exception as error:
+            return error
+        return None
+
+    def overflows(self, x: float) -> bool:
+        """Whether some step of the function leaves the range of floats at x."""
+        with np.errstate(over="raise", under="raise"):
+            return isinstance(self.failure(np.float64(x)), OverflowError | FloatingPointError)
+
+    def _read(self, y: Any) -> complex:
+        y = one_number(y)
+        self._note_type(y)
+        return complex(y)
+
+    def _note_type(self, y: Any) -> None:
+        if isinstance(y, np.ndarray | np.generic) and y.dtype.kind in "fc":
+            self.epsilon = max(self.epsilon, float(np.finfo(y.dtype).eps))
+
+    def _at_once(self, x: Array) -> Array | None:
+        """Whole numbers are not believed: `np.vectorize` truncates to the type of its first value."""
+        try:
+            y = np.ma.filled(self.function(x.copy()), np.nan)
+        except Exception:
+            return None
+        if y.shape != x.shape or y.dtype.kind not in "fc":
+            return None
+        self.budget.evaluations += len(x)
+        self._note_type(y)
+        y = _tidy(y)
+        spots = [*np.linspace(0, len(x) - 1, _SPOT_CHECKS, dtype=int), np.nan_to_num(abs(y)).argmax()]
+        alone = self.one_by_one(x[spots].tolist())
+        apart = abs(alone - y[spots]) > _ULPS_APART * self.epsilon * abs(alone)
+        self._may_take_arrays = not apart.any()
+        return y if self._may_take_arrays else None
+
+
+def _tidy(y: Array) -> Array:
+    """Doubles, real if they can be, with NaN for all that is not finite."""
+    y = np.where(np.isfinite(y), y, np.nan)
+    return y.astype(complex) if y.imag.any() else y.real.astype(float)

@@ -1,0 +1,163 @@
+"""The integral of a function to the accuracy of floats."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from exactquad.arithmetic.balls import near, precision
+from exactquad.reference.effort import Budget, OutOfTime, Refusal
+from exactquad.reference.estimates.floats.calling import Array, Caller
+from exactquad.reference.estimates.floats.ends import require_decay, shells_that_matter, whole_side
+from exactquad.reference.estimates.floats.failures import require_harmless_failures, singular_points
+from exactquad.reference.estimates.floats.panels import Panels
+from exactquad.reference.estimates.floats.sides import Side, sides_of
+from exactquad.reference.estimates.floats.survey import survey
+from exactquad.reference.estimates.opaque import with_places
+from exactquad.reference.problem import Range
+
+_NEGLIGIBLE = 2.0**-64  # of ∫|f|, so that a thousand such shells are less than a rounding error
+_TOLERANCE = 2.0**-52
+_SURVEY, _PRECISE_SURVEY = 2**14, 2**8  # samples in each band; these affect cost, and what is seen
+_MOST_PANELS = 40_000
+_MOST_RESTARTS = 4
+_SPARSE = "The function is slow, so it was searched for peaks only sparsely."
+
+
+@dataclass(frozen=True)
+class Options:
+    """The ``rule`` gives each panel's value. Sides meet at ``share`` of the way between two places,
+    so two shares have no sample in common. Panels are halved for at most ``seconds``.
+
+    A function that ``is_precise`` is called with mpmath numbers only.
+    """
+
+    rule: str
+    share: float
+    seconds: float
+    is_precise: bool
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """``mass`` is ∫|f|, and ``peaks`` are points around which it gathers, the heaviest first."""
+
+    value: complex
+    error: float
+    mass: float
+    peaks: tuple[float, ...]
+    notes: tuple[str, ...]
+
+
+def float_integral(
+    function: Callable[[Any], Any], span: Range, options: Options, budget: Budget
+) -> Estimate:
+    """From the lower limit to the upper. A singular point that turns up becomes a break point."""
+    f, deadline = Caller(function, budget), time.monotonic() + options.seconds
+    span, found = with_places(span, [0.0]), []
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"), precision(128):
+        for _ in range(_MOST_RESTARTS):
+            sides = list(sides_of(f, span, options.share, options.is_precise))
+            most = _PRECISE_SURVEY if options.is_precise else _SURVEY
+            notes = [] if survey(sides, most, options.share) else [_SPARSE]
+            meshes, goes_on = _shells(sides)
+            notes += _refine(meshes, deadline)
+            tolerance = _TOLERANCE * _total(meshes, "mass")
+            if not (points := [x for mesh in meshes for x in singular_points(mesh, tolerance)]):
+                notes += [f"The integrand appears singular at x = {near(arb(x))}." for x in found]
+                return _summed(meshes, goes_on, options.rule, notes)
+            span, found = with_places(span, points), found + points
+    raise Refusal(f"the samples do not converge near x = {near(arb(found[-1]))}; try a break point")
+
+
+def _shells(sides: list[Side]) -> tuple[list[Panels], list[bool]]:
+    """The first panels of each side, and whether its mass goes on beyond them."""
+    meshes, goes_on = [], []
+    mass = max(_surveyed_mass(side) for side in sides)
+    for side in sides:
+        panels, is_alive = shells_that_matter(side, _NEGLIGIBLE * mass)
+        meshes.append(panels)
+        goes_on.append(is_alive)
+    # What was cut off as noise must not make all else look negligible.
+    if max(_surveyed_mass(side) for side in sides) < mass / 2**8:
+        return _shells(sides)
+    for panels, is_alive in zip(meshes, goes_on, strict=True):
+        if is_alive:
+            require_decay(panels)
+    return meshes, goes_on
+
+
+def _surveyed_mass(side: Side) -> float:
+    """A low guess at ∫|f|: between two samples, the smaller counts."""
+    size = np.nan_to_num(abs(side.y))
+    return min(float(np.minimum(size[1:], size[:-1]) @ abs(np.diff(side.t))), np.finfo(float).max)
+
+
+def _total(meshes: list[Panels], field: str) -> float:
+    return sum(float(mesh.rows[field].sum()) for mesh in meshes)
+
+
+def _refine(meshes: list[Panels], deadline: float) -> list[str]:
+    """Halve the worst panels, until their errors are small beside those that cannot be lowered."""
+    with suppress(OutOfTime):
+        while time.monotonic() < deadline:
+            errors = [mesh.rows["error"] * mesh.rows["is_open"] for mesh in meshes]
+            lowerable = sum(float(error.sum()) for error in errors)
+            if not lowerable > _total(meshes, "error") / 8:
+                return []
+            if sum(map(len, errors)) > _MOST_PANELS:
+                return ["The integrand has too many waves or kinks for all to be resolved."]
+            worst = max(error.max(initial=0) for error in errors)
+            for mesh, error in zip(meshes, errors, strict=True):
+                if (chosen := error > worst / 16).any():
+                    mesh.halve(chosen)
+    return ["The time ran out; more seconds may give more digits."]
+
+
+def _summed(meshes: list[Panels], goes_on: list[bool], rule: str, notes: list[str]) -> Estimate:
+    mass = _total(meshes, "mass")
+    for mesh in meshes:
+        mesh.hand_back_samples()
+        require_harmless_failures(mesh.side, _TOLERANCE * mass)
+        if rule in _RULES:
+            mesh.apply(*_RULES[rule]())
+    parts = [whole_side(mesh, is_alive) for mesh, is_alive in zip(meshes, goes_on, strict=True)]
+    value = complex(*(math.fsum(getattr(p.value, k) for p in parts) for k in ("real", "imag")))
+    error, mass = sum(part.error for part in parts), sum(part.mass for part in parts)
+    if not math.isfinite(error + mass):
+        raise Refusal("the integral is too large for floats, in which the integrand computes")
+    # Below the normal floats, a value is only good to the smallest of them.
+    error += sum(math.ulp(0.0) * (1 + mesh.rows["high"].max(initial=0)) for mesh in meshes)
+    peaks = sorted((peak for mesh in meshes for peak in _peaks(mesh)), reverse=True)
+    notes = notes + [note for part in parts for note in part.notes]
+    return Estimate(value, error, mass, tuple(x for _, x in peaks), tuple(dict.fromkeys(notes)))
+
+
+def _peaks(mesh: Panels) -> list[tuple[float, float]]:
+    """The mass of each shell that outweighs its neighbours, and its heaviest sample's place."""
+    side, masses = mesh.side, np.pad(mesh.by_shell("mass"), 1)
+    shells, weights = np.floor(side.depth(side.t)), side.masses()
+    (tops,) = np.nonzero((masses[1:-1] > masses[:-2]) & (masses[1:-1] >= masses[2:]))
+    heaviest = (np.argmax(weights * (shells == mesh.first + k)) for k in tops)
+    return [(masses[k + 1], float(side.x(side.t[i]))) for k, i in zip(tops, heaviest, strict=True)]
+
+
+def _tanh_sinh() -> tuple[Array, Array]:
+    """Steps of 1/8 up to 3.25, where the weights fall below a rounding error."""
+    u = np.arange(-26, 27) / 8
+    weights = np.cosh(u) / np.cosh(np.pi / 2 * np.sinh(u)) ** 2
+    return np.tanh(np.pi / 2 * np.sinh(u)), weights / weights.sum()
+
+
+def _gauss_legendre() -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    return nodes, weights / 2
+
+
+_RULES = {"tanh-sinh": _tanh_sinh, "gauss-legendre": _gauss_legendre}

@@ -1,0 +1,26 @@
+"""What a Python function returns, as one number."""
+
+import math
+from typing import Any
+
+from mpmath import mp
+
+from exactquad.errors import InputError
+
+
+def one_number(y: Any) -> Any:
+    """An array of one element counts as that element, and a SymPy number is evaluated."""
+    if hasattr(y, "evalf") and not getattr(y, "is_Matrix", False):
+        return mp.mpmathify(y.evalf(mp.dps))
+    if isinstance(y, str | bytes) or y is None:
+        raise InputError(f"the integrand must return a number, not {y!r}")
+    if not hasattr(y, "__len__"):
+        return y
+    shape = getattr(y, "shape", None)
+    if shape is not None and math.prod(shape) == 1 and hasattr(y, "flat"):
+        return y.flat[0]
+    count = len(y) if shape is None else math.prod(shape)
+    raise InputError(
+        f"an array-valued integrand is not supported: the function returned a {type(y).__name__} "
+        f"of {count} values. Integrate each component by itself, as in lambda x: f(x)[0]"
+    )
