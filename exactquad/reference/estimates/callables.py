@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb
 from mpmath import mp
 
-from exactquad.arithmetic.balls import bits_for, precision, to_mpmath
+from exactquad.arithmetic.balls import bits_for, precision, to_mpf, to_mpmath
 from exactquad.arithmetic.digits import bound_text
 from exactquad.errors import DivergenceError, InputError, IntegrationError
 from exactquad.formula.constants import enclose
@@ -29,6 +29,7 @@ from exactquad.reference.estimates.opaque import (
     opaque_integral,
     with_places,
 )
+from exactquad.reference.estimates.values import one_number
 from exactquad.reference.problem import Range, Segment
 from exactquad.reference.refinement import DEFAULT_DIGITS, Outcome, Task, refine
 from exactquad.reference.summation import Strategy
@@ -43,8 +44,10 @@ Leg = tuple[Function, Range]
 _FLOAT_DIGITS = 14
 _FIRST_SHARE, _CHECK_SHARE = math.sqrt(2) - 1, 1 / math.sqrt(3)  # no round numbers
 _MOST_PEAKS = 8
-# Shares of the time for halving panels: before more digits, if none were asked for, and else.
-_SCOUTING, _UNASKED, _ASKED = 0.05, 0.4, 0.8
+# Shares of the time for floats: ahead of a higher precision, and if no digits were asked for.
+_SCOUTING, _UNASKED = 0.2, 0.5
+_USUAL_SECONDS = 600  # an endless budget counts as this
+_FLOAT_EXPONENT = 250  # of ten: values beyond this are scaled before they become floats
 _ALL_ZERO = (
     "Every sample was zero, which says nothing about the points between them. If the function is "
     "not zero everywhere, give a break point where it is not."
@@ -83,15 +86,48 @@ def of_callable(
     with warnings.catch_warnings(action="ignore"):
         with suppress(ComputesInFloats):
             return _precisely(legs, strategy, digits, budget)
-        budget.allow(1)
-        try:
-            estimates = _estimates(legs, strategy, budget, _ASKED if digits else _UNASKED, False)
-        except Divergence as error:
-            raise DivergenceError(str(error)) from None
-        except Refusal as error:
-            raise IntegrationError(f"no digit was reached: {error}") from None
-    result = _result(legs, estimates, strategy, budget)
+        result = _in_floats(legs, strategy, digits, budget)
     return _delivered(result, digits, "the integrand computes in floats")
+
+
+def _in_floats(legs: list[Leg], strategy: Strategy, digits: int | None, budget: Budget) -> Result:
+    """Floats as arguments are fast. If they fall short, mpmath numbers may yet do: in
+    x**200*math.exp(-x), for one, they do not overflow."""
+    budget.allow(1)
+    results, refusal, share = [], None, 1 if digits else _UNASKED
+    try:
+        results.append(_estimate(legs, strategy, budget, share, False)[0])
+    except (Refusal, InputError) as error:
+        refusal = error
+    wanted = digits if digits and digits <= _FLOAT_DIGITS else 1
+    if not results or results[0].error == math.inf or (results[0].value and results[0].digits < wanted):
+        with suppress(Refusal):
+            if (exponent := _exponent_with_mpmath(legs)) is not None:
+                results.append(_estimate(legs, strategy, budget, share, True, exponent)[0])
+    if results and not (refusal and results[0].error == math.inf):
+        return replace(min(results, key=lambda r: r.error), evaluations=budget.evaluations)
+    if isinstance(refusal, InputError):
+        raise refusal
+    if isinstance(refusal, Divergence):
+        raise DivergenceError(str(refusal))
+    raise IntegrationError(f"no digit was reached: {refusal}")
+
+
+def _exponent_with_mpmath(legs: list[Leg]) -> int | None:
+    """A power of ten by which to divide the values, or None if mpmath numbers are not taken."""
+    sizes = []
+    for function, span in legs:
+        with precision(128 + 2 * span.detail):
+            points = [to_mpf(x) for x, _ in span.probes()]
+        for side, limit in ((-1, span.low), (1, span.high)):
+            points += [side * mp.ldexp(1, span.log2_extent(side) + k) for k in range(12) if not limit]
+        for x in points:
+            with suppress(Exception):
+                sizes.append(abs(mp.mpmathify(one_number(function(x)))))
+    if not (sizes := [size for size in sizes if mp.isfinite(size)]):
+        return None
+    exponent = int(mp.log10(max(sizes) or 1))
+    return exponent if abs(exponent) > _FLOAT_EXPONENT else 0
 
 
 def _along(function: Function, segment: Segment) -> Function:
@@ -119,15 +155,34 @@ def _rule_in_floats(strategy: Strategy) -> str:
     return "gauss-legendre" if strategy.sampled is legendre else "tanh-sinh"
 
 
-def _estimates(
-    legs: list[Leg], strategy: Strategy, budget: Budget, time_share: float, is_precise: bool
-) -> "list[Estimate]":
+def _estimate(
+    legs: list[Leg],
+    strategy: Strategy,
+    budget: Budget,
+    time_share: float,
+    is_precise: bool,
+    exponent: int = 0,
+) -> "tuple[Result, list[Estimate]]":
+    """The integral to the accuracy of floats, and its part on each leg, divided by 10^exponent."""
     from exactquad.reference.estimates.floats.integral import Options, float_integral
 
-    share = _CHECK_SHARE if strategy.name == "check" else _FIRST_SHARE
-    seconds = time_share * budget.seconds / len(legs)
-    options = Options(_rule_in_floats(strategy), share, seconds, is_precise)
-    return [float_integral(function, span, options, budget) for function, span in legs]
+    seconds = min(budget.seconds, _USUAL_SECONDS) / len(legs)
+    options = Options(
+        _rule_in_floats(strategy),
+        _CHECK_SHARE if strategy.name == "check" else _FIRST_SHARE,
+        time_share * seconds,
+        _SCOUTING * seconds if is_precise else seconds,
+        is_precise,
+    )
+
+    def scaled(function: Function) -> Function:
+        return (lambda x: one_number(function(x)) / mp.mpf(10) ** exponent) if exponent else function
+
+    estimates = [float_integral(scaled(f), span, options, budget) for f, span in legs]
+    result = _result(legs, estimates, strategy, budget)
+    with mp.workprec(128):
+        scale = mp.mpf(10) ** exponent
+        return replace(result, value=result.value * scale, error=result.error * scale), estimates
 
 
 def _result(
@@ -183,11 +238,11 @@ def _precisely(legs: list[Leg], strategy: Strategy, digits: int | None, budget: 
     spans, detail = [span for _, span in legs], max(span.detail for _, span in legs)
     with precision(128 + 2 * detail):
         found = [f.examine(s.probes(), bits) for f, s in zip(functions, spans, strict=True)]
-    try:
-        estimates = _estimates(legs, strategy, budget, _SCOUTING, True)
-    except (Refusal, InputError):  # mpmath's numbers reach further than floats
-        estimates = []
-    rough = _result(legs, estimates, strategy, budget) if estimates else None
+    rough, estimates = None, []
+    budget.allow(2 * _SCOUTING)
+    with suppress(Refusal):  # mpmath's numbers reach further than floats
+        rough, estimates = _estimate(legs, strategy, budget, _SCOUTING, True)
+    budget.allow(1)
     peaked = []
     for f, span, estimate in zip(functions, spans, estimates, strict=False):
         peaks = estimate.peaks[:_MOST_PEAKS]
@@ -212,6 +267,9 @@ def _precisely(legs: list[Leg], strategy: Strategy, digits: int | None, budget: 
         if any(f.signs for f in functions):
             return result
         return replace(result, error=mp.inf, digits=1, notes=(_ALL_ZERO,))
+    is_stepped = any(e.has_jumps for e in estimates) and not any(f.returns_mpmath for f in functions)
+    if is_stepped and rough.digits >= (digits or 1):
+        return _delivered(rough, digits, "its jumps were located to the accuracy of floats")
     limit = "the integrand has features that were found only to the accuracy of floats"
     for ranges in (spans, peaked):
         try:

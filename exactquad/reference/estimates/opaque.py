@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from operator import itemgetter
@@ -52,6 +53,7 @@ class Opaque:
         self.quiet: list[tuple[int, arb]] = []  # f is negligible where side·x is beyond this
         self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
         self.signs: set[bool] = set()
+        self.returns_mpmath = False
 
     def __call__(self, x: arb) -> acb:
         self.budget.spend(x)
@@ -74,6 +76,7 @@ class Opaque:
             return self._failed(x, error)
         if kind_of(type(y)) is Kind.FLOAT and value.bits() > _ROUND_BITS:
             raise ComputesInFloats
+        self.returns_mpmath |= kind_of(type(y)) is Kind.MPMATH
         if not value.is_zero():
             self.signs |= {bool(value.real > 0)} if value.imag.is_zero() else {False, True}
             self.highest = max(self.highest, (log2_size(value), x.mid()), key=itemgetter(0))
@@ -104,9 +107,23 @@ class Opaque:
             scale = max(scale, log2_size(high * width))
             lost = max(lost, extra if settled else 0)
             steps += self._is_stepped(x, bits + extra + 256)
-        if steps:
+        if steps or (not self.returns_mpmath and any(self._rounds(x) for x, _ in probes)):
             raise ComputesInFloats
         return scale, lost
+
+    def _rounds(self, x: arb) -> bool:
+        """Whether x, or a number made from it, becomes a float, as in math.floor(10*x)."""
+        rounded: list[Any] = []
+
+        def to_float(number: Any) -> float:
+            rounded.append(number)
+            return float(mp.mpf(number))
+
+        context = mp.clone()  # whose numbers are of a class of its own
+        context.mpf.__float__ = to_float
+        with suppress(Exception):
+            self._function(context.mpf(to_mpf(x)))
+        return bool(rounded)
 
     def _at(self, x: arb, bits: int) -> acb:
         with precision(bits):
@@ -118,10 +135,10 @@ class Opaque:
         A smooth function's slope changes with the square of the step, so far less the second time.
         """
         with precision(bits):
-            steps = (abs(x) * power_of_two(-k) for k in (26, 32, 90))
+            steps = (abs(x) * power_of_two(-k) for k in (26, 32, 64))
             coarse, middle, fine = (((self(x + h) - self(x - h)) / h).mid() for h in steps)
             change, jump = abs(coarse - middle), abs(middle - fine)
-            return bool(change < abs(middle) / 1000 and jump > 16 * change + abs(middle) / 2**80)
+            return bool(change < abs(middle) / 1000 and jump > 16 * change + abs(middle) / 2**30)
 
 
 def opaque_integral(f: Opaque, span: Range, rule: Callable[[Panel, Goal], acb], goal: Goal) -> acb:
@@ -186,7 +203,8 @@ def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
             walls.insert(0 if side < 0 else len(walls), (None, side * reach))
     for (left, a), (right, b) in pairwise(walls):
         ends = [End(p, side) for p, side in ((left, 1), (right, -1)) if p]
-        surveyed = [Zone(end, (b - a) / 2, depth_of(f, end, (b - a) / 2, goal)) for end in ends]
+        reach = (b - a) / 2  # samples go deep even where f looks dead: a narrow part may be alive
+        surveyed = [Zone(end, reach, max(depth_of(f, end, reach, goal), goal.bits)) for end in ends]
         if not surveyed:
             panels.append(between(f, a, b, goal))
         else:

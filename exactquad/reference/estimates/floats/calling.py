@@ -1,5 +1,6 @@
 """Calling a function at many points: on an array if it can be, and else one by one."""
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -14,6 +15,7 @@ from exactquad.reference.estimates.values import one_number
 Array: TypeAlias = NDArray[Any]
 
 _SPOT_CHECKS = 3  # scalar calls that each array call must agree with, besides its largest value
+_FIRST_BATCH, _BATCH_SECONDS = 128, 0.05  # an array call cannot be interrupted, so it is kept short
 _ULPS_APART = 2**10  # by which vector and scalar code may differ
 
 
@@ -23,13 +25,19 @@ class Caller:
     def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
         self.function, self.budget = function, budget
         self.epsilon = float(np.finfo(float).eps)
-        self._may_take_arrays = True
+        self.took_arrays, self._may_take_arrays = False, True
+        self._batch = _FIRST_BATCH
 
     def at_floats(self, x: Array) -> Array:
         """The values at an array of points."""
-        if self._may_take_arrays and len(x) > _SPOT_CHECKS and (y := self._at_once(x)) is not None:
-            return y
-        return self.one_by_one(x.tolist())
+        batches = [np.empty(0)]
+        while len(x):
+            batch, x, began = x[: self._batch], x[self._batch :], time.process_time()
+            y = self._at_once(batch) if self._may_take_arrays and len(batch) > _SPOT_CHECKS else None
+            batches.append(self.one_by_one(batch.tolist()) if y is None else y)
+            if len(x) and time.process_time() - began < _BATCH_SECONDS:
+                self._batch *= 4
+        return np.concatenate(batches)
 
     def one_by_one(self, points: list[Any]) -> Array:
         """The values at floats or at mpmath numbers."""
@@ -55,8 +63,10 @@ class Caller:
 
     def overflows(self, x: float) -> bool:
         """Whether some step of the function leaves the range of floats at x."""
+        if isinstance(self.failure(x), OverflowError):
+            return True
         with np.errstate(over="raise", under="raise"):
-            return isinstance(self.failure(np.float64(x)), OverflowError | FloatingPointError)
+            return isinstance(self.failure(np.float64(x)), FloatingPointError)
 
     def _read(self, y: Any) -> complex:
         y = one_number(y)
@@ -81,7 +91,7 @@ class Caller:
         spots = [*np.linspace(0, len(x) - 1, _SPOT_CHECKS, dtype=int), np.nan_to_num(abs(y)).argmax()]
         alone = self.one_by_one(x[spots].tolist())
         apart = abs(alone - y[spots]) > _ULPS_APART * self.epsilon * abs(alone)
-        self._may_take_arrays = not apart.any()
+        self.took_arrays = self._may_take_arrays = not apart.any()
         return y if self._may_take_arrays else None
 
 

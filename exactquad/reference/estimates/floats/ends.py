@@ -11,10 +11,11 @@ from exactquad.reference.estimates.floats.panels import Panels, roughness
 from exactquad.reference.estimates.floats.sides import Side
 
 _DEEP = 24  # halvings, beyond which a failure is put down to the limits of floats
-_EXTREME = 2.0**60  # beyond this, or its inverse, a sudden zero may be an overflow's
-_LAST_SHELL = 10  # halvings above the spacing of floats, so that a shell's nodes are distinct
+_FAR, _ABSURD = 60, 150  # |log₂ t| at which a sudden zero may be an overflow's, and is taken for one
+_LAST_SHELL = 11  # halvings above the spacing of floats, so that a shell's nodes are distinct
 _TREND = 6  # shells from which growth or decay is judged
-_FAINT_NOISE, _LOUD_NOISE = 1e-11, 1e-4  # relative to the function
+_LOUD = 1e-4  # noise relative to the function, beyond which its values are of no use
+_NOISE_RISE, _NOISE_STEP = 2**17, 2**10  # cancellation: at least this in all, at most this a shell
 
 
 class Part(NamedTuple):
@@ -29,19 +30,45 @@ class Part(NamedTuple):
 def shells_that_matter(side: Side, negligible: float) -> tuple[Panels, bool]:
     """Panels for all shells with mass, and whether that mass goes on beyond the last of them."""
     _stop_before_failures(side, negligible)
-    (live,) = np.nonzero(side.masses() > negligible)
+    masses, depths = side.masses(), side.depth(side.t)
+    if side.horizon > 2 * _DEEP and len(masses):
+        final, earlier = masses[-1], masses[depths >= depths[-1] - _DEEP].max()
+        if final > earlier / 2 and abs(side.y[-1]) > np.finfo(float).tiny:
+            negligible = min(negligible, final / 4)  # however small, this may diverge
+    (live,) = np.nonzero(masses > negligible)
     if not len(live):
         return Panels(side, 0, 0), False
-    first = max(0, int(side.depth(side.t[live[0] - 1]))) if live[0] else 0
     margin = 0 if side.is_tail or side.uses_mpmath or not side.origin else _LAST_SHELL
-    deepest = max(0, int(side.horizon) - margin)
-    has_died = live[-1] + 1 < len(side.t)
-    last = int(side.depth(side.t[live[-1] + 1])) + 1 if has_died else deepest + 1
-    panels = Panels(side, min(first, max(0, deepest - _DEEP)), min(last, deepest))
+    deepest = max(1, int(side.horizon) - margin)
+    first = min(max(0, int(depths[live[0] - 1])) if live[0] else 0, max(0, deepest - _DEEP))
+    last = int(depths[live[-1] + 1]) + 1 if live[-1] + 1 < len(depths) else deepest + 1
+    goes_on, last = last > deepest, min(last, deepest)
+    if (regular := _regular_depth(side, first, last)) is not None:
+        return Panels(side, first, regular + 1, closes=True), False
+    panels = Panels(side, first, last)
     if (noisy := _where_cancellation_wins(panels, negligible)) is not None:
         side.cut(noisy)
-        return Panels(side, panels.first, noisy), True
-    return panels, last > deepest
+        return Panels(side, first, noisy), True
+    if goes_on and _is_bounded(side):
+        return Panels(side, first, last, closes=True), False
+    return panels, goes_on
+
+
+def _regular_depth(side: Side, first: int, last: int) -> int | None:
+    """A depth from which one polynomial fits all the way to a finite end, which spares shells."""
+    for depth in (first + step for step in (0, 2, 6, 14, 30) if not side.is_tail):
+        if depth < last - 1:
+            (row,) = Panels(side, depth, depth + 1, closes=True).rows
+            if not row["is_open"] and _is_bounded(side):
+                return depth
+    return None
+
+
+def _is_bounded(side: Side) -> bool:
+    """Whether the samples nearest to a finite end have stopped growing."""
+    size, depths = abs(side.y), side.depth(side.t)
+    earlier = size[(depths >= depths[-1] - 2 * _TREND) & (depths <= depths[-1] - _TREND)]
+    return not side.is_tail and (not len(earlier) or size[-1] <= 1.01 * earlier.max())
 
 
 def _stop_before_failures(side: Side, negligible: float) -> None:
@@ -49,14 +76,13 @@ def _stop_before_failures(side: Side, negligible: float) -> None:
     (live,) = np.nonzero(side.masses() > negligible)
     after = live[-1] + 1 if len(live) else 0
     (failed,) = np.nonzero(np.isnan(side.y[after:]))
-    if len(live) and after < len(side.t) and side.y[after] == 0 and not side.is_precise:
-        is_extreme = not 1 / _EXTREME < side.t[after] < _EXTREME
-        is_sudden = side.masses()[after - 1] > negligible and _is_steady(side, after)
-        if is_extreme and is_sudden and side.f.overflows(float(side.x(side.t[after]))):
+    if 1 < after < len(side.t) and side.y[after] == 0 and _is_steady(side, after):
+        scale = abs(math.log2(side.t[after]))
+        is_absurd = scale > _ABSURD and side.y[after - 1] != side.y[after - 2]
+        if is_absurd or (scale > _FAR and side.f.overflows(float(side.x(side.t[after])))):
             failed = np.array([0])
     if len(failed) and (index := after + failed[0]) and side.depth(side.t[index]) > _DEEP:
-        is_beside_end = side.is_tail or side.t[index] < side.reach / 2**_DEEP
-        if is_beside_end and (failed[0] or _is_steady(side, index)):
+        if failed[0] or _is_steady(side, index):
             side.cut(float(side.depth(side.t[index - 1])))
 
 
@@ -74,13 +100,15 @@ def _where_cancellation_wins(panels: Panels, negligible: float) -> int | None:
         return None
     size = rows["mass"] / (rows["high"] - rows["low"])
     noise = roughness(panels.side, rows["low"], rows["high"], 64) / size
-    for k in np.nonzero(noise > _LOUD_NOISE)[0]:
-        before = slice(max(0, k - _TREND), k)
-        is_gradual = ((noise[before] > _FAINT_NOISE) & (noise[before] < _LOUD_NOISE)).sum() >= 4
-        starts_faint = k >= _TREND and noise[:k].min() < 100 * _FAINT_NOISE
-        is_unbroken = k >= _TREND and rows["shell"][k] - rows["shell"][k - _TREND] == _TREND
-        if is_gradual and starts_faint and is_unbroken:
-            return int(rows["shell"][k])
+    noise = np.maximum(noise, panels.side.f.epsilon)
+    steps = noise[1:] / noise[:-1]
+    goes_on = (np.diff(rows["shell"]) == 1) & (steps > 1 / 16) & (steps < _NOISE_STEP)
+    start = 0
+    for k, continues in enumerate([*goes_on, False]):
+        has_risen = k - start >= _TREND - 2 and noise[k] > _NOISE_RISE * noise[start]
+        if has_risen and (noise[k] > _LOUD or not continues):
+            return int(rows["shell"][k]) + 1
+        start = start if continues else k + 1
     return None
 
 
@@ -88,7 +116,7 @@ def require_decay(panels: Panels) -> None:
     """Refuse a side whose mass goes on to the end, if its last shells do not shrink."""
     side, last = panels.side, slice(-2 * _TREND, None)
     values, masses, errors = (panels.by_shell(name)[last] for name in ("value", "mass", "error"))
-    if len(masses) < 2 * _TREND or _bounded_rest(panels):
+    if len(masses) < 2 * _TREND:
         return
     earlier, later = masses[:_TREND].sum(), masses[_TREND:].sum()
     if later < earlier - min(errors.sum(), earlier / 8):
@@ -111,38 +139,20 @@ def whole_side(panels: Panels, goes_on: bool) -> Part:
     if not goes_on:
         return part(len(values), 0, 0)
     options = []
-    if bounded := _bounded_rest(panels):
-        options.append(part(len(values), *bounded))
     earlier, later = masses[-2 * _TREND : -_TREND].sum(), masses[-_TREND:].sum()
-    is_fast = len(masses) >= 2 * _TREND and later < 0.75 * earlier
-    if is_fast and not bounded:  # twice the geometric series of the masses
-        options.append(part(len(values), 0, 2 * later * later / (earlier - later)))
-    is_wanted = not bounded or bounded[1] > errors.sum() / 4
-    if is_wanted and later < earlier and (found := extrapolate(values, errors)):
+    if is_fast := len(masses) >= 2 * _TREND and later < 0.75 * earlier:
+        options.append(part(len(values), 0, 2 * later * (later / (earlier - later))))
+    if found := masses[-1] < masses[-_TREND:][0] and extrapolate(values, errors):
         count, rest, error = found
-        if is_fast or error < abs(rest) / 10**5:  # a slow series must be geometric beyond doubt
-            if not bounded and _stops_short_of_pole(side):
-                error += masses[-1] + abs(rest - values[count:].sum())
+        # A slow series must be geometric beyond doubt, or its rest of no account.
+        if is_fast or error < max(abs(rest) / 10**5, side.f.epsilon * masses.sum()):
+            if _stops_short_of_pole(side):
+                error += abs(rest - values[count:].sum())
             note = f"The part nearest to x = {side.name} was extrapolated."
-            options.append(part(count, rest, error, *([] if bounded and side.origin else [note])))
+            options.append(part(count, rest, error, note))
     if not options:
         raise Refusal(f"the integral converges too slowly at x = {side.name}, if at all")
     return min(options, key=lambda option: option.error)
-
-
-def _bounded_rest(panels: Panels) -> tuple[complex, float] | None:
-    """Between the last shell and a finite end, if the samples there do not grow: their mean and
-    their spread, times the width."""
-    side, width = panels.side, float(panels.side.distance(panels.last))
-    t, y = side.t[side.t <= 2 * width], side.y[side.t <= 2 * width]
-    if side.is_tail or not len(y) or np.isnan(y).any():
-        return None
-    if abs(y[-1]) > 1.25 * abs(y[t >= t[0] / 2]).max() > 0:
-        return None
-    if side.t[-1] > width / 16 and panels.last > _TREND:  # too few scales to show any growth
-        return None
-    spread = abs(y - y.mean()).max() + 4 * side.f.epsilon * abs(y).max()
-    return complex(y.mean()) * width, float(spread) * width
 
 
 def _stops_short_of_pole(side: Side) -> bool:

@@ -5,11 +5,22 @@ from flint import arb
 
 from exactquad.arithmetic.balls import near
 from exactquad.errors import InputError
+from exactquad.reference.effort import Refusal
+from exactquad.reference.estimates.floats.calling import Array, Caller
 from exactquad.reference.estimates.floats.panels import Panels
 from exactquad.reference.estimates.floats.sides import Side
+from exactquad.reference.problem import Range
 
 _CLOSE = 64  # spacings of floats: a panel this narrow has closed in on a point
 _AWAY = 2**24  # spacings: far enough for even a logarithm to have fallen
+
+
+def require_values(f: Caller, span: Range) -> None:
+    """A function that fails at an ordinary point, and not by overflow, is bad input."""
+    for x in (float(point) for point, _ in span.probes()):
+        if np.isnan(f.one_by_one([x])[0]) and not f.overflows(x):
+            reason = f"the integrand cannot be evaluated: {_described(f, x)}"
+            raise InputError(reason) from f.failure(x)
 
 
 def require_harmless_failures(side: Side, negligible: float) -> None:
@@ -27,18 +38,26 @@ def require_harmless_failures(side: Side, negligible: float) -> None:
             is_far_out = side.is_tail and start > 0 and not masses[stop + 1 :].max() > negligible
             if is_far_out or side.f.overflows(x):
                 continue
-        error = side.f.failure(x)
-        what = f"{type(error).__name__}: {error}" if error else "its value is not finite"
-        raise InputError(
-            f"the integrand cannot be evaluated: it failed at x = {near(arb(x))}: {what}"
-        ) from error
+        x = float(side.x(t[0] if masses[start] > negligible else t[len(t) // 2]))
+        raise Refusal(f"the integrand has no finite value: {_described(side.f, x)}")
+
+
+def _described(f: Caller, x: float) -> str:
+    error = f.failure(x)
+    what = f"{type(error).__name__}: {error}" if error else "it returned infinity or NaN"
+    return f"it failed at x = {near(arb(x))}: {what}"
+
+
+def closed_in(panels: Panels) -> Array:
+    """Which rows have closed in on a point: a jump, or a singularity."""
+    low, high = panels.rows["low"], panels.rows["high"]
+    return high - low <= _CLOSE * panels.side.spacing(high)
 
 
 def singular_points(panels: Panels, tolerance: float) -> list[float]:
     """The floats at which panels have closed in on a value that towers over those nearby."""
     side, rows = panels.side, panels.rows
-    is_narrow = rows["high"] - rows["low"] <= _CLOSE * side.spacing(rows["high"])
-    rows = rows[is_narrow & (rows["error"] > tolerance)]
+    rows = rows[closed_in(panels) & (rows["error"] > tolerance)]
     points: list[float] = []
     for row in rows[np.argsort(-rows["error"])][:_CLOSE]:
         centre, step = float(side.x(row["low"])), float(side.spacing(row["high"]))

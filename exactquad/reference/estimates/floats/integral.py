@@ -15,7 +15,7 @@ from exactquad.arithmetic.balls import near, precision
 from exactquad.reference.effort import Budget, OutOfTime, Refusal
 from exactquad.reference.estimates.floats.calling import Array, Caller
 from exactquad.reference.estimates.floats.ends import require_decay, shells_that_matter, whole_side
-from exactquad.reference.estimates.floats.failures import require_harmless_failures, singular_points
+from exactquad.reference.estimates.floats.failures import closed_in, require_harmless_failures, require_values, singular_points
 from exactquad.reference.estimates.floats.panels import Panels
 from exactquad.reference.estimates.floats.sides import Side, sides_of
 from exactquad.reference.estimates.floats.survey import survey
@@ -24,7 +24,8 @@ from exactquad.reference.problem import Range
 
 _NEGLIGIBLE = 2.0**-64  # of ∫|f|, so that a thousand such shells are less than a rounding error
 _TOLERANCE = 2.0**-52
-_SURVEY, _PRECISE_SURVEY = 2**14, 2**8  # samples in each band; these affect cost, and what is seen
+_NOISY = 2.0**10  # epsilons of ∫|f|: an error above this deserves a word
+_REFINING = 0.8  # of the time; the rest is for finishing
 _MOST_PANELS = 40_000
 _MOST_RESTARTS = 4
 _SPARSE = "The function is slow, so it was searched for peaks only sparsely."
@@ -33,7 +34,8 @@ _SPARSE = "The function is slow, so it was searched for peaks only sparsely."
 @dataclass(frozen=True)
 class Options:
     """The ``rule`` gives each panel's value. Sides meet at ``share`` of the way between two places,
-    so two shares have no sample in common. Panels are halved for at most ``seconds``.
+    so two shares have no sample in common. The work takes at most ``seconds``,
+    and the survey a share of ``survey_seconds``.
 
     A function that ``is_precise`` is called with mpmath numbers only.
     """
@@ -41,6 +43,7 @@ class Options:
     rule: str
     share: float
     seconds: float
+    survey_seconds: float
     is_precise: bool
 
 
@@ -52,6 +55,7 @@ class Estimate:
     error: float
     mass: float
     peaks: tuple[float, ...]
+    has_jumps: bool
     notes: tuple[str, ...]
 
 
@@ -59,13 +63,14 @@ def float_integral(
     function: Callable[[Any], Any], span: Range, options: Options, budget: Budget
 ) -> Estimate:
     """From the lower limit to the upper. A singular point that turns up becomes a break point."""
-    f, deadline = Caller(function, budget), time.monotonic() + options.seconds
+    f, deadline = Caller(function, budget), time.monotonic() + _REFINING * options.seconds
     span, found = with_places(span, [0.0]), []
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"), precision(128):
+        if not options.is_precise:
+            require_values(f, span)
         for _ in range(_MOST_RESTARTS):
             sides = list(sides_of(f, span, options.share, options.is_precise))
-            most = _PRECISE_SURVEY if options.is_precise else _SURVEY
-            notes = [] if survey(sides, most, options.share) else [_SPARSE]
+            notes = [] if survey(sides, options.share, options.survey_seconds) else [_SPARSE]
             meshes, goes_on = _shells(sides)
             notes += _refine(meshes, deadline)
             tolerance = _TOLERANCE * _total(meshes, "mass")
@@ -120,6 +125,14 @@ def _refine(meshes: list[Panels], deadline: float) -> list[str]:
     return ["The time ran out; more seconds may give more digits."]
 
 
+def _noise_notes(meshes: list[Panels], error: float) -> list[str]:
+    mesh = max(meshes, key=lambda mesh: mesh.rows["error"].max(initial=0))
+    if min(error, _total(meshes, "error")) <= _NOISY * mesh.side.f.epsilon * _total(meshes, "mass"):
+        return []
+    x = arb(float(mesh.side.x(mesh.rows["high"][mesh.rows["error"].argmax()])))
+    return [f"The samples are noisy, or vary too fast to resolve, most of all near x = {near(x)}."]
+
+
 def _summed(meshes: list[Panels], goes_on: list[bool], rule: str, notes: list[str]) -> Estimate:
     mass = _total(meshes, "mass")
     for mesh in meshes:
@@ -135,17 +148,21 @@ def _summed(meshes: list[Panels], goes_on: list[bool], rule: str, notes: list[st
     # Below the normal floats, a value is only good to the smallest of them.
     error += sum(math.ulp(0.0) * (1 + mesh.rows["high"].max(initial=0)) for mesh in meshes)
     peaks = sorted((peak for mesh in meshes for peak in _peaks(mesh)), reverse=True)
-    notes = notes + [note for part in parts for note in part.notes]
-    return Estimate(value, error, mass, tuple(x for _, x in peaks), tuple(dict.fromkeys(notes)))
+    notes = notes + _noise_notes(meshes, error) + [note for part in parts for note in part.notes]
+    has_jumps = any(closed_in(mesh).any() for mesh in meshes)
+    return Estimate(value, error, mass, tuple(x for _, x in peaks), has_jumps, tuple(notes))
 
 
 def _peaks(mesh: Panels) -> list[tuple[float, float]]:
-    """The mass of each shell that outweighs its neighbours, and its heaviest sample's place."""
+    """The mass of each shell that outweighs its neighbours, and a point amid that mass."""
     side, masses = mesh.side, np.pad(mesh.by_shell("mass"), 1)
-    shells, weights = np.floor(side.depth(side.t)), side.masses()
     (tops,) = np.nonzero((masses[1:-1] > masses[:-2]) & (masses[1:-1] >= masses[2:]))
-    heaviest = (np.argmax(weights * (shells == mesh.first + k)) for k in tops)
-    return [(masses[k + 1], float(side.x(side.t[i]))) for k, i in zip(tops, heaviest, strict=True)]
+    peaks = []
+    for k in tops:
+        rows = mesh.rows[mesh.rows["shell"] == mesh.first + k]
+        row = rows[rows["mass"].argmax()]
+        peaks.append((masses[k + 1], float(side.x(row["low"] / 2 + row["high"] / 2))))
+    return peaks
 
 
 def _tanh_sinh() -> tuple[Array, Array]:

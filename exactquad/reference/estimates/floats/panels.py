@@ -12,13 +12,13 @@ from exactquad.reference.estimates.floats.sides import Side
 
 _DEGREE = 16
 _NODES = -np.cos(np.pi * np.arange(_DEGREE + 1) / _DEGREE)
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE)).T
-_TO_SLOPES = _TO_SERIES @ chebyshev.chebval(_NODES, chebyshev.chebder(np.eye(_DEGREE + 1)))
 _MEANS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 1)])  # of each T_k
-_WEIGHTS = _TO_SERIES @ _MEANS
+_WEIGHTS = np.linalg.solve(chebyshev.chebvander(_NODES, _DEGREE).T, _MEANS)
+_MOST_MOVE = (_NODES[1] - _NODES[0]) / 3  # of a node by rounding, for the nodes to stay apart
 
 _ROUNDING = 8  # epsilons by which a sample and a polynomial through its like may differ
 _BIAS = 3  # epsilons by which all the function's values may be off in the same direction
+_TAIL_SHARE = 8  # at a jump, the error is up to this many times the last coefficients
 _NARROWEST = 4  # spacings of floats
 _MAGNIFICATION = 1024  # noise looks the same in a panel this much narrower; a kink or wave does not
 
@@ -33,12 +33,13 @@ _PANEL = np.dtype(
 
 
 class Panels:
-    """The ``rows`` begin as a side's shells, from depth ``first`` to ``last``."""
+    """The ``rows`` begin as a side's shells, from depth ``first`` to ``last``. If it ``closes``,
+    the last of them reaches to the end itself."""
 
-    def __init__(self, side: Side, first: int, last: int) -> None:
+    def __init__(self, side: Side, first: int, last: int, closes: bool = False) -> None:
         self.side, self.first, self.last = side, first, last
         shells = np.arange(first, last)
-        edges = side.distance(shells), side.distance(shells + 1)
+        edges = side.distance(shells), side.distance(shells + 1) * ((shells + 1 < last) | (not closes))
         self._t, self._y = side.t, side.y
         self._nodes: list[tuple[Array, Array]] = []
         self.rows = self._fitted(np.minimum(*edges), np.maximum(*edges), shells)
@@ -87,7 +88,10 @@ class Panels:
         is_rounding = misfit <= _ROUNDING * side.f.epsilon * size
         rows["low"], rows["high"], rows["shell"], rows["misfit"] = low, high, shells, misfit
         rows["value"], rows["mass"] = width * (series @ _MEANS), width * (abs(y) @ _WEIGHTS)
-        rows["error"] = width * np.where(is_rounding, np.maximum(mean, tail), misfit)
+        one_sign = abs(y.sum(axis=1)) == abs(y).sum(axis=1)
+        rows["mass"][one_sign] = abs(rows["value"][one_sign])  # which allows for rounded nodes
+        unresolved = np.maximum(worst, _TAIL_SHARE * tail) * (width + side.spacing(high))
+        rows["error"] = np.where(is_rounding, width * np.maximum(mean, tail), unresolved)
         rows["error"] += _BIAS * side.f.epsilon * rows["mass"]
         rows["is_open"] = ~is_rounding & (width > _NARROWEST * side.spacing(high))
         return rows
@@ -107,7 +111,7 @@ class Panels:
         return worst, np.bincount(owner, misses, len(low)) / counts
 
 
-def roughness(side: Side, low: Array, high: Array, magnification: float) -> Array:
+def roughness(side: Side, low: Array, high: Array, magnification: int) -> Array:
     """How far the function is from a polynomial on narrow parts of each panel. The smoother of
     two parts counts, since one may hold a jump."""
     width = high - low
@@ -130,14 +134,13 @@ def _sample(side: Side, low: Array, high: Array, nodes: Array) -> tuple[Array, A
 def _interpolate(side: Side, low: Array, high: Array) -> tuple[Array, Array, Array]:
     """The samples at the nodes, and their Chebyshev series.
 
-    A node is rounded to a float, which on a narrow panel moves it noticeably. Each value is moved
-    back along the slope, if the move is small enough for that to be a correction.
+    A node is rounded to a float, which on a narrow panel moves it noticeably. The polynomial goes
+    through the points where the function was really called, as long as those stay apart.
     """
     t, raw = _sample(side, low, high, _NODES)
-    y, moves = np.nan_to_num(raw), _local(t, low[:, None], high[:, None]) - _NODES
-    moves[abs(moves).max(axis=1) > 0.25 / _DEGREE**2] = 0
+    y, nodes = np.nan_to_num(raw), _local(t, low[:, None], high[:, None])
+    nodes[~(abs(nodes - _NODES).max(axis=1) < _MOST_MOVE)] = _NODES
     level = y[:, _DEGREE // 2, None]  # taken out, so that rounding is relative to the variation
-    varying = y - level
-    series = (varying - (varying @ _TO_SLOPES) * moves) @ _TO_SERIES
+    series = np.linalg.solve(chebyshev.chebvander(nodes, _DEGREE), (y - level)[..., None])[..., 0]
     series[:, :1] += level
     return t, raw, series

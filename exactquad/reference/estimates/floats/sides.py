@@ -33,7 +33,7 @@ class Side:
     def __init__(
         self, f: Caller, place: Place, direction: int, reach: float, is_tail: bool, is_precise: bool
     ) -> None:
-        self.f, self.place, self.direction, self.reach = f, place, direction, reach
+        self.f, self.direction, self.reach = f, direction, reach
         self.is_tail, self.is_precise = is_tail, is_precise
         self.name = ("oo" if direction > 0 else "-oo") if is_tail else place.name
         with precision(_MPMATH_BITS + 2 * _MPMATH_DEPTH):
@@ -41,8 +41,8 @@ class Side:
             self.origin = float(place.ball())
             self.offset = float(place.ball() - self.origin)  # what the float lacks of the place
         self.uses_mpmath = is_precise or self._is_sharper_with_mpmath()
-        self.grain = abs(self.origin) * 2.0**-_MPMATH_DEPTH if self.uses_mpmath else 0.0
-        nearest = max(_SMALLEST, self.grain or math.ulp(self.origin))
+        grain = abs(self.origin) / 2**_MPMATH_DEPTH if self.uses_mpmath else math.ulp(self.origin)
+        nearest = max(_SMALLEST, grain)
         self.horizon = max(0.0, float(self.depth(_LARGEST if is_tail else nearest)))
         self.t: Array = np.empty(0)
         self.y: Array = np.empty(0)
@@ -67,6 +67,7 @@ class Side:
 
     def evaluate(self, t: Array) -> tuple[Array, Array]:
         """The distances of the points at which the function was really called, and its values."""
+        t = t if self.is_tail else np.maximum(t, self.distance(self.horizon))
         if self.uses_mpmath:
             return t, np.array([self._with_mpmath(distance) for distance in t.tolist()])
         x = self.x(t)

@@ -11,16 +11,16 @@ from exactquad.reference.estimates.floats.sides import Side
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples, modulo 1, fill an interval evenly in any number
 _USUAL, _PHYSICAL = 20, 128  # halvings either side of 1: most problems, and all of SI units
 _FIRST, _FAIR = 32, 512  # samples in each band: of the first pass, and of a fair survey
+_ON_ARRAYS, _ON_FLOATS, _ON_MPMATH = 2**16, 2**14, 2**11  # in each band, over all the sides
+_WHILE_EMPTY = 16  # times as many, while every sample is zero
 _BRIEF, _LONG = 0.025, 0.25  # shares of the time: for more than a fair survey, and for that
 _SLOW_SECONDS, _SLOWER = 0.02, 30  # a call is too slow if it passes both this time and this ratio
 _SPIKE = 16  # a sample this many times its two neighbours may be the flank of a narrow peak
 _MOST_SPIKES = 32
 
 
-def survey(sides: list[Side], most: int, phase: float) -> bool:
-    """Sample ever more densely, up to ``most`` points in each band of scales, or more while all
-    are zero. Returns whether the time allowed for a fair survey."""
-    seconds = min(sides[0].f.budget.seconds, 600)
+def survey(sides: list[Side], phase: float, seconds: float) -> bool:
+    """Sample ever more densely. Returns whether the time allowed for a fair survey."""
     for side in sides:
         _find_horizon(side)
     began, done, count = time.process_time(), 0, _FIRST
@@ -30,7 +30,8 @@ def survey(sides: list[Side], most: int, phase: float) -> bool:
             side.sample(_spread(side, shares))
         is_empty = not any(side.masses().any() for side in sides)
         allowed = seconds * (_LONG if count < _FAIR else _BRIEF * (1 + is_empty))
-        is_enough = count >= max(_FAIR, most * 4 // len(sides)) and not (is_empty and count < 2**17)
+        most = _ON_MPMATH if side.is_precise else _ON_ARRAYS if side.f.took_arrays else _ON_FLOATS
+        is_enough = count >= _FAIR and count * len(sides) >= most * (_WHILE_EMPTY if is_empty else 1)
         if is_enough or 2 * (time.process_time() - began) > allowed:
             break
         done, count = count, 2 * count
@@ -41,16 +42,14 @@ def survey(sides: list[Side], most: int, phase: float) -> bool:
 
 def _find_horizon(side: Side) -> None:
     """Walk toward the end, and stop where calls grow slow, as a loop up to x does far out."""
-    if side.origin and not side.is_tail:
-        side.sample(side.distance(np.array([0, side.horizon])))
-        return
-    depth, usual = 0.0, _seconds_for_call(side, 0)
-    while depth < side.horizon:
-        deeper = min(side.horizon, depth + max(1, depth // 8))
+    depth, usual = 0.0, min(_seconds_for_call(side, d) for d in (0, 0.25))
+    while depth < side.horizon and (side.is_tail or not side.origin):
+        deeper = min(side.horizon, depth + max(1, depth // 4 - 4))
         limit = max(_SLOW_SECONDS, _SLOWER * usual)
-        if all(_seconds_for_call(side, deeper) > limit for _ in range(2)):
+        if all(_seconds_for_call(side, d) > limit for d in (deeper - 0.25, deeper)):
             side.cut(depth)
         depth = deeper
+    side.sample(side.distance(np.array([side.horizon])))
 
 
 def _seconds_for_call(side: Side, depth: float) -> float:
