@@ -35,6 +35,7 @@ from exactquad.reference.problem import Range
 _LEAST_LEVEL = 6  # about 500 points on the range before any agreement is believed
 _WIDE = 16
 _TAIL_PANELS = 5
+_MARGIN, _FAR_OUT = 6, 16  # doublings of x: after a tail has died down, and at least
 _MOST_GLIMPSES = 8
 _OFF_GRID = (0.4142135623730951, 0.6180339887498949)
 _ROUND_BITS = 8  # a float as short as 0.0 or 2.5 is taken to be meant exactly
@@ -51,6 +52,7 @@ class Opaque:
         self._function, self.budget = function, budget
         self.failure: str | None = None
         self.quiet: list[tuple[int, arb]] = []  # f is negligible where side·x is beyond this
+        self.dead: list[tuple[int, arb]] = []  # and far beyond, where exp(−eˣ) would take hours
         self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
         self.signs: set[bool] = set()
         self.returns_mpmath = False
@@ -61,6 +63,8 @@ class Opaque:
         extra = 2 * min(int(abs(log2_size(x))), 4 * ctx.prec) if x.mid() != 0 else 0
         if x.rel_accuracy_bits() < 0:
             return NAN
+        if any(side * x > start for side, start in self.dead):
+            return acb(0)
         try:
             with mp.workprec(ctx.prec + extra):
                 y = one_number(self._function(to_mpf(x)))
@@ -194,8 +198,10 @@ def _panels(f: Opaque, span: Range, goal: Goal) -> list[Panel]:
     for side, limit in ((-1, span.low), (1, span.high)):
         if limit is None:
             end, reach = End(None, side), power_of_two(span.log2_extent(side))
+            f.dead = [entry for entry in f.dead if entry[0] != side]
             zone = Zone(end, reach, depth_of(f, end, reach, goal))
             f.quiet.append((side, reach * power_of_two(zone.depth)))
+            f.dead.append((side, reach * power_of_two(max(zone.depth + _MARGIN, _FAR_OUT))))
             # The nodes of a tail soon lie far apart, so its beginning gets panels of its own.
             marks = [side * reach * 4**k for k in range(_TAIL_PANELS + 1)]
             panels += [between(f, min(pair), max(pair), goal) for pair in pairwise(marks)]

@@ -1,11 +1,16 @@
 """What a Python function returns, as one number."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 from mpmath import mp
 
 from exactquad.errors import InputError
+from exactquad.reference.problem import Range
+
+Function: TypeAlias = Callable[[Any], Any]
+Leg: TypeAlias = tuple[Function, Range]  # one segment of a path, as a function of its parameter
 
 
 def one_number(y: Any) -> Any:
@@ -17,10 +22,12 @@ def one_number(y: Any) -> Any:
     if not hasattr(y, "__len__"):
         return y
     shape = getattr(y, "shape", None)
+    if isinstance(y, list | tuple) and len(y) == 1:
+        return one_number(y[0])
     if shape is not None and math.prod(shape) == 1 and hasattr(y, "flat"):
         return y.flat[0]
     count = len(y) if shape is None else math.prod(shape)
     raise InputError(
-        f"an array-valued integrand is not supported: the function returned a {type(y).__name__} "
-        f"of {count} values. Integrate each component by itself, as in lambda x: f(x)[0]"
+        f"an array-valued integrand is not supported: the function returned {count} values at one "
+        "point. Integrate each component by itself, as in lambda x: f(x)[0]"
     )

@@ -22,18 +22,29 @@ _ULPS_APART = 2**10  # by which vector and scalar code may differ
 class Caller:
     """A value is NaN where the function fails. ``epsilon`` is that of its coarsest result."""
 
-    def __init__(self, function: Callable[[Any], Any], budget: Budget) -> None:
-        self.function, self.budget = function, budget
+    def __init__(self, function: Callable[[Any], Any], budget: Budget, needs_mpmath: bool) -> None:
+        self.function, self.budget, self.needs_mpmath = function, budget, needs_mpmath
         self.epsilon = float(np.finfo(float).eps)
         self.took_arrays, self._may_take_arrays = False, True
         self._batch = _FIRST_BATCH
+
+    def adapt(self, x: float) -> None:
+        """If the function takes nothing but arrays, give it single points as arrays too."""
+        function = self.function
+        is_refused = not isinstance(self.failure(x), ArithmeticError | None)
+        if is_refused and self.failure(np.array([x])) is None:
+            self.function = lambda x: function(np.atleast_1d(x))
 
     def at_floats(self, x: Array) -> Array:
         """The values at an array of points."""
         batches = [np.empty(0)]
         while len(x):
             batch, x, began = x[: self._batch], x[self._batch :], time.process_time()
-            y = self._at_once(batch) if self._may_take_arrays and len(batch) > _SPOT_CHECKS else None
+            y = (
+                self._at_once(batch)
+                if self._may_take_arrays and len(batch) > _SPOT_CHECKS
+                else None
+            )
             batches.append(self.one_by_one(batch.tolist()) if y is None else y)
             if len(x) and time.process_time() - began < _BATCH_SECONDS:
                 self._batch *= 4
@@ -57,6 +68,8 @@ class Caller:
         """What the function raises at x."""
         try:
             self._read(self.function(x))
+        except InputError:
+            raise
         except Exception as error:
             return error
         return None
@@ -74,11 +87,11 @@ class Caller:
         return complex(y)
 
     def _note_type(self, y: Any) -> None:
-        if isinstance(y, np.ndarray | np.generic) and y.dtype.kind in "fc":
+        if isinstance(y, np.ndarray | np.inexact) and y.dtype.kind in "fc":
             self.epsilon = max(self.epsilon, float(np.finfo(y.dtype).eps))
 
     def _at_once(self, x: Array) -> Array | None:
-        """Whole numbers are not believed: `np.vectorize` truncates to the type of its first value."""
+        """Integers are not believed: `np.vectorize` truncates to the type of its first value."""
         try:
             y = np.ma.filled(self.function(x.copy()), np.nan)
         except Exception:
@@ -88,7 +101,10 @@ class Caller:
         self.budget.evaluations += len(x)
         self._note_type(y)
         y = _tidy(y)
-        spots = [*np.linspace(0, len(x) - 1, _SPOT_CHECKS, dtype=int), np.nan_to_num(abs(y)).argmax()]
+        spots = [
+            *np.linspace(0, len(x) - 1, _SPOT_CHECKS, dtype=int),
+            np.nan_to_num(abs(y)).argmax(),
+        ]
         alone = self.one_by_one(x[spots].tolist())
         apart = abs(alone - y[spots]) > _ULPS_APART * self.epsilon * abs(alone)
         self.took_arrays = self._may_take_arrays = not apart.any()

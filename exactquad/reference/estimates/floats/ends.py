@@ -11,11 +11,15 @@ from exactquad.reference.estimates.floats.panels import Panels, roughness
 from exactquad.reference.estimates.floats.sides import Side
 
 _DEEP = 24  # halvings, beyond which a failure is put down to the limits of floats
-_FAR, _ABSURD = 60, 150  # |log₂ t| at which a sudden zero may be an overflow's, and is taken for one
+_FAR, _ABSURD = (
+    60,
+    150,
+)  # |log₂ t| at which a sudden zero may be an overflow's, and is taken for one
 _LAST_SHELL = 11  # halvings above the spacing of floats, so that a shell's nodes are distinct
+_UNDERFLOW = 2.0**-1000  # smaller values are about to lose their bits
 _TREND = 6  # shells from which growth or decay is judged
 _LOUD = 1e-4  # noise relative to the function, beyond which its values are of no use
-_NOISE_RISE, _NOISE_STEP = 2**17, 2**10  # cancellation: at least this in all, at most this a shell
+_NOISE_RISE, _NOISE_STEP = 2**17, 2**7  # cancellation: at least this in all, at most this a shell
 
 
 class Part(NamedTuple):
@@ -24,7 +28,7 @@ class Part(NamedTuple):
     value: complex
     error: float
     mass: float
-    notes: tuple[str, ...] = ()
+    is_extrapolated: bool = False
 
 
 def shells_that_matter(side: Side, negligible: float) -> tuple[Panels, bool]:
@@ -44,11 +48,14 @@ def shells_that_matter(side: Side, negligible: float) -> tuple[Panels, bool]:
     last = int(depths[live[-1] + 1]) + 1 if live[-1] + 1 < len(depths) else deepest + 1
     goes_on, last = last > deepest, min(last, deepest)
     if (regular := _regular_depth(side, first, last)) is not None:
-        return Panels(side, first, regular + 1, closes=True), False
-    panels = Panels(side, first, last)
+        panels, goes_on = Panels(side, first, regular + 1, closes=True), False
+    elif goes_on:  # what seems to be mass may be noise, so nothing before it is left out
+        panels, negligible = Panels(side, 0, last), 0
+    else:
+        panels = Panels(side, first, last)
     if (noisy := _where_cancellation_wins(panels, negligible)) is not None:
         side.cut(noisy)
-        return Panels(side, first, noisy), True
+        return Panels(side, panels.first, noisy), True
     if goes_on and _is_bounded(side):
         return Panels(side, first, last, closes=True), False
     return panels, goes_on
@@ -74,6 +81,10 @@ def _is_bounded(side: Side) -> bool:
 def _stop_before_failures(side: Side, negligible: float) -> None:
     """Deep toward an end, floats overflow or cancel, and the function fails or drops to zero."""
     (live,) = np.nonzero(side.masses() > negligible)
+    normal = live[abs(side.y[live]) > _UNDERFLOW]
+    if len(normal) and normal[-1] < live[-1] and side.t[normal[-1]] > 2.0**_ABSURD:
+        side.cut(float(side.depth(side.t[normal[-1]])))
+        return
     after = live[-1] + 1 if len(live) else 0
     (failed,) = np.nonzero(np.isnan(side.y[after:]))
     if 1 < after < len(side.t) and side.y[after] == 0 and _is_steady(side, after):
@@ -81,9 +92,10 @@ def _stop_before_failures(side: Side, negligible: float) -> None:
         is_absurd = scale > _ABSURD and side.y[after - 1] != side.y[after - 2]
         if is_absurd or (scale > _FAR and side.f.overflows(float(side.x(side.t[after])))):
             failed = np.array([0])
-    if len(failed) and (index := after + failed[0]) and side.depth(side.t[index]) > _DEEP:
-        if failed[0] or _is_steady(side, index):
-            side.cut(float(side.depth(side.t[index - 1])))
+    if not len(failed) or side.depth(side.t[index := after + failed[0]]) <= _DEEP:
+        return
+    if index and (failed[0] or _is_steady(side, index)):
+        side.cut(float(side.depth(side.t[index - 1])))
 
 
 def _is_steady(side: Side, index: int) -> bool:
@@ -96,6 +108,7 @@ def _where_cancellation_wins(panels: Panels, negligible: float) -> int | None:
     """The shell at which noise, having grown shell by shell, swamps the function, as it does in
     (1 − cos x)/x² toward 0. Waves come into view more suddenly than that."""
     rows = panels.rows[panels.rows["is_open"] & (panels.rows["error"] > negligible)]
+    rows = rows[rows["mass"] / (rows["high"] - rows["low"]) > _UNDERFLOW]
     if len(rows) < _TREND:
         return None
     size = rows["mass"] / (rows["high"] - rows["low"])
@@ -132,9 +145,11 @@ def whole_side(panels: Panels, goes_on: bool) -> Part:
     side = panels.side
     values, errors, masses = (panels.by_shell(name) for name in ("value", "error", "mass"))
 
-    def part(count: int, rest: complex, error: float, *notes: str) -> Part:
+    def part(count: int, rest: complex, error: float) -> Part:
         total = complex(math.fsum(values[:count].real), math.fsum(values[:count].imag)) + rest
-        return Part(total, errors[:count].sum() + error, masses[:count].sum() + abs(rest), notes)
+        return Part(
+            total, errors[:count].sum() + error, masses[:count].sum() + abs(rest), bool(rest)
+        )
 
     if not goes_on:
         return part(len(values), 0, 0)
@@ -148,8 +163,7 @@ def whole_side(panels: Panels, goes_on: bool) -> Part:
         if is_fast or error < max(abs(rest) / 10**5, side.f.epsilon * masses.sum()):
             if _stops_short_of_pole(side):
                 error += abs(rest - values[count:].sum())
-            note = f"The part nearest to x = {side.name} was extrapolated."
-            options.append(part(count, rest, error, note))
+            options.append(part(count, rest, error))
     if not options:
         raise Refusal(f"the integral converges too slowly at x = {side.name}, if at all")
     return min(options, key=lambda option: option.error)
@@ -158,6 +172,6 @@ def whole_side(panels: Panels, goes_on: bool) -> Part:
 def _stops_short_of_pole(side: Side) -> bool:
     """Whether the function is large but finite at the end itself, as tan is at the float π/2.
     Extrapolation goes on to the singular point, which is then not quite the end."""
-    if side.is_tail or side.offset or not side.origin or side.uses_mpmath:
+    if not side.is_limit or side.offset or not side.origin or side.uses_mpmath:
         return False
     return bool(abs(side.f.one_by_one([side.origin])[0]) >= abs(side.y[-1]))

@@ -49,7 +49,7 @@ def extrapolate(terms: Array, errors: Array) -> tuple[int, complex, float] | Non
 
 
 def _even_columns(sums: Array) -> list[Array]:
-    """ε₂, ε₄, …, for each row of partial sums: ε_{k+1}(n) = ε_{k−1}(n+1) + 1/(ε_k(n+1) − ε_k(n))."""
+    """ε₂, ε₄, … of each row of sums: ε_{k+1}(n) = ε_{k−1}(n+1) + 1/(ε_k(n+1) − ε_k(n))."""
     columns = [np.zeros_like(sums), sums]
     while len(columns) < 2 * _MOST_ORDER + 2 and columns[-1].shape[1] > 1:
         columns.append(columns[-2][:, 1 : columns[-1].shape[1]] + 1 / np.diff(columns[-1]))

@@ -15,7 +15,12 @@ from exactquad.arithmetic.balls import near, precision
 from exactquad.reference.effort import Budget, OutOfTime, Refusal
 from exactquad.reference.estimates.floats.calling import Array, Caller
 from exactquad.reference.estimates.floats.ends import require_decay, shells_that_matter, whole_side
-from exactquad.reference.estimates.floats.failures import closed_in, require_harmless_failures, require_values, singular_points
+from exactquad.reference.estimates.floats.failures import (
+    closed_in,
+    require_harmless_failures,
+    require_values,
+    singular_points,
+)
 from exactquad.reference.estimates.floats.panels import Panels
 from exactquad.reference.estimates.floats.sides import Side, sides_of
 from exactquad.reference.estimates.floats.survey import survey
@@ -37,14 +42,14 @@ class Options:
     so two shares have no sample in common. The work takes at most ``seconds``,
     and the survey a share of ``survey_seconds``.
 
-    A function that ``is_precise`` is called with mpmath numbers only.
+    A function that ``needs_mpmath`` is called with mpmath numbers only.
     """
 
     rule: str
     share: float
     seconds: float
     survey_seconds: float
-    is_precise: bool
+    needs_mpmath: bool
 
 
 @dataclass(frozen=True)
@@ -63,19 +68,24 @@ def float_integral(
     function: Callable[[Any], Any], span: Range, options: Options, budget: Budget
 ) -> Estimate:
     """From the lower limit to the upper. A singular point that turns up becomes a break point."""
-    f, deadline = Caller(function, budget), time.monotonic() + _REFINING * options.seconds
-    span, found = with_places(span, [0.0]), []
+    f, deadline = (
+        Caller(function, budget, options.needs_mpmath),
+        time.monotonic() + _REFINING * options.seconds,
+    )
+    span = with_places(span, [0.0])
+    found: list[float] = []
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"), precision(128):
-        if not options.is_precise:
+        if not options.needs_mpmath:
             require_values(f, span)
         for _ in range(_MOST_RESTARTS):
-            sides = list(sides_of(f, span, options.share, options.is_precise))
+            sides = list(sides_of(f, span, options.share))
             notes = [] if survey(sides, options.share, options.survey_seconds) else [_SPARSE]
             meshes, goes_on = _shells(sides)
             notes += _refine(meshes, deadline)
             tolerance = _TOLERANCE * _total(meshes, "mass")
             if not (points := [x for mesh in meshes for x in singular_points(mesh, tolerance)]):
-                notes += [f"The integrand appears singular at x = {near(arb(x))}." for x in found]
+                if places := ", ".join(near(arb(x)) for x in sorted(found)):
+                    notes.append(f"The integrand appears to be singular at x = {places}.")
                 return _summed(meshes, goes_on, options.rule, notes)
             span, found = with_places(span, points), found + points
     raise Refusal(f"the samples do not converge near x = {near(arb(found[-1]))}; try a break point")
@@ -148,7 +158,10 @@ def _summed(meshes: list[Panels], goes_on: list[bool], rule: str, notes: list[st
     # Below the normal floats, a value is only good to the smallest of them.
     error += sum(math.ulp(0.0) * (1 + mesh.rows["high"].max(initial=0)) for mesh in meshes)
     peaks = sorted((peak for mesh in meshes for peak in _peaks(mesh)), reverse=True)
-    notes = notes + _noise_notes(meshes, error) + [note for part in parts for note in part.notes]
+    notes = notes + _noise_notes(meshes, error)
+    ends = (m.side.name for m, part in zip(meshes, parts, strict=True) if part.is_extrapolated)
+    if names := ", ".join(dict.fromkeys(ends)):
+        notes.append(f"The integral was extrapolated toward x = {names}.")
     has_jumps = any(closed_in(mesh).any() for mesh in meshes)
     return Estimate(value, error, mass, tuple(x for _, x in peaks), has_jumps, tuple(notes))
 

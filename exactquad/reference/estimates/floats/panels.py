@@ -39,7 +39,10 @@ class Panels:
     def __init__(self, side: Side, first: int, last: int, closes: bool = False) -> None:
         self.side, self.first, self.last = side, first, last
         shells = np.arange(first, last)
-        edges = side.distance(shells), side.distance(shells + 1) * ((shells + 1 < last) | (not closes))
+        edges = (
+            side.distance(shells),
+            side.distance(shells + 1) * ((shells + 1 < last) | (not closes)),
+        )
         self._t, self._y = side.t, side.y
         self._nodes: list[tuple[Array, Array]] = []
         self.rows = self._fitted(np.minimum(*edges), np.maximum(*edges), shells)

@@ -13,7 +13,7 @@ from flint import arb
 from mpmath import mp
 
 from exactquad.analysis.places import Place
-from exactquad.arithmetic.balls import log2_size, precision, to_mpf
+from exactquad.arithmetic.balls import precision, to_mpf
 from exactquad.reference.effort import Refusal
 from exactquad.reference.estimates.floats.calling import Array, Caller
 from exactquad.reference.problem import Range
@@ -31,16 +31,22 @@ class Side:
     """
 
     def __init__(
-        self, f: Caller, place: Place, direction: int, reach: float, is_tail: bool, is_precise: bool
+        self,
+        f: Caller,
+        span: Range,
+        place: Place,
+        direction: int,
+        reach: float,
+        is_tail: bool = False,
     ) -> None:
         self.f, self.direction, self.reach = f, direction, reach
-        self.is_tail, self.is_precise = is_tail, is_precise
+        self.is_tail, self.is_limit = is_tail, not is_tail and place in (span.low, span.high)
         self.name = ("oo" if direction > 0 else "-oo") if is_tail else place.name
         with precision(_MPMATH_BITS + 2 * _MPMATH_DEPTH):
             self._exact = to_mpf(place.ball())
-            self.origin = float(place.ball())
+            self.origin = _to_float(place.ball())
             self.offset = float(place.ball() - self.origin)  # what the float lacks of the place
-        self.uses_mpmath = is_precise or self._is_sharper_with_mpmath()
+        self.uses_mpmath = f.needs_mpmath or self._is_sharper_with_mpmath()
         grain = abs(self.origin) / 2**_MPMATH_DEPTH if self.uses_mpmath else math.ulp(self.origin)
         nearest = max(_SMALLEST, grain)
         self.horizon = max(0.0, float(self.depth(_LARGEST if is_tail else nearest)))
@@ -108,23 +114,25 @@ class Side:
         return bool(close > 1.25 * far > 0)
 
 
-def sides_of(f: Caller, span: Range, share: float, is_precise: bool) -> Iterator[Side]:
+def sides_of(f: Caller, span: Range, share: float) -> Iterator[Side]:
     """Two sides between each two places, which meet at this ``share`` of the way."""
     for left, right in pairwise(span.places):
         with precision(128 + 2 * span.detail):
             length = _to_float(right.ball() - left.ball())
-            _to_float(left.ball()), _to_float(right.ball())
-        yield Side(f, left, 1, length * share, False, is_precise)
-        yield Side(f, right, -1, length - length * share, False, is_precise)
-    for direction, limit, place in ((-1, span.low, span.places[0]), (1, span.high, span.places[-1])):
+        yield Side(f, span, left, 1, length * share)
+        yield Side(f, span, right, -1, length - length * share)
+    for direction, limit, place in (
+        (-1, span.low, span.places[0]),
+        (1, span.high, span.places[-1]),
+    ):
         if limit is None:
             with precision(128):
                 reach = 2 * share * max(1, abs(_to_float(place.ball())))
             for is_tail in (False, True):
-                yield Side(f, place, direction, reach, is_tail, is_precise)
+                yield Side(f, span, place, direction, reach, is_tail)
 
 
 def _to_float(x: arb) -> float:
-    if not x.is_zero() and not math.log2(_SMALLEST) < log2_size(x) < math.log2(_LARGEST):
+    if math.isinf(float(x)) or (not x.is_zero() and abs(float(x)) < _SMALLEST):
         raise Refusal("the limits lie outside the range of floats, in which the integrand computes")
     return float(x)

@@ -30,8 +30,12 @@ def survey(sides: list[Side], phase: float, seconds: float) -> bool:
             side.sample(_spread(side, shares))
         is_empty = not any(side.masses().any() for side in sides)
         allowed = seconds * (_LONG if count < _FAIR else _BRIEF * (1 + is_empty))
-        most = _ON_MPMATH if side.is_precise else _ON_ARRAYS if side.f.took_arrays else _ON_FLOATS
-        is_enough = count >= _FAIR and count * len(sides) >= most * (_WHILE_EMPTY if is_empty else 1)
+        most = (
+            _ON_MPMATH if side.f.needs_mpmath else _ON_ARRAYS if side.f.took_arrays else _ON_FLOATS
+        )
+        is_enough = count >= _FAIR and count * len(sides) >= most * (
+            _WHILE_EMPTY if is_empty else 1
+        )
         if is_enough or 2 * (time.process_time() - began) > allowed:
             break
         done, count = count, 2 * count
