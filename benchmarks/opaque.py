@@ -1,4 +1,4 @@
-"""Functions of which only values are known, beside scipy.integrate.quad. Both use their defaults."""
+"""Functions of which only values are known, beside scipy.integrate.quad, both by default."""
 
 import math
 import time

@@ -22,7 +22,6 @@ from exactquad.reference.refinement import DEFAULT_DIGITS, Outcome, Task, refine
 from exactquad.reference.summation import Strategy
 from exactquad.result import Result
 
-_MOST_PEAKS = 8
 _ROUGH = 0.2  # of the time
 
 
@@ -58,15 +57,16 @@ def precisely(legs: list[Leg], strategy: Strategy, digits: int | None, budget: B
     is_enough = rough.digits >= (digits or 1)
     if is_enough and any(p.has_jumps for p in parts) and not functions[0].returns_mpmath:
         return delivered(rough, digits, "its jumps were located to the accuracy of floats")
-    peaked = [with_places(s, p.peaks[:_MOST_PEAKS]) for s, p in zip(spans, parts, strict=True)]
-    for ranges in (spans, peaked):
+    peaked = [with_places(s, p.peaks + p.rungs) for s, p in zip(spans, parts, strict=True)]
+    trials = (peaked, spans) if any(part.rungs for part in parts) else (spans, peaked)
+    for ranges in trials:
         try:
             if _agree(result := integral(ranges), rough):
                 return result
         except IntegrationError as error:
             if isinstance(error, DivergenceError):
                 raise
-            if ranges is peaked and not is_enough:
+            if ranges is trials[-1] and not is_enough:
                 raise IntegrationError(
                     str(error), rough if rough.digits else error.result
                 ) from None

@@ -88,7 +88,7 @@ class Caller:
 
     def _note_type(self, y: Any) -> None:
         if isinstance(y, np.ndarray | np.inexact) and y.dtype.kind in "fc":
-            self.epsilon = max(self.epsilon, float(np.finfo(y.dtype).eps))
+            self.epsilon = max(self.epsilon, float(np.finfo(y.dtype.name).eps))
 
     def _at_once(self, x: Array) -> Array | None:
         """Integers are not believed: `np.vectorize` truncates to the type of its first value."""

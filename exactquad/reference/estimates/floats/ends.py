@@ -17,6 +17,7 @@ _FAR, _ABSURD = (
 )  # |log₂ t| at which a sudden zero may be an overflow's, and is taken for one
 _LAST_SHELL = 11  # halvings above the spacing of floats, so that a shell's nodes are distinct
 _UNDERFLOW = 2.0**-1000  # smaller values are about to lose their bits
+_LEVEL = 1e-4  # shells that fall by less, and ever less, tend to a constant
 _TREND = 6  # shells from which growth or decay is judged
 _LOUD = 1e-4  # noise relative to the function, beyond which its values are of no use
 _NOISE_RISE, _NOISE_STEP = 2**17, 2**7  # cancellation: at least this in all, at most this a shell
@@ -127,12 +128,14 @@ def _where_cancellation_wins(panels: Panels, negligible: float) -> int | None:
 
 def require_decay(panels: Panels) -> None:
     """Refuse a side whose mass goes on to the end, if its last shells do not shrink."""
-    side, last = panels.side, slice(-2 * _TREND, None)
+    side, last = panels.side, slice(-3 * _TREND, None)
     values, masses, errors = (panels.by_shell(name)[last] for name in ("value", "mass", "error"))
     if len(masses) < 2 * _TREND:
         return
-    earlier, later = masses[:_TREND].sum(), masses[_TREND:].sum()
-    if later < earlier - min(errors.sum(), earlier / 8):
+    earlier, later = masses[-2 * _TREND : -_TREND].sum(), masses[-_TREND:].sum()
+    drop, drop_before = earlier - later, masses[:_TREND].sum() - earlier
+    levels_off = drop < min(drop_before / 2, _LEVEL * later)
+    if drop > min(errors[-2 * _TREND :].sum(), earlier / 8) and not levels_off:
         return
     if abs(values.sum()) < masses.sum() / 2:
         raise Refusal(f"the integrand oscillates without end toward x = {side.name}")

@@ -33,6 +33,8 @@ _NOISY = 2.0**10  # epsilons of ∫|f|: an error above this deserves a word
 _REFINING = 0.8  # of the time; the rest is for finishing
 _MOST_PANELS = 40_000
 _MOST_RESTARTS = 4
+_MOST_PEAKS = 8
+_RUNGS = (8, 16, 32, 64, 128, 256, 512)  # doublings of the distance from a peak to its end
 _SPARSE = "The function is slow, so it was searched for peaks only sparsely."
 
 
@@ -54,12 +56,16 @@ class Options:
 
 @dataclass(frozen=True)
 class Estimate:
-    """``mass`` is ∫|f|, and ``peaks`` are points around which it gathers, the heaviest first."""
+    """``mass`` is ∫|f|, and ``peaks`` are points around which it gathers, the heaviest first.
+
+    ``rungs`` lead from those very near an end back to the scale of the range.
+    """
 
     value: complex
     error: float
     mass: float
     peaks: tuple[float, ...]
+    rungs: tuple[float, ...]
     has_jumps: bool
     notes: tuple[str, ...]
 
@@ -157,24 +163,27 @@ def _summed(meshes: list[Panels], goes_on: list[bool], rule: str, notes: list[st
         raise Refusal("the integral is too large for floats, in which the integrand computes")
     # Below the normal floats, a value is only good to the smallest of them.
     error += sum(math.ulp(0.0) * (1 + mesh.rows["high"].max(initial=0)) for mesh in meshes)
-    peaks = sorted((peak for mesh in meshes for peak in _peaks(mesh)), reverse=True)
+    peaks = sorted((peak for mesh in meshes for peak in _peaks(mesh)), reverse=True)[:_MOST_PEAKS]
+    places, rungs = tuple(x for _, x, _ in peaks), tuple(x for *_, xs in peaks for x in xs)
     notes = notes + _noise_notes(meshes, error)
     ends = (m.side.name for m, part in zip(meshes, parts, strict=True) if part.is_extrapolated)
     if names := ", ".join(dict.fromkeys(ends)):
         notes.append(f"The integral was extrapolated toward x = {names}.")
     has_jumps = any(closed_in(mesh).any() for mesh in meshes)
-    return Estimate(value, error, mass, tuple(x for _, x in peaks), has_jumps, tuple(notes))
+    return Estimate(value, error, mass, places, rungs, has_jumps, tuple(notes))
 
 
-def _peaks(mesh: Panels) -> list[tuple[float, float]]:
-    """The mass of each shell that outweighs its neighbours, and a point amid that mass."""
+def _peaks(mesh: Panels) -> list[tuple[float, float, list[float]]]:
+    """The mass of each shell that outweighs its neighbours, a point amid it, and its rungs."""
     side, masses = mesh.side, np.pad(mesh.by_shell("mass"), 1)
     (tops,) = np.nonzero((masses[1:-1] > masses[:-2]) & (masses[1:-1] >= masses[2:]))
     peaks = []
     for k in tops:
         rows = mesh.rows[mesh.rows["shell"] == mesh.first + k]
         row = rows[rows["mass"].argmax()]
-        peaks.append((masses[k + 1], float(side.x(row["low"] / 2 + row["high"] / 2))))
+        t, depth = row["low"] / 2 + row["high"] / 2, 0 if side.is_tail else mesh.first + k
+        rungs = [float(side.x(t * 2.0**up)) for up in _RUNGS if up + _RUNGS[0] < depth]
+        peaks.append((masses[k + 1], float(side.x(t)), rungs))
     return peaks
 
 

@@ -20,7 +20,7 @@ from exactquad.reference.problem import Range
 
 _SMALLEST, _LARGEST = 2.0**-1020, 2.0**1020  # just inside the range of normal floats
 _MPMATH_DEPTH = 200  # bits below a place's own size to which mpmath numbers approach it
-_MPMATH_BITS = 96
+_MPMATH_BITS = 64
 
 
 class Side:
@@ -75,7 +75,7 @@ class Side:
         """The distances of the points at which the function was really called, and its values."""
         t = t if self.is_tail else np.maximum(t, self.distance(self.horizon))
         if self.uses_mpmath:
-            return t, np.array([self._with_mpmath(distance) for distance in t.tolist()])
+            return t, self._with_mpmath(t)
         x = self.x(t)
         return self.direction * ((x - self.origin) - self.offset), self.f.at_floats(x)
 
@@ -99,18 +99,24 @@ class Side:
         """For each sample, about what ∫|f| would be if the function had that size on a shell."""
         return np.nan_to_num(abs(self.y)) * self.t
 
-    def _with_mpmath(self, t: float) -> complex:
+    def _with_mpmath(self, t: Array) -> Array:
         """Near an end, cancellation inside the function grows with the exponent of t."""
-        size = math.log2(abs(self.origin) or 1)
-        with mp.workprec(_MPMATH_BITS + 2 * int(abs(math.log2(t) - size))):
-            return self.f.one_by_one([self._exact + self.direction * mp.mpf(t)])[0]
+        halvings = abs(np.log2(t) - math.log2(abs(self.origin) or 1))
+        bits = _MPMATH_BITS + 64 * np.ceil(halvings / 32).astype(int)
+        y = np.empty(len(t), complex)
+        for each in np.unique(bits).tolist():
+            with mp.workprec(each):
+                steps = (self.direction * t[bits == each]).tolist()
+                y[bits == each] = self.f.one_by_one([self._exact + step for step in steps])
+        return y if y.imag.any() else y.real
 
     def _is_sharper_with_mpmath(self) -> bool:
         """Whether the function goes on growing between the place and the next float, as
         1/math.sqrt(1 - x) does if x is an mpmath number."""
         if self.is_tail or not self.origin:
             return False
-        far, close = (abs(self._with_mpmath(math.ulp(self.origin) / 2**k)) for k in (16, 64))
+        steps = np.maximum(math.ulp(self.origin) / np.exp2([16, 64]), _SMALLEST)
+        far, close = abs(self._with_mpmath(steps))
         return bool(close > 1.25 * far > 0)
 
 
