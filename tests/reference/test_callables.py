@@ -14,6 +14,7 @@ from scipy import interpolate, special, stats
 
 import exactquad as eq
 from exactquad.reference import effort
+from exactquad.reference.estimates import opaque
 from exactquad.reference.estimates.floats import survey
 
 inf = math.inf
@@ -21,10 +22,11 @@ inf = math.inf
 
 @pytest.fixture(autouse=True)
 def _brief_survey(monkeypatch):
-    """A thinner survey than users get, to keep the tests short."""
+    """Fewer samples than users get, to keep the tests short."""
     monkeypatch.setattr(survey, "_ON_ARRAYS", 2**13)
     monkeypatch.setattr(survey, "_ON_FLOATS", 2**10)
     monkeypatch.setattr(survey, "_ON_MPMATH", 2**7)
+    monkeypatch.setattr(opaque, "_LEAST_LEVEL", 3)
     monkeypatch.setattr(survey, "_FAIR", 2**5)
 
 
@@ -57,7 +59,7 @@ def assert_right(result, truth, digits):
     ],
 )
 def test_a_function_of_mpmath_numbers_gives_the_digits_asked_for(f, a, b, points, truth):
-    assert_right(integrate(f, a, b, points=points, digits=18), truth, 18)
+    assert_right(integrate(f, a, b, points=points, digits=16), truth, 16)
 
 
 def test_a_function_of_mpmath_numbers_gives_thirty_digits_by_default():

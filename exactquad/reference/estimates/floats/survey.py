@@ -13,7 +13,7 @@ _USUAL, _PHYSICAL = 20, 128  # halvings either side of 1: most problems, and all
 _FIRST, _FAIR = 32, 512  # samples in each band: of the first pass, and of a fair survey
 _ON_ARRAYS, _ON_FLOATS, _ON_MPMATH = 2**16, 2**14, 2**11  # in each band, over all the sides
 _WHILE_EMPTY = 16  # times as many, while every sample is zero
-_BRIEF, _LONG = 0.025, 0.25  # shares of the time: for more than a fair survey, and for that
+_BRIEF, _LONG = 0.04, 0.15  # shares of the time: for more than a fair survey, and for that
 _SLOW_SECONDS, _SLOWER = 0.02, 30  # a call is too slow if it passes both this time and this ratio
 _SPIKE = 16  # a sample this many times its two neighbours may be the flank of a narrow peak
 _MOST_SPIKES = 32
@@ -23,7 +23,7 @@ def survey(sides: list[Side], phase: float, seconds: float) -> bool:
     """Sample ever more densely. Returns whether the time allowed for a fair survey."""
     for side in sides:
         _find_horizon(side)
-    began, done, count = time.process_time(), 0, _FIRST
+    began, done, count = time.monotonic(), 0, _FIRST
     while True:
         shares = (phase + _GOLDEN * np.arange(done, count)) % 1
         for side in sides:
@@ -36,7 +36,7 @@ def survey(sides: list[Side], phase: float, seconds: float) -> bool:
         is_enough = count >= _FAIR and count * len(sides) >= most * (
             _WHILE_EMPTY if is_empty else 1
         )
-        if is_enough or 2 * (time.process_time() - began) > allowed:
+        if is_enough or 2 * (time.monotonic() - began) > allowed:
             break
         done, count = count, 2 * count
     for side in sides:
