@@ -1,22 +1,28 @@
 """A formula as the methods use it: at points, on intervals and on complex boxes."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, Protocol
 
 from flint import acb, arb, ctx
 
 from exactquad.arithmetic.balls import precision
+from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.balls import Mode, ball_function
+from exactquad.formula.batches import batch_function
 from exactquad.formula.intervals import Interval, as_ball, interval_function
-from exactquad.formula.tree import Node
+from exactquad.formula.tree import Call, Node, walk
+from exactquad.formula.vocabulary import ELEMENTARY
 
+_COST_OF_SPECIAL_FUNCTIONS = 16
+_BATCH_BITS = 2**17  # points times precision, between two looks at the clock
 _PRECISION_STEP = 256  # constants are evaluated at a multiple of this, so that few compilings serve
 
 
 class Meter(Protocol):
     """Counts the work, and may stop it by raising."""
 
-    def spend(self, x: Any) -> None: ...
+    def spend(self, x: Any, count: int = 1) -> None: ...
 
     def look_at_clock(self, x: Any) -> None: ...
 
@@ -29,6 +35,13 @@ class Integrand:
         self._compiled: dict[tuple[Any, Mode], tuple[int, Any]] = {}
         self._relatives = {tree: self}
 
+    @cached_property
+    def cost(self) -> int:
+        """Roughly the time of an evaluation, in those of an elementary formula."""
+        calls = (n for n in walk(self.tree) if isinstance(n, Call) and not n.is_constant)
+        special = ((n.name, len(n.args)) in BALL_FORMS and n.name not in ELEMENTARY for n in calls)
+        return _COST_OF_SPECIAL_FUNCTIONS if any(special) else 1
+
     def like(self, tree: Node) -> "Integrand":
         """Another formula in the same variable, such as a branch. Each is compiled only once."""
         if tree not in self._relatives:
@@ -40,19 +53,33 @@ class Integrand:
         self.meter.spend(x)
         return self._compile(ball_function, Mode.VALUE)(acb(x))
 
+    def values(self, points: list[arb]) -> list[Any]:
+        """Real or complex balls, at points where f is proved to have a value."""
+        function, values = self._compile(_in_batches, Mode.VALUE), []
+        size = max(1, _BATCH_BITS // (ctx.prec * self.cost))
+        for start in range(0, len(points), size):
+            batch = points[start : start + size]
+            self.meter.spend(batch[0], len(batch))
+            values += function(batch)
+        return values
+
     def enclosure(self, x: Interval) -> acb:
         """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""
         self.meter.spend(x.low)
         return as_ball(self._compile(interval_function, Mode.VALUE)(x))
 
-    def bound(self, box: acb) -> arb:
-        """A bound on |f| over the box. It is finite only if f is proved holomorphic there."""
+    def on_box(self, box: acb) -> acb:
+        """A ball around the values on a box. It is finite only if f is proved holomorphic there."""
         self.meter.spend(box)
-        return self._compile(ball_function, Mode.ANALYTIC)(box).abs_upper()
+        return self._compile(ball_function, Mode.ANALYTIC)(box)
+
+    def bound(self, box: acb) -> arb:
+        """A bound on |f| over the box, which is likewise finite only then."""
+        return self.on_box(box).abs_upper()
 
     def is_analytic(self, box: acb) -> bool:
         """Whether the function is proved holomorphic on the box."""
-        return bool(self.bound(box).is_finite())
+        return bool(self.on_box(box).is_finite())
 
     def is_smooth(self, x: Interval) -> bool:
         """Whether the interval is proved free of kinks, jumps and singular points."""
@@ -65,10 +92,14 @@ class Integrand:
         bits, function = self._compiled.get((compiler, mode), (0, None))
         if bits < ctx.prec:  # constants that are more precise than needed do no harm
             bits = -(-max(ctx.prec, bits + bits // 2) // _PRECISION_STEP) * _PRECISION_STEP
-            with precision(bits):
+            with precision(bits + _PRECISION_STEP):  # a special function may lose that many
                 function = compiler(self.tree, mode)
             self._compiled[compiler, mode] = bits, function
         return function
+
+
+def _in_batches(tree: Node, mode: Mode) -> Callable[[list[arb]], list[Any]]:
+    return batch_function(tree)
 
 
 def around(x: arb) -> acb:

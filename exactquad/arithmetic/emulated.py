@@ -1,19 +1,24 @@
 """Arithmetic in an emulated format: every operation is done exactly, and then rounded once."""
 
 import random
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, repeat, starmap
+from operator import attrgetter
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
 from exactquad.arithmetic.digits import decimal_text
-from exactquad.arithmetic.formats import Format
+from exactquad.arithmetic.formats import BINARY_ZERO, Format
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import IntegrationError
 
 _UPWARD = gmpy2.context(precision=30, round=gmpy2.RoundUp)
+_ADVICE = {"extrapolation": " (the factors Ω reach n²; the weights recipe has none)"}
 
 
 class Breakdown(IntegrationError):
@@ -31,12 +36,21 @@ class EmulatedArithmetic(Arithmetic):
     """
 
     def __init__(
-        self, fmt: Format, rounding: str = "nearest", seed: int = 0, stage: str = ""
+        self,
+        fmt: Format,
+        rounding: str = "nearest",
+        seed: int = 0,
+        stage: str = "",
+        events: dict[str, None] | None = None,
     ) -> None:
         self.name, self.format, self.rounding, self.stage = fmt.name, fmt, rounding, stage
         self.unit_roundoff = fmt.epsilon / 2 if rounding == "nearest" else fmt.epsilon
-        self.events: dict[str, None] = {}
-        self._random = random.Random(f"{seed} {stage}")
+        self.events = {} if events is None else events
+        self._seed, self._random = seed, random.Random(f"{seed} {stage}")
+
+    def afresh(self) -> "EmulatedArithmetic":
+        """The same, with its stochastic draws begun again."""
+        return EmulatedArithmetic(self.format, self.rounding, self._seed, self.stage, self.events)
 
     def round(self, x: mpq) -> tuple[mpq, mpq]:
         """x in the format, and a bound on the rounding error that holds whatever x's digits are."""
@@ -45,9 +59,8 @@ class EmulatedArithmetic(Arithmetic):
         if rounded is None:
             raise Breakdown(
                 f"overflow in the {self.stage}: {decimal_text(x, 6)} is beyond the largest "
-                f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes infinite"
-                + " (the factors Ω reach n²; the weights recipe has none)"
-                * ("extra" in self.stage)
+                f"{fmt.name} number, {decimal_text(fmt.largest, 6)}, and becomes "
+                f"{'infinite' if fmt.has_infinity else 'NaN'}{_ADVICE.get(self.stage, '')}"
             )
         if rounded == x:
             return x, mpq(0)
@@ -57,6 +70,37 @@ class EmulatedArithmetic(Arithmetic):
         if abs(x) < fmt.least_normal:
             self.events[f"Underflow in the {self.stage}: subnormal numbers lost digits."] = None
         return rounded, self.unit_roundoff * max(abs(rounded), fmt.least_normal)
+
+    def round_all(self, numbers: Iterable[mpq]) -> Iterable[mpq]:
+        """What `round` makes of each. Stochastic draws are made only as the results are taken."""
+        if (context := self._plain_context) is None:
+            return (self.round(x)[0] for x in numbers)
+        numbers = list(numbers)
+        rounded = list(map(context.add, numbers, repeat(BINARY_ZERO)))
+        if self.format.are_ordinary(rounded):
+            return list(starmap(mpq, map(mpfr.as_integer_ratio, rounded)))
+        return [self.round(x)[0] for x in numbers]
+
+    def add_in_turn(self, terms: Sequence[mpq]) -> tuple[mpq, mpq]:
+        """The sum from left to right of numbers of the format, and a bound on its error."""
+        if (context := self._plain_context) is not None:
+            totals = list(accumulate(map(context.add, terms, repeat(BINARY_ZERO)), context.add))
+            if self.format.are_ordinary(totals):
+                inexact = filter(attrgetter("rc"), totals)  # MPFR's sign of the rounding error
+                sizes = _UPWARD.fsum(list(map(context.abs, inexact)))
+                return mpq(totals[-1]), self.unit_roundoff * mpq(sizes)
+        total, bound = terms[0], mpq(0)
+        for term in terms[1:]:
+            total, error = self.round(total + term)
+            bound += error
+        return total, bound
+
+    @cached_property
+    def _plain_context(self) -> Any:
+        """For whole lists at once, where MPFR can do the work: it knows of no limit of range."""
+        if self.format.radix != 2 or self.rounding == "stochastic":
+            return None
+        return self.format.context(self.rounding, bounded=False)
 
     def _draw(self, x: mpq) -> mpq | None:
         """Either neighbour, with the probabilities that make the expected value x."""
@@ -68,7 +112,8 @@ class EmulatedArithmetic(Arithmetic):
     def number(self, x: mpq, error: Any = 0) -> "Rounded":
         """Round x, which already differs from its exact counterpart by up to ``error``."""
         value, rounding = self.round(x)
-        return Rounded(value, mpq(mpfr(error + rounding, 0, _UPWARD)), self)
+        bound = _UPWARD.add(error + rounding, BINARY_ZERO)  # which keeps it short
+        return Rounded(value, mpq(*bound.as_integer_ratio()), self)
 
     def read(self, number: Any) -> "Rounded":
         return number if isinstance(number, Rounded) else self.number(to_rational(number))

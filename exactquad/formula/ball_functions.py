@@ -5,12 +5,12 @@ Arb then returns a finite ball around the values on both sides. Every function l
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from flint import acb, acb_series, arb
+from flint import acb, acb_series, arb, ctx
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN
+from exactquad.arithmetic.balls import NAN, precision
 from exactquad.formula import wide_balls
 from exactquad.formula.kummer import kummer
 from exactquad.formula.vocabulary import HYPERGEOMETRIC
@@ -65,11 +65,13 @@ Parameters = list[mpq | None]  # the arguments; None unless a rational constant
 @dataclass(frozen=True)
 class BallForm:
     """How to evaluate a function on balls. ``special`` gives the cuts for parameters that make
-    fewer of them, as a whole order does for Bessel's J, and None for all other parameters."""
+    fewer of them, as a whole order does for Bessel's J, and None for all other parameters.
+    ``exactly`` may give a better ``evaluate``, for what only exact parameters can show."""
 
     evaluate: Callable[..., acb]
     cuts: tuple[Cut, ...] = ()
     special: Callable[[Parameters], tuple[Cut, ...] | None] = lambda parameters: None
+    exactly: Callable[[Parameters], Callable[..., acb] | None] = lambda parameters: None
 
 
 def negative(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
@@ -114,7 +116,18 @@ def _hypergeometric(p: int, q: int) -> BallForm:
         ends = any(a is not None and a.denominator == 1 and a <= 0 for a in parameters[:p])
         return () if ends else None
 
-    return BallForm(evaluate, _from_one() if p == q + 1 else (), special)
+    form = BallForm(evaluate, _from_one() if p == q + 1 else (), special)
+    return replace(form, exactly=_gauss_2f1) if (p, q) == (2, 1) else form
+
+
+def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
+    """Arb must be told of a difference that is whole, as 4/3 − 1/3 is, or it divides by zero."""
+    a, b, c, _ = parameters
+    if a is None or b is None or c is None:
+        return None
+    gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+    whole = {name: gap.denominator == 1 for name, gap in gaps.items()}
+    return lambda *args: args[-1].hypgeom_2f1(*args[:-1], **whole)
 
 
 def _erfc(z: acb) -> acb:
@@ -130,6 +143,20 @@ def _erfcx(z: acb) -> acb:
     return (z * z).exp() * z.erfc()
 
 
+def _besselk(order: acb, z: acb) -> acb:
+    """Arb's series cancels by exp(2x), and if that is half the bits it integrates, which is slow.
+    So the midpoint gets
+    more bits. For real order and x, |d log K/dx| ≤ 1 + (|order| + 1)/x covers the radius."""
+    if order.rel_accuracy_bits() < wide_balls.WIDE and z.real > 0:
+        return wide_balls.besselk_of_wide_order(order, z)
+    x, is_real = z.real, z.imag.is_zero() and order.imag.is_zero()
+    if not (is_real and 1 < x < ctx.prec and z.rel_accuracy_bits() >= wide_balls.WIDE):
+        return z.bessel_k(order)
+    with precision(ctx.prec + 7 * int(float(x)) + 32):
+        value = acb(x.mid()).bessel_k(order)
+    return value * (arb(0, x.rad()) * (1 + (abs(order) + 1) / x)).exp()
+
+
 def _erfinv(z: acb) -> acb:
     return acb(z.real.erfinv()) if z.imag.is_zero() else NAN
 
@@ -143,7 +170,7 @@ def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
 
 
 def _lambertw_left_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
-    return None if parameters[-1] in (None, 0, -1) else (Cut("0", 1, of="a"),)
+    return None if parameters[0] in (None, 0, -1) else (Cut("0", 1),)
 
 
 def _zeta_less_pole(z: acb) -> acb:
@@ -203,17 +230,17 @@ _FORMS: dict[tuple[str, int], BallForm] = {
         acb.acosh, (Cut("-1", -1, along="acosh(-z) + I*pi"), Cut("1", -1, along="I*acos(z)"))
     ),
     ("loggamma", 1): BallForm(acb.lgamma, negative()),
-    ("LambertW", 1): BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(z, 0)"),)),
+    ("LambertW", 1): BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(0, z)"),)),
     ("LambertW", 2): BallForm(
         _lambertw(),
         (
-            Cut("-1/e", -1, of="a", along="LambertW_left(a, b)"),
-            *negative("Piecewise((LambertW_middle(a), b == -1), (LambertW_left(a, b), True))", "a"),
+            Cut("-1/e", -1, of="a", along="LambertW_left(b, a)"),
+            *negative("Piecewise((LambertW_middle(a), b == -1), (LambertW_left(b, a), True))", "a"),
         ),
     ),
     # Arb's continuations of the values on the cuts; only the two formulas above lead to them.
     ("LambertW_left", 2): BallForm(
-        _lambertw(left=True), (Cut("-1/e", 1, of="a"),), _lambertw_left_cuts
+        _swapped(_lambertw(left=True)), (Cut("-1/e", 1),), _lambertw_left_cuts
     ),
     ("LambertW_middle", 1): BallForm(
         lambda z: z.lambertw(-1, middle=True), (Cut("-1/e", -1), Cut("0", 1))
@@ -248,7 +275,7 @@ _FORMS: dict[tuple[str, int], BallForm] = {
         negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
     ),
     ("besselk", 2): BallForm(
-        _swapped(acb.bessel_k), negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)")
+        _besselk, negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)")
     ),
     ("hyperu", 3): BallForm(_swapped(acb.hypgeom_u), negative()),
     ("elliptic_k", 1): BallForm(
@@ -269,7 +296,7 @@ _FORMS: dict[tuple[str, int], BallForm] = {
 }
 
 BALL_FORMS = {
-    key: BallForm(wide_balls.tightened(key, form.evaluate), form.cuts, form.special)
+    key: replace(form, evaluate=wide_balls.tightened(key, form.evaluate))
     for key, form in _FORMS.items()
 }
 

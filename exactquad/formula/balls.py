@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from enum import Enum
+from enum import StrEnum
 from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
@@ -14,8 +14,9 @@ from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS, Cut, ne
 from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import instance
-from exactquad.formula.moduli import has_exponentials, least_modulus
+from exactquad.formula.moduli import least_modulus, may_wind
 from exactquad.formula.tree import Call, Name, Node, call, is_constant, walk
+from exactquad.formula.wide_balls import centred
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
@@ -27,7 +28,7 @@ _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
 
 
-class Mode(Enum):
+class Mode(StrEnum):
     """What a finite result proves, besides enclosing every value on the ball."""
 
     VALUE = "nothing more"
@@ -139,7 +140,9 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
         (cut, None if z == node.args[-1] else below(z, mode))
         for cut, z in (() if mode is Mode.VALUE else cuts_of(node))
     ]
-    return _guarded(BALL_FORMS[node.name, len(parts)].evaluate, parts, barriers, mode)
+    form = BALL_FORMS[node.name, len(parts)]
+    evaluate = form.exactly([rational_value(argument) for argument in node.args]) or form.evaluate
+    return _guarded(evaluate, parts, barriers, mode)
 
 
 def _as_ball(x: Any) -> acb:
@@ -151,7 +154,7 @@ def _quotient(
     top: BallFunction, bottom: BallFunction, divisor: Node, mode: Mode, below: Compiler
 ) -> BallFunction:
     """A box around cosh z soon holds zero, though |cosh z| is large: then its modulus serves."""
-    if mode is not Mode.ANALYTIC or not has_exponentials(divisor):
+    if mode is not Mode.ANALYTIC or not may_wind(divisor):
         return lambda x: top(x) / bottom(x)
     least = least_modulus(divisor, lambda part: below(part, mode))
 
@@ -196,11 +199,11 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
     base, exponent = (below(argument, mode) for argument in node.args)
     if (whole := integer_power(node)) == 2:
         return lambda x: (z := base(x)) * z
-    if whole is not None and whole < 0 and mode is Mode.ANALYTIC and has_exponentials(node):
+    if whole is not None and whole < 0 and mode is Mode.ANALYTIC and may_wind(node.args[0]):
         inverse = call("div", 1, node.args[0])
         return below(call("pow", inverse, -whole), mode)
     if whole is not None:
-        return _guarded(lambda z: _integer_power(z, whole), [base], [], mode)
+        return _guarded(centred(lambda z: _integer_power(z, whole), acb(whole)), [base], [], mode)
     cuts: list[Barrier] = [(cut, None) for cut, _ in cuts_of(node) if mode is not Mode.VALUE]
     ratio = rational_value(node.args[1])
     if ratio is not None and ratio.denominator <= 16:  # a root is cheaper than log and exp
@@ -211,7 +214,7 @@ def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
                 return _general_power(to_ball(ratio), z)
             return _integer_power(z.root(q), p)
 
-        return _guarded(root, [base], cuts, mode)
+        return _guarded(centred(root, to_ball(ratio)), [base], cuts, mode)
     return _guarded(_general_power, [exponent, base], cuts, mode)
 
 

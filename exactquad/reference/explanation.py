@@ -3,10 +3,10 @@
 from flint import arb
 
 from exactquad.analysis.expansions.coefficients import ball_of
-from exactquad.analysis.expansions.scales import Scale
+from exactquad.analysis.expansions.scales import Scale, T
 from exactquad.arithmetic.balls import near, precision, to_mpf
 from exactquad.reference.ends import End
-from exactquad.reference.plan import Approach, Enclosed, Sampled, Series, Smooth
+from exactquad.reference.plan import Approach, Disc, Enclosed, Sampled, Series, Smooth
 from exactquad.reference.summation import ESTIMATES, Part
 from exactquad.result import Step
 
@@ -24,7 +24,7 @@ def explain(parts: list[Part]) -> list[Step]:
         return [step for _, step in sorted(map(_step, parts), key=lambda pair: pair[0])]
 
 
-def _step(part: Part) -> tuple[tuple[float, ...], Step]:
+def _step(part: Part) -> tuple[tuple[arb, int], Step]:
     piece, methods = part.piece, sorted(part.methods)
     grounds = "; ".join(dict.fromkeys(_GROUNDS[name] for name in methods if name in _GROUNDS))
     if isinstance(piece, Smooth | Enclosed | Sampled):
@@ -41,13 +41,16 @@ def _step(part: Part) -> tuple[tuple[float, ...], Step]:
         grounds = _series(piece)
     elif isinstance(piece, Approach):
         grounds = f"in L = -log({_distance(piece.end)}), where its expansion bounds it on a wedge"
+    elif isinstance(piece, Disc):
+        root = "" if piece.sheets == 1 else f"^(1/{piece.sheets})"
+        grounds = f"in ({_distance(piece.end)}){root}, where its expansion bounds it on a disc"
     elif hasattr(piece, "reason"):
         grounds = f"not proved: {piece.reason}"
     elif any(name in ESTIMATES for name in methods):
         grounds = "not proved: two levels of samples agree"
     rule = "+".join(methods) or "enclosure"
     grounds = grounds or "a ball around its values, times the width"
-    return order, Step(*limits, rule, grounds, to_mpf(part.value.rad()))  # type: ignore[return-value]
+    return order, Step(*limits, rule, grounds, to_mpf(part.value.rad()))
 
 
 def _distance(end: End) -> str:
@@ -68,7 +71,7 @@ def _series(piece: Series) -> str:
     terms = f"{count} term{'' if count == 1 else 's'} in t = {_distance(piece.end)}"
     if remainder is None:
         return f"{terms}, with no remainder"
-    step = Scale(p=-1 if piece.end.place else 1)  # the expansion is that of f·|dx/dL|
+    step = T.power(-1 if piece.end.place else 1)  # the expansion is that of f·|dx/dL|
     size = remainder.size.upper().str(2, radius=False)
     return f"{terms}, with a remainder of about {size}*{scale_text(remainder.scale.times(step))}"
 

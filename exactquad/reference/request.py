@@ -23,10 +23,12 @@ from exactquad.result import Result
 
 @dataclass(frozen=True)
 class Request:
-    """A Python ``function`` has a ``formula`` too, if it could be recorded."""
+    """There is a ``formula``, or a Python ``function`` with its further ``args``, or both, once
+    the function has been recorded."""
 
     formula: Formula | None
-    function: Callable[[Any], Any] | None
+    function: Callable[..., Any] | None
+    args: tuple[Any, ...]
     a: Node
     b: Node
     points: list[Node]
@@ -38,10 +40,17 @@ class Request:
         has_parameters = self.formula is not None and bool(self.formula.parameters)
         return has_parameters or not (is_constant(self.a) and is_constant(self.b))
 
+    def call(self, x: Any) -> Any:
+        """The function's value."""
+        assert self.function is not None
+        return self.function(x, *self.args)
+
     def finished(self, result: Result) -> Result:
         """The result, with what there is to say about the input."""
-        formula = None if self.formula is None else show(self.formula.tree)
-        return replace(result, formula=formula, notes=(*result.notes, *self.notes))
+        if self.formula is None:
+            return replace(result, notes=(*result.notes, *self.notes))
+        notes = (*result.notes, *self.formula.notes, *self.notes)
+        return replace(result, formula=show(self.formula.tree), notes=notes)
 
 
 def read_request(
@@ -53,7 +62,6 @@ def read_request(
     variable: Any = None,
     values: Mapping[Any, Any] | None = None,
     args: Sequence[Any] = (),
-    trace: bool = True,
 ) -> Request:
     """Check the integrand, the limits and the options that go with them."""
     if type(f).__name__ == "Integral":
@@ -74,10 +82,9 @@ def read_request(
     used = set().union(*(_names_in(x, given) for x, _ in roles))
     if is_callable(f):
         args = tuple(args) if isinstance(args, tuple | list) else (args,)
-        formula, function = None, (lambda x: f(x, *args)) if args else f
+        formula, function = None, f
     elif isinstance(args, tuple | list) and not args:
         formula, function = read_formula(f, variable, given), None
-        notes += formula.notes
         used |= _names_in(f, given)
         if cause := why_always_undefined(formula.tree):
             raise IntegrationError(f"the integrand has no finite value: {cause}")
@@ -87,7 +94,7 @@ def read_request(
         raise InputError(
             f"a value is given for {', '.join(unused)}, which the integral does not hold"
         )
-    return Request(formula, function, low, high, breaks, tuple(dict.fromkeys(notes)))
+    return Request(formula, function, tuple(args), low, high, breaks, tuple(dict.fromkeys(notes)))
 
 
 def _names_in(value: Any, given: Mapping[str, Node]) -> set[str]:

@@ -14,6 +14,7 @@ from exactquad.reference.estimates.window import windowed_end
 from exactquad.reference.estimates.zones import Zone, zone_panel
 from exactquad.reference.plan import (
     Approach,
+    Disc,
     Enclosed,
     Piece,
     Sampled,
@@ -24,8 +25,8 @@ from exactquad.reference.plan import (
 )
 from exactquad.reference.planning import Wishes, make_plan
 from exactquad.reference.problem import Range
-from exactquad.reference.rules.logarithmic import OverLogarithm
 from exactquad.reference.rules.panels import Rule, by_panels
+from exactquad.reference.rules.substitutions import OverLogarithm, OverRoot
 from exactquad.reference.rules.waves import may_have_waves, turning_waves
 
 ESTIMATES = ("tanh-sinh", "gauss-legendre", "window")  # the rules that prove nothing
@@ -33,7 +34,7 @@ ESTIMATES = ("tanh-sinh", "gauss-legendre", "window")  # the rules that prove no
 
 @dataclass(frozen=True)
 class Strategy:
-    """``rule`` takes the panels of proved pieces. With no ``sampled`` rule the others are refused."""
+    """``rule`` takes the panels of proved pieces. With no ``sampled`` rule, others are refused."""
 
     name: str
     rule: Rule
@@ -58,11 +59,13 @@ def evaluate(f: Integrand, span: Range, strategy: Strategy, goal: Goal) -> list[
             if isinstance(piece, Sampled | SampledEnd | WavyEnd):
                 place = near(piece.low) if isinstance(piece, Sampled) else piece.end.name
                 raise Refusal(
-                    f"the {strategy.name} method cannot serve, as nothing is proved at x = {place}: "
+                    f"the {strategy.name} method cannot serve: nothing is proved at x = {place}: "
                     f"{piece.reason}; try the method auto"
                 )
     parts = []
-    for piece in sorted(plan, key=lambda piece: isinstance(piece, Approach)):  # the small ones last
+    for piece in sorted(
+        plan, key=lambda piece: isinstance(piece, Approach | Disc)
+    ):  # the small ones last
         goal.methods = set()
         parts.append(Part(piece, _value(piece, f, strategy, goal), frozenset(goal.methods)))
     goal.methods = set().union(*(part.methods for part in parts))
@@ -77,6 +80,9 @@ def _value(piece: Piece, f: Integrand, strategy: Strategy, goal: Goal) -> acb:
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, strategy.rule, goal, [start])
+        case Disc(end, edge, sheets, expansion):
+            h = OverRoot(f, end, expansion, sheets)
+            return by_panels(h, arb(0), end.t(edge).root(sheets), strategy.rule, goal)
         case Series(_, _, expansion, value):
             goal.methods |= {"series"} if expansion.terms else set()
             return value

@@ -28,7 +28,7 @@ def test_a_closed_pipe_ends_quietly():
 @pytest.mark.parametrize(
     "args",
     [
-        ["integrate", "sin(1e9 x)", "0", "1"],
+        ["integrate", "exp(sin(1e9 x))", "0", "1"],
         ["tableau", "e^x", "0", "1", "-n", "99999999", "--jobs", "2"],
     ],
 )

@@ -47,9 +47,11 @@ def total(bounds: Iterable[Bound], region: Region) -> Bound | None:
     bounds = [bound for bound in bounds if not bound.size.is_zero()]
     if not bounds:
         return None
+    if len(bounds) == 1 and bounds[0].size.is_finite():
+        return bounds[0]
     lead = largest(bound.scale for bound in bounds)
     inverse = lead.power(-1)
-    size = sum(b.size * region.supremum(b.scale.times(inverse)) for b in bounds)
+    size = arb(sum(b.size * region.supremum(b.scale.times(inverse)) for b in bounds))
     if not size.is_finite():
         raise TooWide("a bound is not finite")
     return Bound(lead, size.upper())
@@ -79,6 +81,7 @@ class Expansion:
         levels: dict[Scale, list[Scale]] = {}
         for scale in terms:
             levels.setdefault(modulus(scale), []).append(scale)
+        region.met.update(terms, (bound.scale for bound in absorbed))
         room = length or region.length
         for level in descending(levels) if len(levels) > 1 else levels:
             if room and floor is not None and compare(level, floor) < 0:
@@ -103,11 +106,8 @@ class Expansion:
 
     def term(self, c: Coefficient | int, scale: Scale) -> "Expansion":
         """One exact term, on the same region."""
-        is_real = not isinstance(c, Irrational) or c.ball.imag.is_zero()
         coefficient = mpq(c) if isinstance(c, int) else c
-        return Expansion(
-            self.region, {scale: coefficient}, real=is_real and modulus(scale) == scale
-        )
+        return Expansion(self.region, {scale: coefficient}, real=_is_real(coefficient, scale))
 
     def bounded_by(self, *bounds: Bound | None, real: bool = False) -> "Expansion":
         """A function of which nothing is known but a bound, so not that it is holomorphic."""
@@ -152,7 +152,22 @@ class Expansion:
 
     def scaled(self, c: Coefficient, scale: Scale = ONE) -> "Expansion":
         """The product with one term."""
-        return self * self.term(c, scale)
+        terms = {s.times(scale): d * c for s, d in self.terms.items()}
+        rest = self.remainder and self.remainder.times(
+            Bound(modulus(scale), ball_of(c).abs_upper())
+        )
+        if ball_of(c).contains(0):
+            return Expansion(self.region, terms, [rest], self.real and _is_real(c, scale))
+        self.region.met.update(terms, [rest.scale] if rest else [])
+        return self._with(terms, rest, self.real and _is_real(c, scale))
+
+    def _with(
+        self, terms: dict[Scale, Coefficient], remainder: Bound | None, real: bool
+    ) -> "Expansion":
+        """For terms that are already in order, and none of them below the remainder."""
+        other = object.__new__(Expansion)
+        other.region, other.terms, other.remainder, other.real = self.region, terms, remainder, real
+        return other
 
     def conjugate(self) -> "Expansion":
         """The conjugate for real t; on a wedge, which is symmetric, its continuation."""
@@ -184,7 +199,11 @@ class Expansion:
     def without(self, scale: Scale) -> "Expansion":
         """f less its term of this scale."""
         terms = {s: c for s, c in self.terms.items() if s != scale}
-        return Expansion(self.region, terms, [self.remainder], self.real)
+        return (
+            Expansion(self.region, terms, [self.remainder], self.real)
+            if scale in self.terms
+            else self
+        )
 
     def hull(self) -> acb:
         """A ball that holds every value of a bounded f, for real t."""
@@ -228,6 +247,10 @@ class Expansion:
         if modulus(scale) != scale or ball_of(c).real.contains(0):
             raise NoExpansion("its sign keeps changing")
         return 1 if ball_of(c).real > 0 else -1
+
+
+def _is_real(c: Coefficient, scale: Scale) -> bool:
+    return (not isinstance(c, Irrational) or c.ball.imag.is_zero()) and modulus(scale) is scale
 
 
 def add(region: Region, parts: list[Expansion]) -> Expansion:

@@ -1,9 +1,11 @@
 """Scales exp(P)·tᵖ·L^q, how they compare as t → 0⁺, and bounds on them over a region."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
-from typing import NamedTuple
+from typing import ClassVar, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import acb, arb
 from gmpy2 import mpq
@@ -13,15 +15,33 @@ from exactquad.analysis.expansions.failures import TooWide
 from exactquad.formula import closed_forms, vanishing
 from exactquad.formula.normal_form import Form
 
+_ZERO = mpq(0)
+Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
 
-class Scale(NamedTuple):
+
+class Scale:
     """P is a sum of pairs (scale, coefficient). Each of its scales is real and tends to infinity,
-    and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave."""
+    and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave.
 
-    p: Exact = mpq(0)
-    q: Exact = mpq(0)
-    exponent: frozenset[tuple["Scale", Exact]] = frozenset()
+    Equal scales are one object, so that they compare and hash at once.
+    """
 
+    p: Exact
+    q: Exact
+    exponent: Exponent
+    _all: ClassVar[WeakValueDictionary[tuple[Exact, Exact, Exponent], "Scale"]] = (
+        WeakValueDictionary()
+    )
+
+    def __new__(
+        cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()
+    ) -> "Scale":
+        if (scale := cls._all.get((p, q, exponent))) is None:
+            cls._all[p, q, exponent] = scale = super().__new__(cls)
+            scale.p, scale.q, scale.exponent = p, q, exponent
+        return scale
+
+    @lru_cache(maxsize=2**16)  # noqa: B019
     def times(self, other: "Scale") -> "Scale":
         """The product."""
         exponent = self.exponent or other.exponent
@@ -33,6 +53,7 @@ class Scale(NamedTuple):
         """The quotient."""
         return self.times(other.power(-1))
 
+    @lru_cache(maxsize=2**12)  # noqa: B019
     def power(self, a: Exact | int) -> "Scale":
         """The scale with every exponent multiplied by a."""
         return self.mapped(lambda c: c * a)
@@ -57,7 +78,7 @@ ONE, T, L = Scale(), Scale(p=mpq(1)), Scale(q=mpq(1))
 
 
 @lru_cache(maxsize=4096)
-def _sum(*exponents: frozenset[tuple[Scale, Exact]]) -> frozenset[tuple[Scale, Exact]]:
+def _sum(*exponents: Exponent) -> Exponent:
     totals = dict(exponents[0])
     for inner, c in exponents[1]:
         totals[inner] = exact(totals.get(inner, 0) + c)
@@ -130,13 +151,24 @@ class Region:
     around 0, and an expansion also proves that the formula continues holomorphically. Only powers
     of t and L with real exponents are bounded on a wedge.
 
-    An expansion keeps its terms of the first ``length`` moduli.
+    An expansion keeps its terms of the first ``length`` moduli, and adds all its scales to ``met``.
     """
 
     start: arb
     wedge: bool = False
     length: int = 1
+    met: set[Scale] = field(default_factory=set, compare=False, repr=False)
     _suprema: dict[Scale, arb] = field(default_factory=dict, compare=False, repr=False)
+
+    def sheets(self) -> int | None:
+        """The least n such that every scale met so far is a whole power of t^(1/n), if any is.
+
+        What was computed is then a function of t^(1/n) alone, and its bounds depend on |t| alone.
+        """
+        powers = [s.p for s in self.met if not (s.exponent or s.q != 0 or isinstance(s.p, Form))]
+        if len(powers) < len(self.met):
+            return None
+        return math.lcm(*(int(mpq(p).denominator) for p in powers))
 
     def supremum(self, scale: Scale) -> arb:
         """A bound on |scale| over the region. Raises `TooWide` if none is found."""
@@ -172,4 +204,4 @@ class Region:
         if not terms[lead] < 0:
             raise TooWide("an exponential has not begun to fall")
         logarithm = sum(c.upper() / self.supremum(inner.power(-1)) for inner, c in terms.items())
-        return factor * logarithm.upper().exp()
+        return factor * arb(logarithm).upper().exp()

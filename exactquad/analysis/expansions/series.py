@@ -36,6 +36,7 @@ def power_series(u: Expansion, coefficients: Iterator[Coefficient], tail: Tail) 
             raise NoExpansion("a parameter is too large for its series")
         taken.append(c)
         wanted -= not ball_of(c).is_zero()
+    assert bound is not None  # the coefficients last until it is
     size, ratio = bound
     if not ratio * reach < _LARGEST_RATIO:
         raise TooWide("a series does not yet converge")
