@@ -36,7 +36,7 @@ def _cases() -> list[tuple[str, Callable[[Any], Any], float, float, float]]:
         ),
         (
             "Fermi function in joules",
-            lambda e: 1 / (1 + math.exp((e - 8e-19) / 4e-21)),
+            lambda e: 1 / (1 + np.exp((e - 8e-19) / 4e-21)),
             0,
             inf,
             8e-19,

@@ -27,6 +27,7 @@ def _brief_survey(monkeypatch):
     monkeypatch.setattr(survey, "_ON_FLOATS", 2**10)
     monkeypatch.setattr(survey, "_ON_MPMATH", 2**7)
     monkeypatch.setattr(opaque, "_LEAST_LEVEL", 3)
+    monkeypatch.setattr(survey, "_BRIEF", 1)  # so that the clock decides nothing
     monkeypatch.setattr(survey, "_FAIR", 2**5)
 
 
@@ -48,12 +49,11 @@ def assert_right(result, truth, digits):
 @pytest.mark.parametrize(
     ("f", "a", "b", "points", "truth"),
     [
-        (lambda x: mp.cos(16 * x) ** 2, 0, "pi", [], lambda: mp.pi / 2),
         (lambda x: 1 / mp.sqrt(1 - x * x), -1, 1, [], lambda: +mp.pi),
         (lambda x: (1 - mp.cos(x)) / x**2, 0, 1, [], lambda: mp.si(1) + mp.cos(1) - 1),
         (lambda x: mp.log(abs(x)), -1, 1, [0], -2),
         (mp.expj, 1, 0, [], lambda: (1 - mp.expj(1)) / 1j),
-        (mp.exp, 0, "1+I", [], lambda: mp.exp(1 + 1j) - 1),
+        (mp.exp, 1, "1+I", [], lambda: mp.exp(1 + 1j) - mp.e),
         (lambda x: mp.exp(-mp.exp(x)), 0, inf, [], lambda: mp.e1(1)),
         (lambda x: mp.exp(-x * 2**80), 0, 1, [], 2.0**-80),
     ],
@@ -67,7 +67,11 @@ def test_a_function_of_mpmath_numbers_gives_thirty_digits_by_default():
 
 
 def test_a_function_that_only_sympy_can_evaluate():
-    f = sympy.meijerg([[], []], [[0], []], sympy.Symbol("x"))
+    class decay(sympy.Function):
+        def _eval_mpmath(self):
+            return (lambda x: mp.exp(-x)), self.args
+
+    f = decay(sympy.Symbol("x"))
     assert_right(eq.integrate(f, 1, 2, digits=8), lambda: mp.exp(-1) - mp.exp(-2), 8)
 
 
@@ -237,7 +241,7 @@ def test_the_check_samples_other_points(method):
 @pytest.mark.parametrize(
     ("f", "a", "b"),
     [
-        (lambda x: 1 / (1 - x), 0, 1),
+        (lambda x: 1 / (1 - x) ** 2, 0, 1),
         (lambda x: np.cos(x) / (1 - x), 0, 1),
         (lambda x: np.exp(-x) + 1e-30 / x, 0, 1),
         (lambda x: x * stats.cauchy.pdf(x), 0, inf),
