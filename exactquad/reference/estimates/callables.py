@@ -1,22 +1,26 @@
 """The integral of a function of which only values are known."""
 
-import math
-from collections.abc import Callable
+import warnings
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
-from exactquad.arithmetic.balls import bits_for, precision
-from exactquad.errors import InputError, IntegrationError
+from mpmath import mp
+
+from exactquad.arithmetic.balls import to_mpmath
+from exactquad.errors import InputError
+from exactquad.formula.constants import enclose
 from exactquad.formula.reading import Formula
 from exactquad.formula.tree import Name
-from exactquad.reference.effort import Budget, Goal
-from exactquad.reference.estimates.opaque import Opaque, opaque_integral
+from exactquad.reference.effort import Budget
+from exactquad.reference.estimates.opaque import ComputesInFloats
+from exactquad.reference.estimates.values import Function
 from exactquad.reference.problem import Segment
-from exactquad.reference.refinement import DEFAULT_DIGITS, Outcome, Task, refine
 from exactquad.reference.summation import Strategy
 from exactquad.result import Result
 
 
-def as_callable(formula: Formula) -> Callable[[Any], Any]:
+def as_callable(formula: Formula) -> Function:
     """A SymPy expression with a function that only SymPy can evaluate."""
     import sympy
 
@@ -26,39 +30,50 @@ def as_callable(formula: Formula) -> Callable[[Any], Any]:
     expression = to_sympy(formula.at(Name("", x)))
     if undefined := expression.atoms(sympy.core.function.AppliedUndef):
         raise InputError(f"the function {undefined.pop().func} is not defined")
-    return lambda value: expression.subs(x, sympy.Float(value, precision=value.context.prec))
+    return lambda value: expression.subs(x, sympy.sympify(mp.mpmathify(value)))
 
 
 def of_callable(
-    function: Callable[[Any], Any],
+    function: Function,
     path: list[Segment],
     strategy: Strategy,
     digits: int | None,
     budget: Budget,
 ) -> Result:
     """With ``digits`` None, as many as the function's own precision allows."""
-    if (rule := strategy.sampled) is None:
+    if strategy.sampled is None:
         raise InputError(f"the {strategy.name} method needs a formula that it can bound in balls")
-    if path[0].origin is not None or strategy.wishes.principal:
-        raise InputError("a complex path or a principal value needs a formula")
-    span, f, digits = path[0].span, Opaque(function, budget), digits or DEFAULT_DIGITS
-    with precision(128 + 2 * span.detail):
-        examined = f.examine(span, bits_for(digits) + 32)
-
-    def attempt(goal: Goal) -> Outcome:
-        return Outcome(span.sign * opaque_integral(f, span, rule, goal), goal.methods, False)
-
-    task = Task(attempt, lambda: examined, span.detail, budget)
-    if f.noise_bits is None:
-        return refine(task, digits)
-    most = int((f.noise_bits - 4) * math.log10(2))
-    reason = f"the integrand computes in floats, which cannot yield more than about {most} digits"
-    try:
-        result = refine(task, min(digits, most), once=True)
-    except IntegrationError as error:
-        raise type(error)(f"{error} ({reason})", error.result) from None
-    if digits > most:
-        raise IntegrationError(
-            f"{reason}; ask for fewer, or write it with mpmath's functions", result
+    if strategy.wishes.principal:
+        raise InputError(
+            "a principal value needs a formula, and only the values of this function are known. "
+            "For a pole at c, integrate f(c + t) + f(c - t) over t from 0"
         )
-    return result
+    # These load NumPy, which formulas do not need.
+    from exactquad.reference.estimates.floats.results import delivered, in_floats
+    from exactquad.reference.estimates.precise import precisely
+
+    legs = [(_along(function, segment), segment.span) for segment in path]
+    with warnings.catch_warnings(action="ignore"):
+        with suppress(ComputesInFloats):
+            return precisely(legs, strategy, digits, budget)
+        result = in_floats(legs, strategy, digits, budget)
+    return delivered(result, digits, "the integrand computes in floats")
+
+
+def _along(function: Function, segment: Segment) -> Function:
+    """f(z)·dz/ds on a complex segment, in the kind of number that s is."""
+    if (origin := segment.origin) is None:
+        return function
+
+    @cache
+    def line(bits: int) -> tuple[Any, ...]:
+        return tuple(to_mpmath(enclose(node, bits)) for node in (origin, segment.direction))
+
+    def along(s: Any) -> Any:
+        start, direction = line(mp.prec) if isinstance(s, mp.mpf) else map(complex, line(64))
+        y = function(start + direction * s)
+        if isinstance(s, mp.mpf) and isinstance(y, float | complex):
+            return y * complex(direction)  # a float must not pass for more than it is
+        return y * direction if hasattr(y, "__abs__") else y
+
+    return along
