@@ -4,7 +4,18 @@ from importlib import import_module
 
 import click
 
-_SECTIONS = ("exact", "floats", "accuracy", "uneven", "reference", "scale")
+_SECTIONS = (
+    "exact",
+    "floats",
+    "accuracy",
+    "uneven",
+    "reference",
+    "peers",
+    "opaque",
+    "tables",
+    "roundoff",
+    "scale",
+)
 
 
 @click.command()

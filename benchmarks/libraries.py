@@ -74,7 +74,9 @@ def _mpmath(case: Integral, digits: int) -> Callable[[], Any]:
 
     mp.dps = digits
     f, *limits = _lambdified(case, "mpmath")
-    ends = [mp.mpf(float(x)) if x.is_infinite else mp.mpmathify(x.evalf(digits + 5)) for x in limits]
+    ends = [
+        mp.mpf(float(x)) if x.is_infinite else mp.mpmathify(x.evalf(digits + 5)) for x in limits
+    ]
     return lambda: mp.quad(f, ends)
 
 

@@ -1,9 +1,10 @@
 """A second, independent computation, which must agree with the first."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from flint import acb
+from flint import acb, arb
 
 from exactquad.arithmetic.balls import bits_for, precision, to_ball, uncertain
 from exactquad.arithmetic.digits import decimal_text
@@ -26,7 +27,9 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
     rule = tanh_sinh_panel if {"gauss", "clenshaw-curtis", "series"} & set(used) else gauss
     sampled = legendre if "tanh-sinh" in used else tanh_sinh
     try:
-        second = compute(Strategy("check", rule, sampled, Wishes(closed_forms=False)))
+        second = compute(
+            Strategy("check", rule, sampled, Wishes(closed_forms=False), is_check=True)
+        )
     except IntegrationError as error:
         raise IntegrationError(f"the check by a second method failed: {error}", result) from None
     with precision(bits_for(max(result.digits, second.digits)) + 128):
@@ -49,4 +52,6 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result]) -> Result:
 
 
 def _ball(result: Result, bits: int) -> acb:
+    if result.error == math.inf:  # every sample was zero, so nothing can contradict it
+        return uncertain(arb.pos_inf())
     return enclose_value(result.value, bits) + uncertain(to_ball(result.error).real)

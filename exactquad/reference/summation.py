@@ -40,6 +40,7 @@ class Strategy:
     rule: Rule
     sampled: Callable[[Panel, Goal], acb] | None
     wishes: Wishes = Wishes()  # noqa: RUF009
+    is_check: bool = False  # a second opinion, which must share nothing with the first
 
 
 @dataclass(frozen=True)

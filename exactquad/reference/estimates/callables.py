@@ -30,7 +30,12 @@ def as_callable(formula: Formula) -> Function:
     expression = to_sympy(formula.at(Name("", x)))
     if undefined := expression.atoms(sympy.core.function.AppliedUndef):
         raise InputError(f"the function {undefined.pop().func} is not defined")
-    return lambda value: expression.subs(x, sympy.sympify(mp.mpmathify(value)))
+
+    def function(value: Any) -> Any:
+        real, imag = (sympy.Float(part, precision=mp.prec) for part in (value.real, value.imag))
+        return expression.subs(x, real + sympy.I * imag if value.imag else real)
+
+    return function
 
 
 def of_callable(

@@ -46,12 +46,11 @@ class Side:
 
 @dataclass(frozen=True)
 class Panel:
-    """The part between two sides. The integrand may be good to ``noise_bits`` only."""
+    """The part between two sides."""
 
     left: Side
     right: Side
     length: arb
-    noise_bits: int | None = None
     least_level: int = LEAST_LEVEL
 
     def halves(self, depth: float, share: float = 0.5) -> tuple["Panel", "Panel"]:
@@ -119,7 +118,7 @@ def _walk(side: Side, panel: Panel, level: int, goal: Goal, with_middle: bool) -
         for share, weight in nodes.pairs[(0 if level or with_middle else 1) : count]:
             for _ in range(_MOST_RAISES):
                 term = side(share * length) * weight
-                if term.rad() * length < allowed or _is_precise(term, panel, goal):
+                if term.rad() * length < allowed or _is_precise(term, goal):
                     break
                 if ctx.prec > 8 * (side.depth + goal.work) or ctx.prec > 2**21:
                     break
@@ -136,8 +135,8 @@ def _walk(side: Side, panel: Panel, level: int, goal: Goal, with_middle: bool) -
     return total * length
 
 
-def _is_precise(term: acb, panel: Panel, goal: Goal) -> bool:
-    return term.is_finite() and (bool(panel.noise_bits) or term.rel_accuracy_bits() > goal.bits + 2)
+def _is_precise(term: acb, goal: Goal) -> bool:
+    return term.is_finite() and term.rel_accuracy_bits() > goal.bits + 2
 
 
 class _Nodes:

@@ -93,7 +93,7 @@ def estimate(
     seconds = min(budget.seconds, _LONGEST) / len(legs)
     options = Options(
         _rule_in_floats(strategy),
-        _CHECK_SHARE if strategy.name == "check" else _FIRST_SHARE,
+        _CHECK_SHARE if strategy.is_check else _FIRST_SHARE,
         time_share * seconds,
         _MPMATH_SURVEY * seconds if needs_mpmath else seconds,
         needs_mpmath,
