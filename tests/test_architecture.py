@@ -84,7 +84,7 @@ GUESSES = """
 MAY_GUESS = {  # each rounds a number that is never called exact or certified
     ("arithmetic/symbolic.py", "evalf"),
     ("data/integrate.py", "evalf"),
-    ("reference/estimates/opaque.py", "evalf"),
+    ("reference/estimates/values.py", "evalf"),
 }
 
 

@@ -170,3 +170,16 @@ def test_plots_are_written_and_never_over_a_file(cli, tmp_path, suffix, magic):
         assert (cli(*args, "--plot", picture).code, picture.read_bytes()) == (2, b"precious")
         assert cli(*args, "--plot", picture, "--force").code == 0
         assert picture.read_bytes().startswith(magic)
+
+
+def test_explain_lists_the_pieces_in_order(cli):
+    args = ("integrate", "log(Abs(x - 1))*exp(-x)", 0, "oo", "--explain")
+    answer = cli(*args, "--json").json
+    limits = [limit for step in answer["plan"] for limit in (step["low"], step["high"])]
+    assert (limits[0], limits[-1], limits.count("1")) == ("0", "oo", 2)
+    assert {step["rule"] for step in answer["plan"]} == {"gauss", "series"}
+    assert 0 < sum(float(step["error"]) for step in answer["plan"]) < float(answer["error"])
+    assert "to oo: series" in cli(*args).out
+    assert "plan" not in cli(*args[:-1], "--json").json
+    assert "more pieces" in cli("integrate", "floor(x)", 0, 30, "--explain").out
+    assert cli(*args, "--csv").code == 2
