@@ -23,10 +23,21 @@ def factor(a: Any, b: Any, arithmetic: Arithmetic) -> Any:
 def composite(fine: Any, coarse: Any, m: Any, arithmetic: Arithmetic) -> Any:
     """Equation (3): A_m = (m²·T(1) − T(m))/(m² − 1), from the two trapezoid sums.
 
-    It is the step above with Ω = m². For m = n, collecting the samples gives equation (8):
-    A_n = h/2·[n·f(a)/(n + 1) + 2n²·Σ/(n² − 1) + n·f(b)/(n + 1)].
+    It is the step above with Ω = m².
     """
     return extrapolate(coarse, fine, factor(m, 1, arithmetic))
+
+
+def panel(first: Any, inner: Any, last: Any, n: Any, arithmetic: Arithmetic) -> Any:
+    """Equation (8), for h = 1: A_n = ½·[n·f(a)/(n + 1) + 2n²·Σ/(n² − 1) + n·f(b)/(n + 1)].
+
+    It is equation (3) with the samples collected. ``inner`` is Σ, the sum of all but the ends.
+    """
+    ratio = arithmetic.ratio
+    weighted = (
+        first * ratio(n, n + 1) + inner * ratio(2 * n * n, n * n - 1) + last * ratio(n, n + 1)
+    )
+    return weighted * ratio(1, 2)
 
 
 def fill(first: Sequence[Any], rows: Sequence[Any], arithmetic: Arithmetic) -> list[list[Any]]:

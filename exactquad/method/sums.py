@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.method.divisors import divisors
+from exactquad.method.extrapolation import panel
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,19 @@ class Sums:
         ratio = self.arithmetic.ratio
         return (self.strided[m] - (self.first + self.last) * ratio(1, 2)) * ratio(m)
 
+    def composite(self, m: int) -> Any:
+        """A_m: equation (8), which is linear, on the samples of all n/m parts together."""
+        firsts, lasts = self.strided[m] - self.last, self.strided[m] - self.first
+        return panel(firsts, self.strided[1] - self.strided[m], lasts, m, self.arithmetic)
+
+    def rectangles(self, m: int) -> tuple[Any, Any, Any]:
+        """U₁, O₁ and H, added up over the n/m parts of A_m. H is a part's first rectangle."""
+        every = self.strided[1]
+        return every - self.last, every - self.first, self.strided[m] - self.last
+
     def estimates(self, m: int) -> tuple[Any, Any]:
-        """U∞ and O∞, added up over the n/m parts of the composite A_m."""
-        under = self.strided[1] - self.last  # U₁
-        over = self.strided[1] - self.first  # O₁
-        starts = self.strided[m] - self.last  # H = h·f(a), for each part's own a
-        return limit_estimates(under, over, starts, m, self.arithmetic)
+        """U∞ and O∞, added up over the same parts."""
+        return limit_estimates(*self.rectangles(m), m, self.arithmetic)
 
 
 def limit_estimates(

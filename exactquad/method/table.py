@@ -8,7 +8,7 @@ from typing import Any, Self
 from exactquad.errors import InputError
 from exactquad.method.divisors import halvings
 from exactquad.method.error_terms import ErrorTerm, error_term
-from exactquad.method.extrapolation import composite, corner, fill
+from exactquad.method.extrapolation import corner, fill
 from exactquad.method.sums import Sums
 
 
@@ -130,11 +130,8 @@ class Table:
     def _unit_columns(self) -> list[list[Any]]:
         """The table for h = 1, in working numbers."""
         with self._arithmetic.working():
-            first = [self._sums.trapezoid(m) for m in self._order]
-            if self._shared:
-                fine = self._sums.trapezoid(1)
-                pairs = zip(first, self._order, strict=True)
-                first = [composite(fine, coarse, m, self._arithmetic) for coarse, m in pairs]
+            rule = self._sums.composite if self._shared else self._sums.trapezoid
+            first = [rule(m) for m in self._order]
             return fill(first, self._order, self._arithmetic)
 
     def _finish(self, unit_value: Any) -> Any:
