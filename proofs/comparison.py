@@ -1,126 +1,201 @@
 """Sections 7 and 8: the comparison with Romberg's method, and the conclusion."""
 
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
-
-import sympy
 
 import exactquad as eq
 from exactquad.method import divisors, error_terms
 from proofs import printed
-from proofs.claim import Verdict, Working, claim
-from proofs.examples import example_1, example_2, table_numbers
-from proofs.symbols import composite_series, h, n, rule, term
+from proofs.claim import Verdict, claim
+from proofs.deciding import rounded
+from proofs.examples import (
+    EXAMPLE_1,
+    EXAMPLE_2,
+    define_entries,
+    example_1,
+    example_2,
+    printed_entries,
+)
+from proofs.notation import Definition
+from proofs.symbols import SAMPLES, SERIES, samples
+from proofs.working import Working, listed
+
+_PLACES = 14  # of Tables 3 and 4
 
 
-def _sine(count: int) -> eq.Tableau:
+def _sine(n: int) -> eq.Tableau:
     """Example 2 at any n, with every digit checked in ball arithmetic."""
-    return eq.tableau_of("sin(x)", "pi", "2pi", count, digits=40)
+    return eq.tableau_of("sin(x)", "pi", "2pi", int(n), digits=40)
 
 
-def _error(table: eq.Tableau) -> Any:
-    return abs(table.value + 2)
+_SINE = (
+    *SERIES,
+    Definition(
+        "E(n)",
+        "the size of the error of the paper's corner on Example 2, from exactquad",
+        lambda s, n: abs(s("q + 2", q=_sine(n).value)),
+    ),
+    Definition(
+        "E_R(n)",
+        "the same for Romberg's corner",
+        lambda s, n: abs(s("q + 2", q=_sine(n).romberg.value)),
+    ),
+)
+_SINE_32 = (
+    *EXAMPLE_2,
+    Definition("h = pi/32", "the step"),
+    Definition("n = 32", "the number of subintervals"),
+)
 
 
 @claim(
-    "romberg-ex1",
-    "§7",
-    "Romberg's values and error on Example 1",
-    Verdict.REPRODUCED,
+    "romberg-ex1", "§7", "Romberg's values and error on Example 1", Verdict.REPRODUCED, EXAMPLE_1
 )
-def romberg_ex1(w: Working) -> Verdict:
-    table = example_1(10).romberg
-    error = table.value - Fraction(printed.EXAMPLE_1_INTEGRAL)
-    w.require(4_650_000 < error < 4_700_000, f"the error is {error}")
-    return table_numbers(w, printed.EXAMPLE_1_ROMBERG, table)
+def romberg_ex1(w: Working) -> None:
+    define_entries(w, "R", example_1(10).romberg, "Romberg's tableau")
+    w.numbers(printed_entries("R", printed.EXAMPLE_1_ROMBERG, (10, 5)))
+    w.derive("R[10, 5] - I = 4687500  # almost 4.7 million")
 
 
 @claim(
     "exact-counts",
     "§7",
-    "The n ≤ 16 at which Example 1 comes out exact",
+    "The $n <= 16$ at which Example 1 comes out exact",
     Verdict.CHECKED,
-    "Checked for n = 1 to 16: Romberg at 8 and 16; the paper's rule at 6, 8, 10, 12, 14, 15, 16.",
+    SAMPLES,
+    "Checked for $n = 1$ to 16: Romberg at 8 and 16; the paper's rule at 6, 8, 10, 12, 14, 15, 16.",
 )
-def exact_counts(w: Working) -> Verdict:
-    tables, integral = {k: example_1(k) for k in range(1, 17)}, Fraction(printed.EXAMPLE_1_INTEGRAL)
-    ours = tuple(k for k, table in tables.items() if table.value == integral)
-    theirs = [k for k, table in tables.items() if table.romberg.value == integral]
-    w.require(ours == printed.EXAMPLE_1_EXACT_AT, f"the paper's rule is exact at {ours}")
-    w.require(theirs == [8, 16], f"Romberg's is exact at {theirs}")
-    w.require(len(tables[16].romberg.order) == 5, "At n = 16 Romberg has five trapezoid sums.")
-    higher = [k for k, table in tables.items() if table.degree > 7]
-    w.require(higher == [12, 16], f"the order is higher still at {higher}")
-    return Verdict.CHECKED
+def exact_counts(w: Working) -> None:
+    tables, integral = {n: example_1(n) for n in range(1, 17)}, Fraction(printed.EXAMPLE_1_INTEGRAL)
+    ours = tuple(n for n, table in tables.items() if table.value == integral)
+    theirs = [n for n, table in tables.items() if table.romberg.value == integral]
+    w.require(ours == printed.EXAMPLE_1_EXACT_AT, f"The paper's rule is exact at {listed(ours)}.")
+    w.require(theirs == [8, 16], f"Romberg's is exact at {listed(theirs)}.")
+    w.require(len(tables[16].romberg.order) == 5, "At $n = 16$ Romberg has five trapezoid sums.")
+    higher = [n for n, table in tables.items() if table.degree > 7]
+    w.require(higher == [12, 16], f"The paper's rule has a degree above 7 at {listed(higher)}.")
 
 
 @claim(
     "romberg-parts",
     "§7",
-    "Romberg needs 2^k subintervals in each part",
+    "Romberg needs a power of two of subintervals in each part",
     Verdict.MISPRINT,
-    "It is the number of parts that is a power of two. At n = 12 the paper itself uses parts of "
+    SAMPLES,
+    "It is the number of parts that is a power of two. At $n = 12$ the paper itself uses parts of "
     "12, 6 and 3 subintervals.",
 )
-def romberg_parts(w: Working) -> Verdict:
-    sizes = example_2(12).romberg.order
-    w.require([12 // size for size in sizes] == [1, 2, 4], f"1, 2 and 4 parts, of sizes {sizes}")
-    return Verdict.CHECKED if all(size.bit_count() == 1 for size in sizes) else Verdict.MISPRINT
+def romberg_parts(w: Working) -> None:
+    sizes = _sine(12).romberg.order
+    w.require(sizes == (12, 6, 3), f"At $n = 12$ his parts have {listed(sizes)} subintervals.")
+    w.require([12 // size for size in sizes] == [1, 2, 4], "That makes 1, 2 and 4 parts.")
 
 
-@claim("romberg-ex2", "§7", "Romberg's value on Example 2, of order h⁶", Verdict.REPRODUCED)
-def romberg_ex2(w: Working) -> Verdict:
+@claim(
+    "romberg-ex2",
+    "§7",
+    "Romberg's value on Example 2, of order $h^6$",
+    Verdict.REPRODUCED,
+    EXAMPLE_2,
+)
+def romberg_ex2(w: Working) -> None:
     table = example_2(12).romberg
-    w.require(table.error_term.power == 6, f"the error term is {table.error_term}")
-    return w.numbers({"value": printed.EXAMPLE_2_ROMBERG}, {"value": table.value})
+    define_entries(w, "R", table, "Romberg's tableau")
+    w.numbers({"R[12, 3]": printed.EXAMPLE_2_ROMBERG})
+    w.require(table.error_term.power == 6, "Its error term has the power $h^6$.")
 
 
-def _one_unit_low(cells: str) -> dict[str, int]:
-    """``"14 22"`` stands for row 1, column 4 and row 2, column 2."""
-    return {f"row {row}, column {column}": -1 for row, column in map(tuple, cells.split())}
+def _on_rounded_samples(w: Working, order: tuple[int, ...] | None = None) -> eq.Tableau:
+    y = [Fraction(rounded(sample, _PLACES)) for sample in samples(w.scope, 32)]
+    return eq.tableau(y, w.scope("h"), order)
+
+
+def _explain_last_digits(w: Working, table: eq.Tableau, text: str, left: list[str]) -> None:
+    """The tableau of the rounded samples must be the printed one, but for those ``left``."""
+    w.say(f"Now round each sample to {_PLACES} decimals, and keep all else exact.")
+    define_entries(w, "V", table, "that tableau")
+    shown = printed_entries("V", text, table.order)
+    unlike = [e for e, number in shown.items() if rounded(w.scope(e), _PLACES) != Decimal(number)]
+    w.require(
+        unlike == left, f"Of its {len(shown)} entries, {len(shown) - len(unlike)} round as printed."
+    )
+
+
+def _one_unit_low(letter: str, entries: str) -> dict[str, int]:
+    return {f"{letter}[{rows.replace(',', ', ')}]": -1 for rows in entries.split()}
 
 
 @claim(
     "table3",
     "§7, Table 3",
-    "Romberg's tableau at n = 32",
+    "Romberg's tableau at $n = 32$",
     Verdict.ROUNDING,
+    _SINE_32,
     "13 of the 21 entries are one unit too large in size in the 14th decimal, the corner among "
-    "them: it is −2.00000000000132.",
+    "them: it is $-2.00000000000132$. Samples rounded to 14 decimals give 19 of the 21 as printed, "
+    "and miss the other two by less than 0.7 of a unit.",
 )
-def table3(w: Working) -> Verdict:
-    off = _one_unit_low("14 15 16 22 24 25 31 33 34 41 43 52 61")
-    return table_numbers(w, printed.TABLE_3, example_2(32).romberg, off)
+def table3(w: Working) -> None:
+    table = example_2(32).romberg
+    define_entries(w, "R", table, "Romberg's tableau")
+    off = _one_unit_low("R", "8 4 1 16,8 2,1 8,2 4,1 32,4 16,2 8,1 32,2 16,1 32,1")
+    w.numbers(printed_entries("R", printed.TABLE_3, table.order), off)
+    _explain_last_digits(w, _on_rounded_samples(w).romberg, printed.TABLE_3, ["V[8]", "V[32, 2]"])
+    w.let("u[i]", "be a rounded sample", lambda s, i: rounded(s("f(a + i*h)", i=i), _PLACES))
+    w.say("The rounding errors lean one way, which moves the corner by half a unit.")
+    w.derive("""
+        h*sum(u[i] - f(a + i*h), i, 1, n - 1) ~ -5.1e-15
+        V[32, 1] - R[32, 1] ~ -5.7e-15
+    """)
+    w.say(
+        "The two that are left would round as printed if they were $1.4e-15$ lower. Round-off in "
+        "the sums could do that, but the paper does not say how they were computed."
+    )
+    shown = printed_entries("V", printed.TABLE_3, table.order)
+    w.derive(f"""
+        V[8] - ({shown["V[8]"]}) ~ 6.2e-15
+        V[32, 2] - ({shown["V[32, 2]"]}) ~ 6.4e-15
+    """)
 
 
 @claim(
     "table4",
     "§7, Table 4",
-    "The paper's tableau at n = 32",
+    "The paper's tableau at $n = 32$",
     Verdict.ROUNDING,
-    "8 of the 15 entries, the corner among them, are off in the same way.",
+    _SINE_32,
+    "8 of the 15 entries, the corner among them, are off in the same way. Samples rounded to 14 "
+    "decimals give all 15 as printed.",
 )
-def table4(w: Working) -> Verdict:
-    table = example_2(32, order=printed.TABLE_4_ROWS)
-    return table_numbers(w, printed.TABLE_4, table, _one_unit_low("12 14 15 21 22 23 24 41"))
+def table4(w: Working) -> None:
+    rows = printed.TABLE_4_ROWS
+    define_entries(w, "A", example_2(32, order=rows), "the tableau")
+    off = _one_unit_low("A", "2 8 32,2 2,4 2,8 32,8 2,16 32,16")
+    w.numbers(printed_entries("A", printed.TABLE_4, rows), off)
+    _explain_last_digits(w, _on_rounded_samples(w, rows), printed.TABLE_4, [])
 
 
 @claim(
     "same-composites",
     "§7",
-    "On the same composites the methods may differ",
-    Verdict.FALSE,
-    "Only round-off can part them: see equals-romberg. At n = 32 on Example 2 the exact difference "
-    "is 0, while in binary64 the order of Table 4 gives one unit in the last place.",
+    "The two methods' last digits can differ; is it round-off?",
+    Verdict.REPRODUCED,
+    SAMPLES,
+    "They can, and it is. At $n = 32$ on Example 2, binary64 in the order of Table 4 parts them by "
+    "one unit in the last place. Without round-off they are equal: see equals-romberg.",
 )
-def same_composites(w: Working) -> Verdict:
+def same_composites(w: Working) -> None:
     report = eq.roundoff("sin(x)", "pi", "2pi", 32, reference=-2)
-    ulps = report.compare("romberg")["binary64"]["as Table 4"]
-    w.require(abs(ulps) == 1, f"binary64: {ulps} ulp")
-    table = rule(32)
-    difference = sympy.expand(table.value - table.romberg.value)
-    w.reason(f"For arbitrary samples the difference is {difference}.")
-    return Verdict.FALSE if difference == 0 else Verdict.CHECKED
+    w.require(
+        abs(report.compare("romberg")["binary64"]["as Table 4"]) == 1,
+        "In binary64, the corners of Tables 3 and 4 differ by one unit in the last place.",
+    )
+    w.let(
+        "R(n)",
+        "be Romberg's corner on the same arbitrary samples, from exactquad",
+        lambda s, n: eq.tableau(samples(s, n), s("h")).romberg.columns[-1][0],
+    )
+    w.derive("Q(32) = R(32)")
 
 
 @claim(
@@ -128,98 +203,142 @@ def same_composites(w: Working) -> Verdict:
     "§7, §8",
     "15 approximations where Romberg needs 21",
     Verdict.INFORMAL,
-    "The counts of entries are right, but the five A_m are themselves extrapolated from the six "
+    SAMPLES,
+    "The counts of entries are right, but the five $A[m]$ are themselves extrapolated from the six "
     "trapezoid sums. Counted alike, both methods take 6 sums and 15 extrapolations.",
 )
-def fewer_approximations(w: Working) -> Verdict:
+def fewer_approximations(w: Working) -> None:
     table = _sine(32)
     ours, theirs = (sum(map(len, t.columns)) for t in (table, table.romberg))
-    w.require((ours, theirs) == (15, 21), f"{ours} entries against {theirs}")
+    w.require((ours, theirs) == (15, 21), f"At $n = 32$ there are {ours} entries against {theirs}.")
     sums = table.entry(32, 2).strides
-    w.require(set(sums) == set(table.romberg.order), f"both draw on the sums T(m) for m in {sums}")
-    return Verdict.INFORMAL
+    w.require(sums == table.romberg.order, f"Both draw on $T(m)$ for $m$ equal to {listed(sums)}.")
 
 
 @claim(
     "romberg-until-64",
     "§7",
-    "Romberg is this accurate at no other n below 64",
+    "Romberg is this accurate at no other $n$ below 64",
     Verdict.CHECKED,
-    "Checked on Example 2 for n = 1 to 64.",
+    _SINE,
+    "Checked on Example 2 for $n = 1$ to 64.",
 )
-def romberg_until_64(w: Working) -> Verdict:
-    level = 1.01 * _error(_sine(32).romberg)
-    reached = [k for k in range(1, 65) if _error(_sine(k).romberg) <= level]
-    w.require(reached == [32, 64], f"reached at n = {reached}")
-    return Verdict.CHECKED
+def romberg_until_64(w: Working) -> None:
+    w.derive("E_R(32) ~ 1.3e-12")
+    reached = [n for n in range(1, 65) if w.scope("E_R(n) - E_R(32)", n=n) <= 0]
+    w.require(reached == [32, 64], f"Up to 64, $E_R(n) <= E_R(32)$ only at {listed(reached)}.")
+
+
+def _reaching(power: int) -> tuple[int, ...]:
+    """The n below 32 at which the paper's error term has at least this power of h."""
+    return tuple(
+        n for n in range(1, 32) if error_terms.error_term(divisors.divisors(n)).power >= power
+    )
 
 
 @claim(
     "order-counts",
     "§7",
-    "The n below 32 that reach order h¹², and h¹⁶",
+    "The $n$ below 32 that reach the order $h^12$, and $h^16$",
     Verdict.CHECKED,
-    "Checked for n = 1 to 31: h¹² at 12, 18, 20, 24, 28 and 30, and h¹⁶ at 24 and 30.",
+    SAMPLES,
+    "Checked for $n = 1$ to 31: $h^12$ at 12, 18, 20, 24, 28 and 30, and $h^16$ at 24 and 30.",
 )
-def order_counts(w: Working) -> Verdict:
-    powers = {k: error_terms.error_term(divisors.divisors(k)).power for k in range(1, 32)}
-    twelfth, sixteenth = (tuple(k for k in powers if powers[k] >= least) for least in (12, 16))
-    w.require(twelfth == printed.EXAMPLE_2_AS_GOOD_AT, f"h¹² or better at {twelfth}")
-    w.require(sixteenth == (24, 30), f"h¹⁶ at {sixteenth}")
-    return Verdict.CHECKED
+def order_counts(w: Working) -> None:
+    for power, stated in ((12, printed.EXAMPLE_2_AS_GOOD_AT), (16, (24, 30))):
+        found = _reaching(power)
+        w.require(found == stated, f"The error term has $h^{power}$ or better at {listed(found)}.")
 
 
 @claim(
     "accuracy-counts",
     "§7",
-    "Those n match Romberg's accuracy at n = 32",
-    Verdict.FALSE,
-    "They match its order. On Example 2 the errors at n = 12, 18, 20 and 28 are 4.9e-10, 4.2e-11, "
-    "2.2e-11 and 2.9e-12, against Romberg's 1.3e-12. Only 24 and 30 do better.",
+    "Those $n$ reach Romberg's level of accuracy at $n = 32$",
+    Verdict.CHECKED,
+    _SINE,
+    "Checked for $n = 1$ to 31. The paper's level of accuracy is the order, and that is reached. "
+    "The size of the error is another matter: on Example 2 it is smaller only at 24 and 30.",
 )
-def accuracy_counts(w: Working) -> Verdict:
-    level = _error(_sine(32).romberg)
-    errors = {k: _error(_sine(k)) for k in printed.EXAMPLE_2_AS_GOOD_AT}
-    worse = {k: f"{float(error):.1e}" for k, error in errors.items() if error > level}
-    w.require(f"{float(level):.1e}" == "1.3e-12", "Romberg's error is 1.3e-12")
-    w.require(
-        worse == {12: "4.9e-10", 18: "4.2e-11", 20: "2.2e-11", 28: "2.9e-12"}, f"worse: {worse}"
-    )
-    return Verdict.FALSE
+def accuracy_counts(w: Working) -> None:
+    power = _sine(32).romberg.error_term.power
+    w.require(power == 12, "Romberg's error term at $n = 32$ has $h^12$.")
+    found = _reaching(power)
+    w.require(found == printed.EXAMPLE_2_AS_GOOD_AT, f"The paper's reaches it at {listed(found)}.")
+    w.say("The errors themselves are these.")
+    w.derive("""
+        E_R(32) ~ 1.3e-12
+        E(12) ~ 4.9e-10
+        E(18) ~ 4.2e-11
+        E(20) ~ 2.2e-11
+        E(28) ~ 2.9e-12
+        E(24) < E_R(32)
+        E(30) < E_R(32)
+    """)
 
 
 @claim(
     "odd-n",
     "§8",
-    "For odd n, composites can still be constructed",
-    Verdict.FALSE,
-    "Not for a prime n, such as 31. There is then only A_n, whose error n²h⁴ = (b − a)²·h² is of "
-    "second order. Romberg is indeed left with a single trapezoid at any odd n.",
+    "For odd $n$, composites may still be constructed",
+    Verdict.PROVED,
+    _SINE,
+    "They can whenever $n$ is not prime. At a prime there is only $A[n]$, whose error is of second "
+    "order; Romberg is left with a single trapezoid at every odd $n$.",
 )
-def odd_n(w: Working) -> Verdict:
-    table = _sine(31)
-    w.require(table.romberg.order == (31,), "Romberg uses the two ends alone.")
-    at_unit_width = term(composite_series(n), 4).subs(n, 1 / h)
-    w.require(sympy.degree(at_unit_width, h) == 2, f"On [0, 1], α = {at_unit_width}")
-    w.reason(f"n = 31 has the rows {table.order}, and the error {float(_error(table)):.1e}.")
-    return Verdict.FALSE if len(table.order) == 1 else Verdict.CHECKED
+def odd_n(w: Working) -> None:
+    w.say("Any divisor of $n$ between 1 and $n$ gives a composite, and an odd $n$ can have one.")
+    table = _sine(15)
+    w.require(
+        (table.order, table.romberg.order) == ((15, 5, 3), (15,)),
+        "At $n = 15$ exactquad has the rows 15, 5 and 3, where Romberg has the row 15 alone.",
+    )
+    w.derive("""
+        E(15) ~ 4.3e-7
+        E_R(15) ~ 2.0
+    """)
+    w.say("A prime has no such divisor, and the factor $n^2$ then costs two orders.")
+    w.derive("""
+        alpha[n] = -(b - a)^2*h^2/factorial(6)*[f'''(a) - f'''(b)]
+        E(31) ~ 3.7e-4
+    """)
 
 
 @claim(
     "always-better",
     "§8",
-    "It beats Romberg unless n is a power of two",
-    Verdict.FALSE,
-    "For 1/(1 + x²) on [0, 6] with n = 6, the paper's rule is off by 0.030 and Romberg's by 0.021. "
-    "At a power of two they are equal, so 'at least as accurate' holds there.",
+    "It appears to beat Romberg unless $n$ is a power of two",
+    Verdict.INFORMAL,
+    SAMPLES,
+    "Its order is higher, which is how the paper measures accuracy. Its error need not be "
+    "smaller: for $1/(1 + x^2)$ from 0 to 6 with $n = 6$, it is 0.030 against Romberg's 0.021.",
 )
-def always_better(w: Working) -> Verdict:
-    table = eq.tableau_of("1/(1 + x^2)", 0, 6, 6)
-    ours, theirs = (abs(t.value - sympy.atan(6)).evalf(20) for t in (table, table.romberg))
-    w.require(
-        (f"{ours:.3f}", f"{theirs:.3f}") == ("0.030", "0.021"), f"{ours:.6f} and {theirs:.6f}"
+def always_better(w: Working) -> None:
+    _higher_degree(w)
+    w.let(
+        "R(n)",
+        "be Romberg's corner, from exactquad",
+        lambda s, n: eq.tableau(samples(s, n), s("h")).romberg.value,
     )
-    return Verdict.FALSE if ours > theirs else Verdict.CHECKED
+    with w.taking("f(x) = 1/(1 + x^2)", "a = 0", "h = 1"):
+        w.derive("""
+            integral(f(x), x, 0, 6) = atan(6)
+            Q(6) - atan(6) ~ -0.030
+            R(6) - atan(6) ~ 0.021
+        """)
+
+
+def _higher_degree(w: Working) -> None:
+    w.say(
+        "Romberg's rows $n$, $n/2$ and so on divide $n$, and they reach 1 only for a power of two. "
+        "At any other $n$ the paper's corner has more sums, and by general-step a higher order."
+    )
+    w.require(
+        all(
+            (len(divisors.divisors(n)) > len(divisors.halvings(n))) == (n.bit_count() > 1)
+            for n in range(1, 1000)
+        ),
+        "exactquad's rows agree with this for each $n$ below 1000.",
+    )
 
 
 @claim(
@@ -227,21 +346,15 @@ def always_better(w: Working) -> Verdict:
     "abstract, §8",
     "Accuracy goes with the number of composites",
     Verdict.INFORMAL,
-    "The degree does: it is 2k − 1 for k divisors, never below Romberg's, and above it unless n "
-    "is a power of two. Accuracy also depends on n and f: on Example 2, n = 12 has five rows and "
-    "an error of 4.9e-10, and n = 2021 has three rows and does better.",
+    _SINE,
+    "The order does, and it is never below Romberg's. The error also depends on $n$ and $f(x)$: on "
+    "Example 2, $n = 12$ has five rows, and $n = 2021$ has three and does better.",
 )
-def converges_faster(w: Working) -> Verdict:
-    w.reason(
-        "Romberg's strides n, n/2, … are divisors of n, and they reach 1 only for a power of two."
-    )
-    higher = all(
-        (len(divisors.divisors(k)) > len(divisors.halvings(k))) == (k.bit_count() > 1)
-        for k in range(1, 1000)
-    )
-    w.require(higher, "exactquad's degrees agree with this for n below 1000.")
-    few, many = _sine(2021), _sine(12)
-    w.require(
-        len(few.order) == 3 and _error(few) < _error(many), f"n = 2021: {float(_error(few)):.1e}"
-    )
-    return Verdict.INFORMAL
+def converges_faster(w: Working) -> None:
+    _higher_degree(w)
+    counts = [len(divisors.rows(n)) for n in (12, 2021)]
+    w.require(counts == [5, 3], "$n = 12$ has five rows, and $n = 2021$ has three.")
+    w.derive("""
+        E(2021) < E(12)
+                ~ 4.9e-10
+    """)

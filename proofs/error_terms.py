@@ -1,66 +1,39 @@
-"""Sections 3 and 4: the errors of A_n and A_m. D_k stands for f⁽ᵏ⁾(a) − f⁽ᵏ⁾(b)."""
-
-import sympy
-from sympy import factorial
+"""Sections 3 and 4: the errors of A_n and A_m."""
 
 import exactquad as eq
-from exactquad.method import error_terms, extrapolation
-from proofs.claim import Verdict, Working, claim, worst
-from proofs.symbols import (
-    ENGINE,
-    INTEGRAL,
-    WIDTH,
-    D,
-    composite_series,
-    h,
-    m,
-    n,
-    newton_cotes,
-    rule,
-    samples,
-    term,
-    trapezoid_series,
-    x,
-)
-
-_C = sympy.Rational(-1, 30240) * D[5]  # the paper's constant c: the h⁶ term of a trapezoid sum
-
-# An arbitrary f on [0, h], to as many terms as any check here looks at.
-_F = sum(coefficient * x**k for k, coefficient in enumerate(sympy.symbols("f0:9")))
+from proofs.claim import Verdict, claim
+from proofs.notation import Definition
+from proofs.symbols import SERIES, TAYLOR, samples
+from proofs.working import Working
 
 
-def _at(k: int, point: object) -> sympy.Expr:
-    return sympy.diff(_F, x, k).subs(x, point)
+@claim("taylor", "§3", "The trapezoid rule from Taylor series", Verdict.PROVED, TAYLOR)
+def taylor(w: Working) -> None:
+    with w.taking("n = 1"):
+        w.say("Integrate the series about each end, and average the two.")
+        w.derive("""
+            I = h*f(a) + h^2/2*f'(a) + h^3/6*f''(a) + O(h^4)  # about $a$
+              = h*f(b) - h^2/2*f'(b) + h^3/6*f''(b) + O(h^4)  # about $b$
+              = T(1) + h^2/4*[f'(a) - f'(b)] + h^3/12*[f''(a) + f''(b)] + O(h^4)
+            T(1) = h/2*[f(a) + f(b)]
+        """)
 
 
-def _agree_below(w: Working, what: str, printed: sympy.Expr, end: object, power: int) -> Verdict:
-    """Whether a formula matches the integral of an arbitrary f in every power of h below one."""
-    true = sympy.integrate(_F, (x, 0, end))
-    left, right = (sum(term(series, k) for k in range(power)) for series in (printed, true))
-    return w.formula(f"{what}, below h^{power}", left, right)
-
-
-@claim("taylor", "§3", "The trapezoid rule from Taylor series", Verdict.PROVED)
-def taylor(w: Working) -> Verdict:
-    printed = h / 2 * (_at(0, 0) + _at(0, h)) + h**2 / 4 * (_at(1, 0) - _at(1, h))
-    return _agree_below(w, "the integral", printed + h**3 / 12 * (_at(2, 0) + _at(2, h)), h, 4)
-
-
-@claim("eq4", "§3, (4)", "The Euler–Maclaurin formula, on 1 and 2 parts", Verdict.PROVED)
-def eq4(w: Working) -> Verdict:
-    def panel(low: object, high: object) -> sympy.Expr:
-        return h / 2 * (_at(0, low) + _at(0, high)) + h**2 / 12 * (_at(1, low) - _at(1, high))
-
-    fourth = -(h**4) / factorial(6) * (_at(3, 0) - _at(3, h))
-    w.equal(
-        "exactquad's series",
-        INTEGRAL - trapezoid_series(h, 2),
-        h**2 / 12 * D[1] - h**4 / 720 * D[3],
-    )
-    return worst(
-        _agree_below(w, "(4)", panel(0, h) + fourth, h, 6),
-        _agree_below(w, "two parts", panel(0, h) + panel(h, 2 * h), 2 * h, 4),
-    )
+@claim("eq4", "§3, (4)", "The Euler–Maclaurin formula, on 1 and 2 parts", Verdict.PROVED, TAYLOR)
+def eq4(w: Working) -> None:
+    with w.taking("n = 1"):
+        w.say("The two sides have the same Taylor series.")
+        w.derive("""
+            I - T(1) = h^2/12*[f'(a) - f'(b)] - h^4/720*[f'''(a) - f'''(b)] + O(h^6)  # equation (4)
+            B[2]/factorial(2) = 1/12
+            B[4]/factorial(4) = -1/720
+        """)
+    with w.taking("n = 2"):
+        w.say("The derivatives at the middle point cancel.")
+        w.derive("""
+            I - T(1) = h^2/12*[f'(a) - f'(a + h)] + h^2/12*[f'(a + h) - f'(b)] + O(h^4)
+                     = h^2/12*[f'(a) - f'(b)] + O(h^4)
+        """)
 
 
 @claim(
@@ -68,151 +41,161 @@ def eq4(w: Working) -> Verdict:
     "beyond",
     "exactquad's Euler–Maclaurin coefficients",
     Verdict.CHECKED,
-    "Checked for B₂ to B₄₀. The series itself is classical, and the proofs here assume it.",
+    SERIES,
+    "Checked for $B[2]$ to $B[40]$. The series itself is classical, and the proofs here assume it.",
 )
-def bernoulli(w: Working) -> Verdict:
-    w.reason("For f = e^(λx), T/∫f = (z/2)·coth(z/2) with z = λh. So the coefficients times the")
-    w.reason("series of sinh(z/2)/(z/2) must give the series of cosh(z/2).")
-    own = [1, *(error_terms.bernoulli(2 * k) / factorial(2 * k) for k in range(1, 21))]
-    for k in range(1, 21):
-        product = sum(own[j] / (4 ** (k - j) * factorial(2 * (k - j) + 1)) for j in range(k + 1))
-        w.require(product == 1 / (4**k * factorial(2 * k)), f"z^{2 * k}: {own[k]}")
-    return Verdict.CHECKED
-
-
-@claim("trapezoid-errors", "§3", "The trapezoid errors, and n²·E_C1 = E_T1", Verdict.PROVED)
-def trapezoid_errors(w: Working) -> Verdict:
-    printed = WIDTH**2 / (12 * n**2) * D[1] - WIDTH**4 / (720 * n**4) * D[3]
-    fine, coarse = (INTEGRAL - trapezoid_series(step, 2) for step in (h, WIDTH))
-    return worst(
-        w.formula("E_C", printed, fine), w.formula("E_T1", n**2 * term(fine, 2), term(coarse, 2))
+def bernoulli(w: Working) -> None:
+    w.say(
+        "For the exponential function, $T(1)/I = h/2*cosh(h/2)/sinh(h/2)$. So the series with "
+        "these coefficients, times that of $sinh(h/2)/(h/2)$, must be that of $cosh(h/2)$."
     )
+    w.let("k", "be half the power of $h$")
+    w.let(
+        "P(k) = sum(B[2*j]/(factorial(2*j)*4^(k - j)*factorial(2*(k - j) + 1)), j, 0, k)",
+        "be the product's coefficient",
+    )
+    w.derive("""
+        P(1) = 1/(4*factorial(2))
+        P(2) = 1/(4^2*factorial(4))
+    """)
+    w.require(
+        all(w.scope("P(k)*4^k*factorial(2*k)", k=k) == 1 for k in range(21)),
+        "$P(k) = 1/(4^k*factorial(2*k))$ for each $k$ from 0 to 20.",
+    )
+
+
+def _define_errors(w: Working) -> None:
+    w.let("E_C = I - T(1)", "be the error of the composite trapezoid rule")
+    w.let("E_T = I - T(n)", "be that of the plain rule")
+
+
+@claim("trapezoid-errors", "§3", "The two trapezoid rules' errors", Verdict.PROVED, SERIES)
+def trapezoid_errors(w: Working) -> None:
+    _define_errors(w)
+    w.derive("""
+        E_T = (b - a)^2/12*D[1] - (b - a)^4/factorial(6)*D[3] + O(h^6)
+        E_C = (b - a)^2/(12*n^2)*D[1] - (b - a)^4/(factorial(6)*n^4)*D[3] + O(h^6)
+    """)
+    w.say("So the first terms agree, once the second is multiplied by $n^2$.")
+    w.derive("n^2*E_C = E_T + O(h^4)")
 
 
 @claim(
     "error-signs",
     "§3",
-    "A written with ∫f + E_C and ∫f + E_T",
+    "$A[n]$ written with $I + E_C$ and $I + E_T$",
     Verdict.MISPRINT,
-    "E is defined as the integral less the rule, so these should be ∫f − E_C and ∫f − E_T. "
-    "The next line has them right.",
+    SERIES,
+    "Each error is defined as the integral less the rule, so these should be $I - E_C$ and "
+    "$I - E_T$. The next line has them right.",
 )
-def error_signs(w: Working) -> Verdict:
-    fine, coarse = (INTEGRAL - trapezoid_series(step, 2) for step in (h, WIDTH))
-
-    def line(sign: int) -> sympy.Expr:
-        return (n**2 * (INTEGRAL + sign * fine) - (INTEGRAL + sign * coarse)) / (n**2 - 1)
-
-    w.equal("corrected", composite_series(n, 2), line(-1))
-    return w.formula("with plus signs", line(1), composite_series(n, 2))
+def error_signs(w: Working) -> None:
+    _define_errors(w)
+    w.derive("""
+        A[n] != (n^2*[I + E_C] - [I + E_T])/(n^2 - 1)  # as printed
+        A[n] = (n^2*[I - E_C] - [I - E_T])/(n^2 - 1)   # corrected
+    """)
 
 
-@claim("eq5", "§3, (5)", "The h² term cancels in A_n, which leaves α", Verdict.PROVED)
-def eq5(w: Working) -> Verdict:
-    true, fourth = composite_series(n, 2), WIDTH**4 / (720 * n**4) * D[3]
-    second = n**2 * WIDTH**2 / (12 * n**2) * D[1]
-    expanded = n**2 * (INTEGRAL + fourth) - second + second - (INTEGRAL + n**4 * fourth)
-    collected = (n**2 - 1) * INTEGRAL - n**2 * (n**2 - 1) * fourth
-    forms = (-(WIDTH**4) / (720 * n**2) * D[3], -(n**2) * fourth, -(n**2) * h**4 / 720 * D[3])
-    w.equal("the h² term", term(true, 2), 0)
-    return worst(
-        *(w.formula("a step", line / (n**2 - 1), true) for line in (expanded, collected)),
-        *(w.formula("α = A − ∫f", form, true - INTEGRAL) for form in forms),
-    )
+@claim("eq5", "§3, (5)", "The $h^2$ term cancels in $A[n]$", Verdict.PROVED, SERIES)
+def eq5(w: Working) -> None:
+    w.say("$T(n)$ has $n$ times the step of $T(1)$, and so $n^2$ times its first error term.")
+    w.derive("""
+        n^2*T(1) = n^2*I - n^2*h^2/12*D[1] + n^2*h^4/factorial(6)*D[3] + O(h^6)
+        T(n) = I - n^2*h^2/12*D[1] + n^4*h^4/factorial(6)*D[3] + O(h^6)
+    """)
+    w.say("That term drops out of their difference.")
+    w.derive("""
+        A[n] = (n^2*T(1) - T(n))/(n^2 - 1)  # equation (3)
+             = ((n^2 - 1)*I - n^2*(n^2 - 1)*h^4/factorial(6)*D[3])/(n^2 - 1) + O(h^6)
+             = I - n^2*h^4/factorial(6)*D[3] + O(h^6)
+             = I - (b - a)^4/(factorial(6)*n^2)*[f'''(a) - f'''(b)] + O(h^6)  # equation (5)
+    """)
 
 
 @claim(
     "g",
     "§3",
-    "Both forms of g(h), the h⁶ term of A_n",
+    "Both forms of $g(h)$, the $h^6$ term of $A[n]$",
     Verdict.PROVED,
-    "The constant c is not arbitrary: it is [f⁽⁵⁾(b) − f⁽⁵⁾(a)]/30240.",
+    SERIES,
+    "The constant $c$ is not arbitrary: it is $[f[5](b) - f[5](a)]/30240$.",
 )
-def g(w: Working) -> Verdict:
-    true = term(composite_series(n), 6)
-    return worst(
-        w.formula("first form", _C * (n**2 * h**6 - WIDTH**6) / (n**2 - 1), true),
-        w.formula("second form", _C * (-(n**2) * WIDTH**6 - WIDTH**6) / n**4, true),
-    )
+def g(w: Working) -> None:
+    w.let("g(h) = c*(n^2*h^6 - (b - a)^6)/(n^2 - 1)", "as in the paper")
+    w.derive("""
+        beta[n] = (n^2*c*h^6 - c*(n*h)^6)/(n^2 - 1)  # by equation (3)
+                = g(h)
+                = c*(-n^2*(b - a)^6 - (b - a)^6)/n^4  # the second form
+                = -c*n^2*(n^2 + 1)*h^6
+    """)
 
 
 @claim(
     "part-error",
     "§4",
-    "The error α_m of one part of a composite",
+    "The error of one part of a composite",
     Verdict.INFORMAL,
-    "It holds with a and b read as the ends of that part. Over all parts the brackets telescope.",
+    SERIES,
+    "It holds with $a$ and $b$ read as the ends of that part. Over all parts the brackets "
+    "telescope.",
 )
-def part_error(w: Working) -> Verdict:
-    width = m * h
-    w.equal("one part", term(composite_series(m), 4), -(m**2) * width**4 / (720 * m**4) * D[3])
-    return Verdict.INFORMAL
+def part_error(w: Working) -> None:
+    w.let("i", "count the parts, from 0")
+    w.let("u[i] = a + i*m*h", "be where a part begins")
+    w.let(
+        "e[i]",
+        "be its error term: $alpha[m]$ from exactquad, with that part's ends as the limits",
+        lambda s, i: s.extended(
+            Definition("a", compute=lambda _: s("u[i]", i=i)), Definition("n = m")
+        )("alpha[m]"),
+    )
+    w.derive("e[i] = -m^2*h^4/factorial(6)*[f'''(u[i]) - f'''(u[i + 1])]")
+    w.let("s(i) = -m^2*h^4/factorial(6)*[f'''(a) - f'''(u[i])]")
+    w.say("By induction that is the sum over the first $i$ parts, of which there are $n/m$ in all.")
+    w.derive("""
+        s(0) = 0
+        s(i) + e[i] = s(i + 1)
+        s(n/m) = alpha[m]
+    """)
+    y = samples(w.scope, 12)
+    parts = sum(eq.tableau(y[i : i + 5], 1)[4] for i in (0, 4, 8))
+    w.require(
+        (parts - eq.tableau(y, 1)[4]).expand() == 0,
+        "On 13 arbitrary samples, exactquad's $A[4]$ is the sum of its values on the three parts.",
+    )
 
 
-@claim("eq6", "§4, (6)", "The h² term cancels in A_m, which leaves α_m", Verdict.PROVED)
-def eq6(w: Working) -> Verdict:
-    printed = -(m**2) * WIDTH**4 / (720 * n**4) * D[3]
-    return w.formula("A_m − ∫f, through h⁴", printed, composite_series(m, 2) - INTEGRAL)
+@claim("eq6", "§4, (6)", "The $h^2$ term cancels in $A[m]$", Verdict.PROVED, SERIES)
+def eq6(w: Working) -> None:
+    w.derive("""
+        m^2*T(1) = m^2*I - m^2*h^2/12*D[1] + m^2*h^4/factorial(6)*D[3] + O(h^6)
+        T(m) = I - m^2*h^2/12*D[1] + m^4*h^4/factorial(6)*D[3] + O(h^6)
+        A[m] = (m^2*T(1) - T(m))/(m^2 - 1)
+             = I - m^2*h^4/factorial(6)*D[3] + O(h^6)
+             = I - m^2*(b - a)^4/(factorial(6)*n^4)*[f'''(a) - f'''(b)] + O(h^6)  # equation (6)
+    """)
 
 
 @claim(
     "j",
     "§4",
-    "j(h) is the h⁶ term of A_m",
-    Verdict.FALSE,
-    "The term is −c·m²(m² + 1)·h⁶. At n = 4 and m = 2 that is −20c·h⁶, where the two printed "
-    "forms give −272.8c·h⁶ and −80c·h⁶. They agree with it only at m = n.",
+    "Both forms of the $h^6$ term of $A[m]$",
+    Verdict.MISPRINT,
+    SERIES,
+    "$n$ should be $m$, and so $b - a$ the width $m*h$ of one part. Both forms are then the true "
+    "term, $-c*m^2*(m^2 + 1)*h^6$.",
 )
-def j(w: Working) -> Verdict:
-    true = term(composite_series(m), 6)
-    w.equal("the h⁶ term", true, -_C * m**2 * (m**2 + 1) * h**6)
-    forms = ((m**2 * h**6 - WIDTH**6) / (n**2 - 1), (-(m**2) * WIDTH**6 - WIDTH**6) / n**4)
-    for form, value in zip(forms, (sympy.Rational(-1364, 5), -80), strict=True):
-        w.equal("at m = n", (_C * form).subs(m, n), true.subs(m, n))
-        w.equal("at n = 4, m = 2", form.subs({n: 4, m: 2}), value * h**6)
-    holds = all(w.formula("j(h)", _C * form, true) is Verdict.PROVED for form in forms)
-    return Verdict.PROVED if holds else Verdict.FALSE
-
-
-def _named_rule(w: Working, count: int, simple: sympy.Expr) -> Verdict:
-    """Compare with interpolation, and with the textbook error ``simple``·h⁵·f⁗ of one panel."""
-    w.equal(
-        "weights from exactquad",
-        h * sum(a * y for a, y in zip(eq.weights(count), samples(count), strict=True)),
-        newton_cotes(count),
-    )
-    interpolated = newton_cotes(count).subs(
-        {y: _at(0, i * h) for i, y in enumerate(samples(count))}
-    )
-    error = sympy.expand(interpolated - sympy.integrate(_F, (x, 0, count * h)))
-    leading = sum(term(error, k) for k in range(6))
-    w.equal("the error of one panel, by interpolation", leading, simple * h**5 * _at(4, 0))
-    alpha = term(composite_series(sympy.Integer(count)), 4)
-    w.reason("Over many panels, Σ (panel width)·f⁗ tends to f‴(b) − f‴(a) = −D3.")
-    return worst(
-        w.formula("the rule", rule(count).value, newton_cotes(count)),
-        w.formula("(5)", alpha.subs(D[3], -count * h * _at(4, 0)), leading),
-        w.formula("(6)", alpha, -simple / count * h**4 * D[3]),
-    )
-
-
-@claim("simpson", "§4", "n = 2 is Simpson's rule, with its error terms", Verdict.PROVED)
-def simpson(w: Working) -> Verdict:
-    return _named_rule(w, 2, sympy.Rational(1, 90))
-
-
-@claim("three-eighths", "§4", "n = 3 is the 3/8 rule, with its error terms", Verdict.PROVED)
-def three_eighths(w: Working) -> Verdict:
-    return _named_rule(w, 3, sympy.Rational(3, 80))
-
-
-@claim("not-newton-cotes", "§4", "Beyond n = 3, A_n is not the Newton–Cotes rule", Verdict.PROVED)
-def not_newton_cotes(w: Working) -> Verdict:
-    i = sympy.Symbol("i", integer=True)
-    fine, coarse = sympy.summation(i**4, (i, 0, n)) - n**4 / 2, n**5 / 2
-    error = sympy.factor(extrapolation.composite(fine, coarse, n, ENGINE) - n**5 / 5)
-    w.equal("A_n − ∫f for x⁴ on [0, n]", error, n**3 / 30)
-    w.require(
-        error.is_positive, "That is never 0, but a rule through five or more points is exact."
-    )
-    return Verdict.PROVED
+def j(w: Working) -> None:
+    w.say("The paper calls this term j. As printed, neither form is the term.")
+    w.derive("""
+        beta[m] = -c*m^2*(m^2 + 1)*h^6
+        beta[m] != c*(m^2*h^6 - (b - a)^6)/(n^2 - 1)    # the first form
+        beta[m] != c*(-m^2*(b - a)^6 - (b - a)^6)/n^4   # the second form
+    """)
+    w.let("v = m*h", "be the width of one part")
+    w.say("With $m$ for $n$ and $v$ for $b - a$, both are.")
+    w.derive("""
+        beta[m] = c*(m^2*h^6 - v^6)/(m^2 - 1)
+                = c*(-m^2*v^6 - v^6)/m^4
+    """)

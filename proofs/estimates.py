@@ -2,135 +2,158 @@
 
 import sympy
 
-import exactquad as eq
 from exactquad.method import extrapolation
-from exactquad.method.sums import Sums, limit_estimates
-from proofs.claim import Verdict, Working, claim, worst
-from proofs.symbols import ENGINE, PANEL, Sigma, fa, fb, h, m, n, x
-
-U, O, H = sympy.symbols("U1 O1 H")  # noqa: E741
-_IN_SAMPLES = {U: h * (fa + Sigma), O: h * (Sigma + fb), H: h * fa}
-
-
-def _mean() -> sympy.Expr:
-    return sum(limit_estimates(U, O, H, n, ENGINE)) / 2
-
-
-def _engine_a() -> sympy.Expr:
-    return h * extrapolation.composite(PANEL.trapezoid(1), PANEL.trapezoid(n), n, ENGINE)
+from proofs.claim import Verdict, claim
+from proofs.symbols import ENGINE, SAMPLES
+from proofs.working import Working
 
 
 @claim(
     "geometric-series",
     "§2, (1), (2)",
-    "The endless rectangles add up to U∞ and O∞",
+    "The endless rectangles add up to $U_oo$ and $O_oo$",
     Verdict.PROVED,
-    "The series for O∞ must alternate in sign, which the text leaves unsaid.",
+    SAMPLES,
+    "The series for $O_oo$ must alternate in sign, which the text leaves unsaid.",
 )
-def geometric_series(w: Working) -> Verdict:
-    j = sympy.Symbol("j", integer=True, positive=True)
-    w.reason("The next picture has n rectangles of width h/n, which stand on the height f(a).")
-    for first, heights in ((U, fa + Sigma), (O, Sigma + fb)):
-        area = ((first - n * H) / n).subs(_IN_SAMPLES)
-        w.equal(f"They add up to ({first} − nH)/n", h / n * (heights - n * fa), area)
-    w.reason("Each repetition shrinks the width by n again. With n = 2 + q for any q ≥ 0:")
-    wide = 2 + sympy.Symbol("q", nonnegative=True)
-    series = []
-    for sign in (1, -1):
-        ratio = sympy.Symbol("r")
-        closed, condition = sympy.summation(ratio**j, (j, 1, sympy.oo)).args[0]
-        w.require(condition == (abs(ratio) < 1) and (wide - 1).is_positive, f"|{sign}/n| < 1")
-        series.append(closed.subs(ratio, sign / n))
-    printed = U + U / (n - 1) - n / (n - 1) * H, O - O / (n + 1) + n / (n + 1) * H
-    for own, engine in zip(printed, limit_estimates(U, O, H, n, ENGINE), strict=True):
-        w.equal("exactquad computes", engine, own)
-    return worst(
-        w.formula("(1) = U1 + (U1 − nH)·Σ 1/n^j", printed[0], U + (U - n * H) * series[0]),
-        w.formula("(2) = O1 + (O1 − nH)·Σ (−1/n)^j", printed[1], O + (O - n * H) * series[1]),
+def geometric_series(w: Working) -> None:
+    w.say(
+        "The second picture has $n$ rectangles of width $h/n$, which rise from the height $f(a)$."
     )
+    w.derive("""
+        h/n*(f(a) + Sigma - n*f(a)) = (U_1 - n*H)/n  # the left ones
+        h/n*(Sigma + f(b) - n*f(a)) = (O_1 - n*H)/n  # the right ones
+    """)
+    w.say("Each further picture is $n$ times narrower again, so the corrections are geometric.")
+    w.let("r", "be their ratio, $1/n$ or $-1/n$", lambda s: sympy.Symbol("r", nonzero=True))
+    w.let("k", "be a number of terms")
+    w.let("s(k) = (r - r^(k + 1))/(1 - r)")
+    w.say("By induction that is $r + r^2 + ... + r^k$:")
+    w.derive("""
+        s(0) = 0
+        s(k) + r^(k + 1) = s(k + 1)
+    """)
+    w.let("L(r) = r/(1 - r)")
+    w.say("Since $n >= 2$, the power $r^k$ tends to 0, and $s(k)$ to $L(r)$.")
+    w.derive("""
+        U_oo = U_1 + (U_1 - n*H)*L(1/n)
+             = U_1 + U_1/(n - 1) - n/(n - 1)*H   # equation (1)
+        O_oo = O_1 + (O_1 - n*H)*L(-1/n)
+             = O_1 - O_1/(n + 1) + n/(n + 1)*H   # equation (2)
+    """)
 
 
 @claim(
     "under-and-over",
     "§2",
-    "U∞ and O∞ are closer under- and overestimates",
+    "$U_oo$ and $O_oo$ are closer under- and overestimates",
     Verdict.INFORMAL,
-    "Both are exact for a straight line, but neither is a bound: for the increasing x(4 − x) on "
-    "[0, 2] with n = 2, U∞ = 6 lies above the integral 16/3, and O∞ = 14/3 below it.",
+    SAMPLES,
+    "Both are exact for a straight line, but neither is a bound: for the increasing $x*(4 - x)$ "
+    "from 0 to 2 with $n = 2$, $U_oo = 6$ lies above the integral $16/3$, and $O_oo = 14/3$ below.",
 )
-def under_and_over(w: Working) -> Verdict:
-    on_a_line = {U: n * (n - 1) / 2, O: n * (n + 1) / 2, H: 0}
-    for estimate in limit_estimates(U, O, H, n, ENGINE):
-        w.equal("For f = x on [0, n]", estimate.subs(on_a_line), n**2 / 2)
-    under, over = eq.tableau([0, 3, 4], 1).estimates()
-    integral = sympy.integrate(x * (4 - x), (x, 0, 2))
-    w.require((under, 3 * integral, 3 * over) == (6, 16, 14), f"{under} > {integral} > {over}")
-    return Verdict.INFORMAL
+def under_and_over(w: Working) -> None:
+    w.let("p", "be any height")
+    w.let("q", "be any slope")
+    with w.taking("f(x) = p + q*x", "Sigma = sum(f(a + i*h), i, 1, n - 1)"):
+        w.derive("""
+            U_oo = integral(f(x), x, a, b)
+            O_oo = integral(f(x), x, a, b)
+        """)
+    with w.taking("f(x) = x*(4 - x)", "a = 0", "h = 1", "n = 2", "Sigma = f(1)"):
+        w.derive("""
+            integral(f(x), x, a, b) = 16/3
+            U_oo = 6
+                 > 16/3
+            O_oo = 14/3
+                 < 16/3
+        """)
 
 
-@claim("u1-and-o1", "§3", "U1 + O1 and U1 − O1 in terms of the samples", Verdict.PROVED)
-def sum_and_difference(w: Working) -> Verdict:
-    return worst(
-        w.formula("U1 + O1", h * (fa + 2 * Sigma + fb), (U + O).subs(_IN_SAMPLES)),
-        w.formula("U1 − O1", h * (fa - fb), (U - O).subs(_IN_SAMPLES)),
-    )
+@claim("u1-and-o1", "§3", "$U_1 + O_1$ and $U_1 - O_1$ by the samples", Verdict.PROVED, SAMPLES)
+def sum_and_difference(w: Working) -> None:
+    w.say("The left rectangles leave out the last sample, and the right ones the first.")
+    w.derive("""
+        U_1 = h*(f(a) + Sigma)
+        O_1 = h*(Sigma + f(b))
+        U_1 + O_1 = h*(f(a) + 2*Sigma + f(b))
+        U_1 - O_1 = h*(f(a) - f(b))
+    """)
 
 
-@claim("eq3-steps", "§3, (3)", "Lines 2, 3 and 5 of the derivation of A", Verdict.PROVED)
-def eq3_steps(w: Working) -> Verdict:
-    second = (U + O + U / (n - 1) - O / (n + 1) + (n / (n + 1) - n / (n - 1)) * H) / 2
-    third = ((n**2 - 1) * (U + O) + (n + 1) * U - (n - 1) * O - 2 * n * H) / (n**2 - 1) / 2
-    fifth = h * n**2 * (fa + 2 * Sigma + fb) + h * n * (fa - fb) - 2 * h * n * fa
-    return worst(
-        w.formula("line 2", second, _mean()),
-        w.formula("line 3", third, _mean()),
-        w.formula("line 5", fifth / (n**2 - 1) / 2, _mean().subs(_IN_SAMPLES)),
-    )
+@claim(
+    "eq3-steps", "§3, (3)", "Lines 2, 3 and 5 in the derivation of $A[n]$", Verdict.PROVED, SAMPLES
+)
+def eq3_steps(w: Working) -> None:
+    w.say("Put in (1) and (2), bring all over $n^2 - 1$, and write the areas by the samples.")
+    w.derive("""
+        A[n] = (U_oo + O_oo)/2
+        = 1/2*[U_1 + O_1 + U_1/(n - 1) - O_1/(n + 1) + (n/(n + 1) - n/(n - 1))*H]  # line 2
+        = ((n^2 - 1)*(U_1 + O_1) + (n + 1)*U_1 - (n - 1)*O_1 - 2*n*H)/(2*(n^2 - 1))  # line 3
+        = (h*n^2*(f(a) + 2*Sigma + f(b)) + h*n*(f(a) - f(b)) - 2*h*n*f(a))/(2*(n^2 - 1))  # line 5
+    """)
 
 
 @claim(
     "eq3-line4",
     "§3, (3)",
-    "Line 4 of the derivation of A",
+    "Line 4 in the derivation of $A[n]$",
     Verdict.MISPRINT,
-    "n(U1 + O1) should be n(U1 − O1). The next line has it right.",
+    SAMPLES,
+    "$n*(U_1 + O_1)$ should be $n*(U_1 - O_1)$. The next line has it right.",
 )
-def eq3_line4(w: Working) -> Verdict:
-    def line(middle: sympy.Expr) -> sympy.Expr:
-        return (n**2 * (U + O) + n * middle - 2 * n * H) / (n**2 - 1) / 2
-
-    w.equal("corrected", _mean(), line(U - O))
-    return w.formula("line 4", line(U + O), _mean())
+def eq3_line4(w: Working) -> None:
+    w.derive("""
+        A[n] != (n^2*(U_1 + O_1) + n*(U_1 + O_1) - 2*n*H)/(2*(n^2 - 1))  # as printed
+        A[n] = (n^2*(U_1 + O_1) + n*(U_1 - O_1) - 2*n*H)/(2*(n^2 - 1))   # corrected
+    """)
 
 
 @claim(
     "eq3",
     "§3, (3)",
-    "A = (n²·T(1) − T(n))/(n² − 1), for any f",
+    "$A[n] = (n^2*T(1) - T(n))/(n^2 - 1)$",
     Verdict.PROVED,
-    "No step uses monotonicity. The printed formula lacks a closing bracket after f(b).",
+    SAMPLES,
+    "No step uses monotonicity. The printed formula lacks a closing bracket after $f(b)$.",
 )
-def eq3(w: Working) -> Verdict:
-    fine, coarse = h / 2 * (fa + 2 * Sigma + fb), h * n / 2 * (fa + fb)
-    w.equal("the composite trapezoid rule", h * PANEL.trapezoid(1), fine)
-    w.equal("the plain trapezoid rule", h * PANEL.trapezoid(n), coarse)
-    printed = (n**2 * fine - coarse) / (n**2 - 1)
-    w.equal("exactquad's A_n", _engine_a(), printed)
-    return w.formula("(3)", printed, _mean().subs(_IN_SAMPLES))
+def eq3(w: Working) -> None:
+    w.say("The mean of the two limits is a weighted difference of two trapezoid rules.")
+    w.derive("""
+        T(1) = h/2*(f(a) + 2*Sigma + f(b))  # the composite rule
+        T(n) = h*n/2*(f(a) + f(b))          # the plain rule
+        A[n] = (U_oo + O_oo)/2
+             = (n^2*h/2*(f(a) + 2*Sigma + f(b)) - h*n/2*(f(a) + f(b)))/(n^2 - 1)  # equation (3)
+             = (n^2*T(1) - T(n))/(n^2 - 1)
+    """)
 
 
-@claim("composite", "§4", "A_m = (m²·T(1) − T(m))/(m² − 1) for every m", Verdict.PROVED)
-def composite(w: Working) -> Verdict:
-    w.reason("U∞ and O∞ are linear in U1, O1 and H, so the parts can be added up first.")
-    every, strided = sympy.symbols("S_1 S_m")
-    sums = Sums(ENGINE, n, fa, fb, {1: every, m: strided})
-    by_trapezoids = extrapolation.composite(sums.trapezoid(1), sums.trapezoid(m), m, ENGINE)
-    return w.formula(
-        "the mean of U∞ and O∞ over all parts", by_trapezoids, sum(sums.estimates(m)) / 2
+@claim("composite", "§4", "$A[m] = (m^2*T(1) - T(m))/(m^2 - 1)$", Verdict.PROVED, SAMPLES)
+def composite(w: Working) -> None:
+    w.say(
+        "Equations (1) and (2) are linear, so the parts' areas can be added up first. The left "
+        "rectangles then make $U_1$, and the right ones $O_1$."
     )
+    w.let("G = h*(S_m - f(b))", "be the sum of each part's own $H$")
+    w.let("U = U_1 + U_1/(m - 1) - m/(m - 1)*G")
+    w.let("V = O_1 - O_1/(m + 1) + m/(m + 1)*G")
+    w.derive("""
+        T(m) = m*h*(S_m - (f(a) + f(b))/2)
+        A[m] = (U + V)/2
+             = (m^2*T(1) - T(m))/(m^2 - 1)
+    """)
 
 
-@claim("eq8", "§4, (8)", "A_n as weights on the samples", Verdict.PROVED)
-def eq8(w: Working) -> Verdict:
-    printed = h / 2 * (n * fa / (n + 1) + 2 * n**2 * Sigma / (n**2 - 1) + n * fb / (n + 1))
-    return w.formula("(8)", printed, _engine_a())
+@claim("eq8", "§4, (8)", "$A[n]$ as weights on the samples", Verdict.PROVED, SAMPLES)
+def eq8(w: Working) -> None:
+    w.let(
+        "W",
+        "be what exactquad's own form of (8) gives, which fills the first column of its tableau",
+        lambda s: s("h") * extrapolation.panel(s("f(a)"), s("Sigma"), s("f(b)"), s("n"), ENGINE),
+    )
+    w.derive("""
+        A[n] = (n^2*T(1) - T(n))/(n^2 - 1)  # equation (3)
+             = h/2*((n^2 - n)*(f(a) + f(b)) + 2*n^2*Sigma)/(n^2 - 1)
+             = h/2*[n*f(a)/(n + 1) + 2*n^2*Sigma/(n^2 - 1) + n*f(b)/(n + 1)]  # equation (8)
+             = W
+    """)

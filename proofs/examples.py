@@ -1,89 +1,122 @@
 """Section 6: every number in the two examples, against exact values."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import sympy
-from sympy import pi
 
 import exactquad as eq
 from proofs import printed
-from proofs.claim import Verdict, Working, claim, worst
-from proofs.symbols import fa, fb, h, x
-
-POLYNOMIAL = x**7 - 2 * x + 10
+from proofs.claim import Verdict, claim
+from proofs.notation import Definition
+from proofs.symbols import SAMPLES
+from proofs.working import Working
 
 example_1 = partial(eq.tableau_of, "x^7 - 2x + 10", 0, 10)
 example_2 = partial(eq.tableau_of, "sin(x)", "pi", "2pi", arithmetic="symbolic")
 
-
-def table_numbers(w: Working, text: str, table: eq.Tableau, off: Mapping[str, int] = {}) -> Verdict:
-    """Compare a printed triangle with a tableau's entries."""
-    shown, true = {}, {}
-    for i, line in enumerate(text.strip().splitlines()):
-        for j, number in enumerate(line.split()):
-            name = f"row {i + 1}, column {j + 1}"
-            shown[name], true[name] = number, table.columns[j][i]
-    w.require(len(shown) == sum(map(len, table.columns)), f"{len(shown)} entries")
-    return w.numbers(shown, true, off)
-
-
-def _panel(y: Sequence[Any], step: Any) -> dict[str, Any]:
-    """All that the paper works out for one panel."""
-    table = eq.tableau(y, step)
-    under, over = table.estimates()
-    first = {"H": step * y[0], "U1": step * sum(y[:-1]), "O1": step * sum(y[1:])}
-    return {**first, "U∞": under, "O∞": over, "A": table[len(y) - 1]}
-
-
-def _samples_1() -> list[Any]:
-    return [POLYNOMIAL.subs(x, i) for i in range(11)]
-
-
-def _samples_2() -> list[Any]:
-    return [sympy.sin(pi + i * pi / 12) for i in range(13)]
+_EXAMPLE = (
+    *SAMPLES,
+    Definition("Sigma = sum(f(a + i*h), i, 1, n - 1)", "the sum of the inner samples"),
+    Definition("I = integral(f(x), x, a, b)", "the integral"),
+)
+EXAMPLE_1 = (
+    *_EXAMPLE,
+    Definition("f(x) = x^7 - 2*x + 10", "the integrand of Example 1"),
+    Definition("a = 0", "the lower limit"),
+    Definition("h = 1", "the step"),
+    Definition("n = 10", "the number of subintervals"),
+    Definition("y[i]", "a sample, from exactquad", lambda s, i: _samples_1()[i]),
+)
+EXAMPLE_2 = (
+    *_EXAMPLE,
+    Definition("f(x) = sin(x)", "the integrand of Example 2"),
+    Definition("a = pi", "the lower limit"),
+    Definition("h = pi/12", "the step"),
+    Definition("n = 12", "the number of subintervals"),
+    Definition("y[i]", "a sample, from exactquad", lambda s, i: _samples_2()[i]),
+)
 
 
-@claim("ex1-samples", "§6, Example 1", "The integral and the eleven samples", Verdict.REPRODUCED)
-def ex1_samples(w: Working) -> Verdict:
-    shown = {f"f({i})": text for i, text in enumerate(printed.EXAMPLE_1_SAMPLES.split())}
-    true = dict(zip(shown, _samples_1(), strict=True))
-    true["∫f"] = sympy.integrate(POLYNOMIAL, (x, 0, 10))
-    return w.numbers({**shown, "∫f": printed.EXAMPLE_1_INTEGRAL}, true)
+def _samples_1() -> list[Fraction]:
+    return eq.sample("x^7 - 2x + 10", 0, 10, 10).y
+
+
+def _samples_2() -> list[sympy.Expr]:
+    return eq.sample("sin(x)", "pi", "2pi", 12, arithmetic="symbolic").y
+
+
+def define_entries(w: Working, letter: str, table: eq.Tableau, what: str) -> None:
+    """Let ``letter[m]`` and ``letter[p, q]`` stand for the entries of a tableau."""
+    row = table.order.index
+    rows = ", ".join(map(str, table.order))
+    w.let(
+        f"{letter}[m]",
+        f"be the first column of {what}, from exactquad, with the rows {rows}",
+        lambda s, m: table.columns[0][row(m)],
+    )
+    w.let(
+        f"{letter}[p, q]",
+        "be its entry over the rows from $p$ to $q$",
+        lambda s, p, q: table.columns[row(q) - row(p)][row(p)],
+    )
+
+
+def printed_entries(letter: str, text: str, rows: tuple[int, ...]) -> dict[str, str]:
+    """A printed triangle, column by column, with each number under the name of its entry."""
+    lines = [line.split() for line in text.strip().splitlines()]
+    return {
+        f"{letter}[{rows[i]}, {rows[i + j]}]" if j else f"{letter}[{rows[i]}]": lines[i][j]
+        for j in range(len(rows))
+        for i in range(len(rows) - j)
+    }
+
+
+def _samples_as_printed(text: str) -> Mapping[str, str]:
+    return {f"y[{i}]": number for i, number in enumerate(text.split())}
+
+
+@claim(
+    "ex1-samples",
+    "§6, Example 1",
+    "The integral and the eleven samples",
+    Verdict.REPRODUCED,
+    EXAMPLE_1,
+)
+def ex1_samples(w: Working) -> None:
+    w.numbers({"I": printed.EXAMPLE_1_INTEGRAL, **_samples_as_printed(printed.EXAMPLE_1_SAMPLES)})
 
 
 @claim(
     "ex1-estimates",
     "§6, (10) to (15)",
-    "U∞, O∞ and A on the whole and on each half",
+    "$U_oo$, $O_oo$ and $A[n]$ on the whole and on each half",
     Verdict.REPRODUCED,
+    EXAMPLE_1,
 )
-def ex1_estimates(w: Working) -> Verdict:
-    y = _samples_1()
-    return worst(
-        w.numbers(printed.EXAMPLE_1_WHOLE, _panel(y, 1)),
-        w.numbers(printed.EXAMPLE_1_FIRST_HALF, _panel(y[:6], 1)),
-        w.numbers(printed.EXAMPLE_1_SECOND_HALF, _panel(y[5:], 1)),
-    )
+def ex1_estimates(w: Working) -> None:
+    w.numbers(printed.EXAMPLE_1_WHOLE)
+    with w.taking("n = 5", opening="For the first half, take"):
+        w.numbers(printed.EXAMPLE_1_FIRST_HALF)
+    with w.taking("n = 5", "a = 5", opening="For the second half, take"):
+        w.numbers(printed.EXAMPLE_1_SECOND_HALF)
 
 
 @claim(
     "ex1-n-for-m",
     "§6, (12) to (15)",
-    "The halves written with n − 1 and n + 1",
+    "The halves written with $n - 1$ and $n + 1$",
     Verdict.MISPRINT,
-    "n should be m. The numbers put in use m = 5, and are right.",
+    EXAMPLE_1,
+    "$n$ should be $m$. The numbers put in use $m = 5$, and are right.",
 )
-def ex1_n_for_m(w: Working) -> Verdict:
-    half = _panel(_samples_1()[:6], 1)
-
-    def equation_12(count: int) -> Any:
-        return half["U1"] + (half["U1"] - count * half["H"]) / sympy.Integer(count - 1)
-
-    w.equal("with m = 5", equation_12(5), half["U∞"])
-    return w.formula("with n = 10", equation_12(10), half["U∞"])
+def ex1_n_for_m(w: Working) -> None:
+    with w.taking("n = 5", opening="The first half alone has"):
+        w.derive("""
+            U_oo != U_1 + U_1/9 - 10/9*H  # with the example's 10
+            U_oo = U_1 + U_1/4 - 5/4*H    # with the part's 5
+        """)
 
 
 @claim(
@@ -91,18 +124,22 @@ def ex1_n_for_m(w: Working) -> Verdict:
     "§6, Example 1",
     "The tableau, which ends in the exact integral",
     Verdict.REPRODUCED,
+    EXAMPLE_1,
 )
-def ex1_tableau(w: Working) -> Verdict:
-    table, integral = example_1(10), Fraction(printed.EXAMPLE_1_INTEGRAL)
-    w.require(table.order == (10, 5, 2), "The composites are m = 5 and m = 2.")
-    factors = [table.omega(*pair) for pair in ((10, 5), (5, 2), (10, 2))]
-    w.require(factors == [4, Fraction(25, 4), 25], "Ω is (10/5)², (5/2)² and (10/2)².")
-    w.require(abs(table[2] - integral) < abs(table[5] - integral), "A_2 is nearer than A_5.")
-    is_constant = not POLYNOMIAL.diff(x, table.error_term.power - 1).has(x)
+def ex1_tableau(w: Working) -> None:
+    table = example_1(10)
+    define_entries(w, "A", table, "the tableau")
+    w.numbers(printed_entries("A", printed.EXAMPLE_1_TABLE, (10, 5, 2)))
+    w.derive("""
+        Omega[10, 2] = Omega[10, 5]*Omega[5, 2]
+                     = (10/2)^2
+        abs(A[2] - I) < abs(A[5] - I)
+        A[10, 2] = I
+    """)
     w.require(
-        is_constant, f"The error term is {table.error_term}, and that derivative is constant."
+        table.error_term.power == 8 and w.scope("f(x)").diff(w.scope("x"), 7).is_Integer,
+        "The error term has the factor $f[7](b) - f[7](a)$, and that derivative is constant.",
     )
-    return table_numbers(w, printed.EXAMPLE_1_TABLE, table)
 
 
 @claim(
@@ -110,44 +147,49 @@ def ex1_tableau(w: Working) -> Verdict:
     "§6, Example 2",
     "The integral, the points and twelve samples",
     Verdict.REPRODUCED,
+    EXAMPLE_2,
 )
-def ex2_samples(w: Working) -> Verdict:
+def ex2_samples(w: Working) -> None:
     points = [Fraction(text) for text in printed.EXAMPLE_2_POINTS.split()]
-    w.require(points == [1 + Fraction(i, 12) for i in range(13)], "The points are π + i·π/12.")
-    shown = {f"sample {i}": text for i, text in enumerate(printed.EXAMPLE_2_SAMPLES.split())}
-    true = dict(zip(shown, _samples_2(), strict=True))
-    true["∫f"] = sympy.integrate(sympy.sin(x), (x, pi, 2 * pi))
-    del shown["sample 6"]
-    return w.numbers({**shown, "∫f": printed.EXAMPLE_2_INTEGRAL}, true)
+    w.require(points == [1 + Fraction(i, 12) for i in range(13)], "The points lie $h$ apart.")
+    w.say("For $y[6]$, see ex2-middle-sample.")
+    shown = {"I": printed.EXAMPLE_2_INTEGRAL, **_samples_as_printed(printed.EXAMPLE_2_SAMPLES)}
+    del shown["y[6]"]
+    w.numbers(shown)
 
 
 @claim(
     "ex2-middle-sample",
     "§6, Example 2",
-    "The sample at 3π/2 is 1",
+    "The sample at $3*pi/2$ is 1",
     Verdict.MISPRINT,
-    "It is −1, as the paper's sums have it. The printed 1 would give −1.587.",
+    EXAMPLE_2,
+    "It is $-1$, as the paper's sums have it. The printed 1 would give $-1.587$.",
 )
-def ex2_middle_sample(w: Working) -> Verdict:
+def ex2_middle_sample(w: Working) -> None:
     shown = printed.EXAMPLE_2_SAMPLES.split()
-    value = eq.tableau(shown, pi / 12).value
-    w.require(abs(value + sympy.Rational(1587, 1000)) < 0.0005, f"as printed: {value.evalf(6)}")
-    return w.formula("sin(3π/2)", sympy.Integer(shown[6]), _samples_2()[6])
+    w.let("V", "be the corner on the samples as printed", lambda s: eq.tableau(shown, s("h")).value)
+    w.derive(f"""
+        y[6] = sin(3*pi/2)
+             = -1
+             != {shown[6]}  # as printed
+        V ~ -1.587
+    """)
 
 
 @claim(
     "ex2-estimates",
     "§6, (16) to (21)",
-    "U∞, O∞ and A on the whole and on each half",
+    "$U_oo$, $O_oo$ and $A[n]$ on the whole and on each half",
     Verdict.REPRODUCED,
+    EXAMPLE_2,
 )
-def ex2_estimates(w: Working) -> Verdict:
-    y = _samples_2()
-    return worst(
-        w.numbers(printed.EXAMPLE_2_WHOLE, _panel(y, pi / 12)),
-        w.numbers(printed.EXAMPLE_2_FIRST_HALF, _panel(y[:7], pi / 12)),
-        w.numbers(printed.EXAMPLE_2_SECOND_HALF, _panel(y[6:], pi / 12)),
-    )
+def ex2_estimates(w: Working) -> None:
+    w.numbers(printed.EXAMPLE_2_WHOLE)
+    with w.taking("n = 6", opening="For the first half, take"):
+        w.numbers(printed.EXAMPLE_2_FIRST_HALF)
+    with w.taking("n = 6", "a = 3*pi/2", opening="For the second half, take"):
+        w.numbers(printed.EXAMPLE_2_SECOND_HALF)
 
 
 @claim(
@@ -155,48 +197,82 @@ def ex2_estimates(w: Working) -> Verdict:
     "§6, Table 2",
     "The composites and the tableau of Example 2",
     Verdict.ROUNDING,
-    "A_12,6 is −1.9998433803, not …802; the text has the same digit. All others are exact.",
+    EXAMPLE_2,
+    "$A[12, 6]$ is $-1.9998433803$; the printed $-1.9998433802$ follows from its parents as they "
+    "are rounded. All the other digits are right.",
 )
-def table2(w: Working) -> Verdict:
-    table = example_2(12, order=printed.TABLE_2_ROWS)
-    errors = [abs(table[m] + 2).evalf(20) for m in (2, 3, 4, 6)]
-    w.require(errors == sorted(errors), "A_2 is the most accurate composite, and A_6 the least.")
-    return table_numbers(w, printed.TABLE_2, table, {"row 1, column 2": 1})
+def table2(w: Working) -> None:
+    define_entries(w, "A", example_2(12, order=printed.TABLE_2_ROWS), "the tableau")
+    shown = printed_entries("A", printed.TABLE_2, printed.TABLE_2_ROWS)
+    w.numbers(shown, off={"A[12, 6]": 1})
+    w.say("The text works that entry out from the rounded numbers:")
+    w.derive(f"(4*({shown['A[6]']}) - ({shown['A[12]']}))/3 = {shown['A[12, 6]']}")
+    w.say("The composites rank as the paper expects.")
+    w.derive("""
+        abs(A[2] - I) < abs(A[3] - I)
+                      < abs(A[4] - I)
+                      < abs(A[6] - I)
+    """)
 
 
 @claim(
     "ex2-nonzero-error",
     "§6, Example 2",
-    "A differentiable f always leaves an error",
-    Verdict.FALSE,
-    "Example 1 is continuously differentiable and leaves none. For this sine there is always an "
-    "error, because the rule gives π times an algebraic number, and π is transcendental.",
+    "This sine always leaves an error",
+    Verdict.PROVED,
+    (*SAMPLES, Definition("i", "the number of a sample")),
+    "The reason is that $pi$ is transcendental. Being differentiable, the reason given, is not "
+    "enough: Example 1 is so too, and leaves no error.",
 )
-def ex2_nonzero_error(w: Working) -> Verdict:
-    w.require((example_2(12).value / pi).is_algebraic, "n = 12: the value over π is algebraic")
-    error = example_1(10).value - sympy.integrate(POLYNOMIAL, (x, 0, 10))
-    w.reason(f"Example 1 has the error {error}.")
-    return Verdict.FALSE if error == 0 else Verdict.CHECKED
+def ex2_nonzero_error(w: Working) -> None:
+    with w.taking("f(x) = sin(x)", "a = pi", "h = pi/n"):
+        w.derive("integral(f(x), x, a, b) = -2")
+        i, n = sympy.symbols("i n", integer=True, positive=True)
+        w.require(
+            sympy.sin(sympy.pi * i / n).is_algebraic,
+            "SymPy knows that $sin(i*pi/n)$ is algebraic for all whole $i$ and $n$.",
+        )
+        w.say(
+            "By closed-form the weights are rational, so $Q(n)/pi$ is algebraic. If $Q(n)$ were "
+            "$-2$, then $pi$ would be algebraic too, against Lindemann's theorem."
+        )
+    with w.taking("f(x) = sin(x)", "a = pi", "h = pi/6", opening="For instance, take"):
+        w.derive("""
+            Q(6) = -pi*(488 + 54*sin(pi/3))/840
+                 != -2
+        """)
 
 
-@claim("lowest-value", "§6", "In neither example is f(a) the lowest sample", Verdict.REPRODUCED)
-def lowest_value(w: Working) -> Verdict:
-    for y in (_samples_1(), _samples_2()):
-        w.require(min(y) < y[0], f"{min(y)} < {y[0]}")
-    return Verdict.REPRODUCED
+@claim(
+    "lowest-value",
+    "§6",
+    "In neither example is $f(a)$ the lowest sample",
+    Verdict.REPRODUCED,
+    SAMPLES,
+)
+def lowest_value(w: Working) -> None:
+    for letter, number, y in (("u", 1, _samples_1()), ("v", 2, _samples_2())):
+        w.let(f"{letter}[i]", f"be the samples of Example {number}", lambda s, i, y=y: y[i])
+    w.derive("""
+        u[1] < u[0]
+        v[1] < v[0]
+    """)
 
 
 @claim(
     "decreasing",
     "§6",
-    "For decreasing f the underestimate is larger",
+    "For a decreasing $f(x)$ the underestimate is larger",
     Verdict.INFORMAL,
-    "That holds for U1 and O1, since U1 − O1 = h·(f(a) − f(b)). It need not hold for U∞ and O∞: "
-    "on the samples 4, 1, 0 they are 2 and 10/3. A itself is unaffected.",
+    SAMPLES,
+    "That holds for $U_1$ and $O_1$. It need not hold for $U_oo$ and $O_oo$: on the samples 4, 1, "
+    "0 they are 2 and $10/3$. $A[n]$ itself is unaffected.",
 )
-def decreasing(w: Working) -> Verdict:
-    panel = _panel([fa, sympy.Symbol("y"), fb], h)
-    w.equal("U1 − O1", panel["U1"] - panel["O1"], h * (fa - fb))
-    under, over = eq.tableau([4, 1, 0], 1).estimates()
-    w.require((under, over) == (2, Fraction(10, 3)), f"U∞ = {under} < O∞ = {over}")
-    return Verdict.INFORMAL
+def decreasing(w: Working) -> None:
+    w.derive("U_1 - O_1 = h*(f(a) - f(b))  # positive, if $f(x)$ decreases")
+    with w.taking("f(x) = (2 - x)^2", "a = 0", "h = 1", "n = 2", "Sigma = f(1)"):
+        w.derive("""
+            U_oo = 2
+            O_oo = 10/3
+            U_oo < O_oo
+        """)

@@ -1,209 +1,256 @@
 """Sections 4 and 5: the factors Ω, the first extrapolation, and Table 1."""
 
-from itertools import pairwise
+from typing import Any
 
 import sympy
 
+from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.method import divisors, extrapolation
-from proofs.claim import Verdict, Working, claim, worst
-from proofs.symbols import (
-    ENGINE,
-    INTEGRAL,
-    WIDTH,
-    D,
-    a,
-    b,
-    c,
-    composite_series,
-    d,
-    h,
-    m,
-    n,
-    step,
-    term,
-)
+from proofs.claim import Verdict, claim
+from proofs.notation import Definition, Scope
+from proofs.symbols import ENGINE, ROWS, SERIES
+from proofs.working import Working
 
-X, Y, Z = sympy.symbols("x y z", positive=True)
-ROWS = (n, a, b, c, d)
+_TABLE_1_ROWS = "nabcd"
 
 
-def _omega(top: object, bottom: object) -> sympy.Expr:
-    return extrapolation.factor(top, bottom, ENGINE)
-
-
-def _alpha(stride: object) -> sympy.Expr:
-    return term(composite_series(stride), 4)
-
-
-def _first_extrapolation() -> sympy.Expr:
-    return step(composite_series(n), composite_series(m), n, m)
-
-
-@claim("eq7", "§4, (7)", "Ω_n,m = (n/m)² is the ratio of the errors", Verdict.PROVED)
-def eq7(w: Working) -> Verdict:
-    w.equal("exactquad's Ω", _omega(n, m), (n / m) ** 2)
-    w.equal("the h⁴ term after extrapolating", term(_first_extrapolation(), 4), 0)
-    w.reason("A divisor m below n has n/m ≥ 2, which is the stated range 2 ≤ m ≤ n/2.")
-    return w.formula("α/α_m", (n / m) ** 2, _alpha(n) / _alpha(m))
+@claim("eq7", "§4, (7)", "$Omega[n, m] = (n/m)^2$ is the errors' ratio", Verdict.PROVED, SERIES)
+def eq7(w: Working) -> None:
+    w.derive("""
+        Omega[n, m] = alpha[n]/alpha[m]
+                    = (n/m)^2  # equation (7)
+    """)
+    w.say("So the $h^4$ terms cancel in the extrapolation.")
+    w.derive("""
+        A[n, m] = (Omega[n, m]*A[m] - A[n])/(Omega[n, m] - 1)
+                = I + O(h^6)
+    """)
 
 
 @claim(
     "alpha-sign",
     "§4",
-    "The extrapolation written with A_m = ∫f − α_m",
+    "The extrapolation written with $A[m] = I - alpha[m]$",
     Verdict.MISPRINT,
-    "Equation (5) has A = ∫f + α, so α changes sign here. The term cancels either way.",
+    SERIES,
+    "Equation (5) has $A[n] = I + alpha[n]$, so the sign changes here. It cancels either way.",
 )
-def alpha_sign(w: Working) -> Verdict:
-    alpha = -(m**2) * WIDTH**4 / (720 * n**4) * D[3]
-    w.equal("corrected", composite_series(m, 2), INTEGRAL + alpha)
-    w.equal("it still cancels", step(INTEGRAL - alpha.subs(m, n), INTEGRAL - alpha, n, m), INTEGRAL)
-    return w.formula("A_m", INTEGRAL - alpha, composite_series(m, 2))
+def alpha_sign(w: Working) -> None:
+    w.derive("""
+        A[m] != I - alpha[m] + O(h^6)  # as printed
+        A[m] = I + alpha[m] + O(h^6)   # corrected
+        (Omega[n, m]*[I - alpha[m]] - [I - alpha[n]])/(Omega[n, m] - 1) = I
+    """)
 
 
 @claim(
     "m-squared",
     "§4",
-    "The remainder written over n⁴(n² − m2)",
+    "The remainder of the first extrapolation",
     Verdict.MISPRINT,
-    "m2 should be m². The line then follows from the printed j(h).",
+    SERIES,
+    "In the denominator, m2 should be $m^2$. The line then follows from the $h^6$ terms as they "
+    "are printed; sixth-order has the true remainder.",
 )
-def m_squared(w: Working) -> Verdict:
-    g, j = (-(k**2 + 1) * WIDTH**6 / n**4 for k in (n, m))
-    top = ((-(m**2) * n**2 - n**2) + (m**2 * n**2 + m**2)) * WIDTH**6
-    w.equal("corrected", step(g, j, n, m), top / (n**4 * (n**2 - m**2)))
-    return w.formula("the remainder", top / (n**4 * (n**2 - m * 2)), step(g, j, n, m))
+def m_squared(w: Working) -> None:
+    w.let("G(k) = (-k^2*(b - a)^6 - (b - a)^6)/n^4")
+    w.say("The paper prints $c*G(n)$ and $c*G(m)$ for the two $h^6$ terms.")
+    w.let("R = (Omega[n, m]*G(m) - G(n))/(Omega[n, m] - 1)")
+    w.let("N = (-m^2*n^2 - n^2)*(b - a)^6 + (m^2*n^2 + m^2)*(b - a)^6")
+    w.derive("""
+        R != N/(n^4*(n^2 - m*2))  # as printed
+        R = N/(n^4*(n^2 - m^2))   # corrected
+    """)
 
 
 @claim(
     "sixth-order",
     "§4",
-    "A_n,m is O(n²h⁶); doubling n gains 16 times",
+    "$A[n, m]$ has the order $n^2*h^6$; doubling $n$ gains 16 times",
     Verdict.INFORMAL,
-    "The term is c·n²m²h⁶. Doubling n gains 16 times if m stays fixed, but only 4 times if "
-    "m = n/2. A pure h⁶ term would gain 64 times, as the paper says.",
+    SERIES,
+    "The term is $c*n^2*m^2*h^6$. Doubling $n$ gains 16 times if $m$ stays fixed, but only 4 times "
+    "if $m = n/2$. A pure $h^6$ term would gain 64 times, as the paper says.",
 )
-def sixth_order(w: Working) -> Verdict:
-    true = term(_first_extrapolation(), 6)
-    w.equal("the h⁶ term", true, -(n**2) * m**2 * h**6 * D[5] / 30240)
-    for what, error, gain in (
-        ("m fixed", true, 16),
-        ("m = n/2", true.subs(m, n / 2), 4),
-        ("h⁶", h**6, 64),
-    ):
-        w.equal(
-            f"gain with {what}", error / error.subs({n: 2 * n, h: h / 2}, simultaneous=True), gain
-        )
-    return Verdict.INFORMAL
+def sixth_order(w: Working) -> None:
+    w.let("e(n, m, h) = c*n^2*m^2*h^6")
+    w.derive("""
+        A[n, m] = I + e(n, m, h) + O(h^8)
+        e(n, m, h)/e(2*n, m, h/2) = 16    # $m$ stays fixed
+        e(n, n/2, h)/e(2*n, n, h/2) = 4   # $m = n/2$
+        h^6/(h/2)^6 = 64
+    """)
 
 
 @claim(
     "later-terms",
     "§4",
-    "Later terms are O(n²h^ρ), and Ω converts them all",
-    Verdict.FALSE,
-    "The h⁶ term of A_m grows as m²(m² + 1). From m = 2 to m = 4 it grows 13.6 times, while Ω = 4. "
-    "The procedure is right all the same: see general-step.",
+    "The same factors convert all the later error terms",
+    Verdict.INFORMAL,
+    SERIES,
+    "In each column they convert the leading term, which is all that the procedure needs: see "
+    "general-step. They do not convert the terms behind it: from $m = 2$ to $m = 4$ the $h^6$ "
+    "term of $A[m]$ grows 13.6 times, while $Omega[4, 2] = 4$.",
 )
-def later_terms(w: Working) -> Verdict:
-    ratio = term(composite_series(Z), 6) / term(composite_series(a), 6)
-    w.equal("from m = 2 to m = 4", ratio.subs({Z: 4, a: 2}), sympy.Rational(68, 5))
-    converts = w.formula("the ratio of h⁶ terms", _omega(Z, a), ratio) is Verdict.PROVED
-    return Verdict.PROVED if converts else Verdict.FALSE
+def later_terms(w: Working) -> None:
+    w.let("z", "be a third row")
+    w.say("In the second column the $h^6$ term leads, and the factor converts it.")
+    w.derive("A[n, m] - I = Omega[n, z]*(A[m, z] - I) + O(h^8)")
+    w.say("In the first column it stands behind the $h^4$ term, and the factor does not.")
+    w.derive("""
+        beta[4]/beta[2] = 13.6
+                        != Omega[4, 2]
+    """)
 
 
-@claim("doubling", "§4", "Doubling n adds a composite", Verdict.PROVED)
-def doubling(w: Working) -> Verdict:
-    w.reason("Every divisor of n divides 2n, and 2n is a divisor of 2n but not of n.")
-    grows = all(set(divisors.rows(k)) < set(divisors.rows(2 * k)) for k in range(2, 200))
-    w.require(grows, "exactquad's rows do grow so, for n below 200.")
-    return Verdict.PROVED
-
-
-@claim("eq9", "§4, (9); §5", "The factors Ω multiply along a chain of composites", Verdict.PROVED)
-def eq9(w: Working) -> Verdict:
-    chains = [
-        (ROWS[:k], sympy.prod(_omega(p, q) for p, q in pairwise(ROWS[:k]))) for k in (3, 4, 5)
-    ]
-    return worst(
-        w.formula("(9)", _omega(n, X) / _omega(n, Y) * _alpha(X), _alpha(Y)),
-        w.formula("Ω_y,x", (Y / X) ** 2, _omega(n, X) / _omega(n, Y)),
-        w.formula("α_z", _omega(n, Y) / _omega(n, Z) * _alpha(Y), _alpha(Z)),
-        w.formula("α_z", _omega(Z, Y) * _omega(Y, X) * _alpha(X), _alpha(Z)),
-        *(w.formula(f"Ω_n,{rows[-1]}", (n / rows[-1]) ** 2, product) for rows, product in chains),
+@claim("doubling", "§4", "Doubling $n$ adds a composite", Verdict.PROVED, ROWS)
+def doubling(w: Working) -> None:
+    w.let(
+        "q", "be the whole number $n/m$", lambda s: sympy.Symbol("q", integer=True, positive=True)
     )
+    with w.taking("n = q*m", opening="So"):
+        w.derive("2*n/m = 2*q")
+        w.require(
+            w.scope("2*n/m").is_integer, "That is whole, so every row of $n$ is one of $2*n$."
+        )
+        w.say("The row $2*n$ is new, since it is too large to divide $n$.")
+        w.derive("2*n > n")
+    w.require(
+        all({2 * n, *divisors.rows(n)} <= set(divisors.rows(2 * n)) for n in range(2, 200)),
+        "exactquad's rows grow in this way for each $n$ from 2 to 199.",
+    )
+
+
+@claim(
+    "eq9", "§4, (9); §5", "The factors multiply along a chain of composites", Verdict.PROVED, ROWS
+)
+def eq9(w: Working) -> None:
+    w.say("By (7), $alpha[n]$ is both $Omega[n, x]*alpha[x]$ and $Omega[n, y]*alpha[y]$.")
+    w.derive("""
+        alpha[y] = Omega[n, x]/Omega[n, y]*alpha[x]
+                 = (y/x)^2*alpha[x]  # equation (9)
+                 = Omega[y, x]*alpha[x]
+        alpha[z] = Omega[n, y]/Omega[n, z]*alpha[y]
+                 = Omega[z, y]*Omega[y, x]*alpha[x]
+                 = Omega[z, x]*alpha[x]
+    """)
+    w.say("These are the factors of the procedure:")
+    w.derive("""
+        Omega[n, a]*Omega[a, b] = (n/b)^2
+        Omega[n, a]*Omega[a, b]*Omega[b, c] = (n/c)^2
+        Omega[n, a]*Omega[a, b]*Omega[b, c]*Omega[c, d] = (n/d)^2
+    """)
 
 
 @claim(
     "chain-subscript",
     "§4",
-    "α_z = Ω_z,y·Ω_y,x·α_y",
+    "$alpha[z] = Omega[z, y]*Omega[y, x]*alpha[y]$",
     Verdict.MISPRINT,
-    "The last factor should be α_x.",
+    ROWS,
+    "The last factor should be $alpha[x]$.",
 )
-def chain_subscript(w: Working) -> Verdict:
-    factors = _omega(Z, Y) * _omega(Y, X)
-    w.equal("corrected", _alpha(Z), factors * _alpha(X))
-    return w.formula("α_z", factors * _alpha(Y), _alpha(Z))
+def chain_subscript(w: Working) -> None:
+    w.derive("""
+        alpha[z] != Omega[z, y]*Omega[y, x]*alpha[y]  # as printed
+        alpha[z] = Omega[z, y]*Omega[y, x]*alpha[x]   # corrected
+    """)
 
 
 @claim(
     "chain-factor",
     "§4",
-    "α_z = Ω_z,y·Ω_y,x ⋯ Ω_c,b·Ω_b,a",
+    "$alpha[z] = Omega[z, y]*Omega[y, x]*...*Omega[c, b]*Omega[b, a]$",
     Verdict.MISPRINT,
-    "The factor α_a is missing from this one expression.",
+    ROWS,
+    "The factor $alpha[a]$ is missing from this one expression.",
 )
-def chain_factor(w: Working) -> Verdict:
-    factors = sympy.prod(_omega(p, q) for p, q in pairwise((Z, Y, X, c, b, a)))
-    w.equal("corrected", _alpha(Z), factors * _alpha(a))
-    return w.formula("α_z", factors, _alpha(Z))
+def chain_factor(w: Working) -> None:
+    w.derive("""
+        alpha[z] != Omega[z, y]*Omega[y, x]*Omega[x, c]*Omega[c, b]*Omega[b, a]          # printed
+        alpha[z] = Omega[z, y]*Omega[y, x]*Omega[x, c]*Omega[c, b]*Omega[b, a]*alpha[a]  # corrected
+    """)
 
 
-def _table_entry(
-    w: Working, top: int, bottom: int, denominator: sympy.Expr | None = None
-) -> Verdict:
-    """One printed entry, in terms of its two parents, against the engine's step."""
-    p, q = ROWS[top], ROWS[bottom]
-    upper, lower = sympy.symbols("upper lower")
-    printed = ((p / q) ** 2 * lower - upper) / ((denominator or (p / q) ** 2) - 1)
-    return w.formula(f"A_{p},{q}", printed, step(upper, lower, p, q))
+def _table_1_entry(s: Scope, top: sympy.Expr, bottom: sympy.Expr) -> sympy.Expr:
+    rows = [s(name) for name in _TABLE_1_ROWS]
+    columns = extrapolation.fill([s("A[m]", m=m) for m in rows], rows, ENGINE)
+    return columns[rows.index(bottom) - rows.index(top)][rows.index(top)]
 
 
-@claim("table1", "§5, Table 1", "Each column of Table 1 cancels one more term", Verdict.PROVED)
-def table1(w: Working) -> Verdict:
-    """The loop runs in a field of rational functions, where every entry stays in lowest terms."""
-    field, *rows = sympy.field(ROWS, sympy.QQ)
+_TABLE_1 = (
+    *ROWS,
+    Definition(
+        "A[p, q]",
+        "an entry of exactquad's tableau on the rows $n$, $a$, $b$, $c$ and $d$",
+        _table_1_entry,
+    ),
+)
 
-    class InField(type(ENGINE)):  # type: ignore[misc]
-        def ratio(self, p: object, q: object = 1) -> object:
-            return field(p) / field(q)
 
-    w.reason(
-        "The table is linear, so each term (m·h)^2k of the trapezoid sums can go through alone."
-    )
-    for k in range(6):
-        first = [extrapolation.composite(field(1), r ** (2 * k), r, InField()) for r in rows]
-        columns = extrapolation.fill(first, rows, InField())
-        if k == 0:
-            w.require(all(e == 1 for column in columns for e in column), "Every entry keeps ∫f.")
-            continue
-        gone = all(e == 0 for column in columns[k - 1 :] for e in column)
-        remains = k == 1 or all(e != 0 for e in columns[k - 2])
+class _RationalFunctions(Arithmetic):
+    """A field in which every entry stays in lowest terms, so that a zero is seen at once."""
+
+    name = "rational functions"
+
+    def __init__(self) -> None:
+        self._field, *self.rows = sympy.field(list(_TABLE_1_ROWS), sympy.QQ)
+
+    def read(self, number: Any) -> Any:
+        return self._field(number)
+
+    def ratio(self, p: Any, q: Any = 1) -> Any:
+        return self.read(p) / self.read(q)
+
+    def table_of_term(self, k: int) -> list[list[Any]]:
+        """The tableau for T(m) = m^2k."""
+        first = [extrapolation.composite(self.read(1), m ** (2 * k), m, self) for m in self.rows]
+        return extrapolation.fill(first, self.rows, self)
+
+
+@claim(
+    "table1",
+    "§5, Table 1",
+    "Each column of Table 1 cancels one more term",
+    Verdict.PROVED,
+    _TABLE_1,
+)
+def table1(w: Working) -> None:
+    w.say("These are the printed entries, but for $A[a, d]$: see table1-entry.")
+    w.derive("""
+        A[n, a] = ((n/a)^2*A[a] - A[n])/((n/a)^2 - 1)
+        A[a, b] = ((a/b)^2*A[b] - A[a])/((a/b)^2 - 1)
+        A[b, c] = ((b/c)^2*A[c] - A[b])/((b/c)^2 - 1)
+        A[c, d] = ((c/d)^2*A[d] - A[c])/((c/d)^2 - 1)
+        A[n, b] = ((n/b)^2*A[a, b] - A[n, a])/((n/b)^2 - 1)
+        A[a, c] = ((a/c)^2*A[b, c] - A[a, b])/((a/c)^2 - 1)
+        A[b, d] = ((b/d)^2*A[c, d] - A[b, c])/((b/d)^2 - 1)
+        A[n, c] = ((n/c)^2*A[a, c] - A[n, b])/((n/c)^2 - 1)
+        A[n, d] = ((n/d)^2*A[a, d] - A[n, c])/((n/d)^2 - 1)
+    """)
+    w.say("The table is linear, so each term of the series of $T(m)$ can go through it alone.")
+    field = _RationalFunctions()
+    kept = all(entry == 1 for column in field.table_of_term(0) for entry in column)
+    w.require(kept, "Every entry keeps the integral, for any five rows.")
+    for k in range(1, 6):
+        columns = field.table_of_term(k)
+        gone = all(entry == 0 for column in columns[k - 1 :] for entry in column)
+        remains = all(entry != 0 for column in columns[: k - 1] for entry in column)
         w.require(
-            gone and remains, f"The h^{2 * k} term is gone from column {k} on, and not before."
+            gone and remains, f"The $h^{2 * k}$ term is gone from column {k} on, and no sooner."
         )
-    pairs = [(i, k) for i in range(5) for k in range(i + 1, 5) if (i, k) != (1, 4)]
-    return worst(*(_table_entry(w, *pair) for pair in pairs))
 
 
 @claim(
     "table1-entry",
     "§5, Table 1",
-    "The entry A_a,d",
+    "The entry $A[a, d]$",
     Verdict.MISPRINT,
-    "Its denominator (d/b)² − 1 should be (a/d)² − 1.",
+    _TABLE_1,
+    "Its denominator $(d/b)^2 - 1$ should be $(a/d)^2 - 1$.",
 )
-def table1_entry(w: Working) -> Verdict:
-    w.require(_table_entry(w, 1, 4) is Verdict.PROVED, "That is the corrected entry.")
-    return _table_entry(w, 1, 4, (d / b) ** 2)
+def table1_entry(w: Working) -> None:
+    w.derive("""
+        A[a, d] != ((a/d)^2*A[b, d] - A[a, c])/((d/b)^2 - 1)  # as printed
+        A[a, d] = ((a/d)^2*A[b, d] - A[a, c])/((a/d)^2 - 1)   # corrected
+    """)

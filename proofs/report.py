@@ -1,25 +1,36 @@
-"""Outcomes as a table, as one claim's working, as JSON and as Markdown."""
+"""Outcomes in plain text: as a table, as workings, as JSON and as the manual's tables."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 from exactquad.display import layout
 from proofs.claim import MEANINGS, Outcome, Verdict
+from proofs.notation import Definition
+from proofs.typesetting import TEXT, Typesetter
+from proofs.working import Display, Step
 
 _ERRATA = (Verdict.ROUNDING, Verdict.MISPRINT, Verdict.FALSE, Verdict.INFORMAL)
+_INDENT = "    "
+
+LEGEND = (
+    "Each formula that is set apart, and each sentence marked {tick}, was checked as it is "
+    "printed. The other sentences are argument, for the reader to judge."
+)
 
 
-def table(outcomes: list[Outcome]) -> str:
+def table(outcomes: Sequence[Outcome]) -> str:
     """One line for each claim, and a count of each verdict."""
     lines = []
     for outcome in outcomes:
-        claim = outcome.claim
-        lines.append(layout.hanging(f"{outcome.verdict:<11}{claim.id:<19}", claim.statement))
+        statement = TEXT.prose(outcome.claim.statement)
+        lines.append(layout.hanging(f"{outcome.verdict:<11}{outcome.id:<19}", statement))
         if not outcome.is_as_recorded:
-            lines.append(f"  ^^^ NOT AS RECORDED ({claim.recorded})")
+            lines.append(f"  ^^^ NOT AS RECORDED ({outcome.claim.recorded})")
     counts = Counter(outcome.verdict for outcome in outcomes)
     legend = [(f"{counts[v]:>2} {v}", meaning) for v, meaning in MEANINGS.items() if counts[v]]
-    changed = [outcome.claim.id for outcome in outcomes if not outcome.is_as_recorded]
+    changed = [outcome.id for outcome in outcomes if not outcome.is_as_recorded]
     closing = (
         f"Not as recorded: {', '.join(changed)}." if changed else "Every verdict is as recorded."
     )
@@ -30,33 +41,91 @@ def table(outcomes: list[Outcome]) -> str:
     )
 
 
-def working(outcome: Outcome) -> str:
-    """One claim with all its steps."""
-    claim = outcome.claim
-    verdict = MEANINGS[outcome.verdict]
+def workings(outcomes: Sequence[Outcome]) -> str:
+    """Each claim with all its steps."""
+    parts = (
+        layout.sections(
+            layout.fields([(o.id, TEXT.prose(o.claim.statement)), *facts(o, TEXT)]), _working(o)
+        )
+        for o in outcomes
+    )
+    return layout.sections(*parts, layout.paragraph(LEGEND.format(tick="✓")))
+
+
+def facts(outcome: Outcome, typesetter: Typesetter) -> list[tuple[str, str]]:
+    """The labelled lines at the head of a working."""
+    claim, verdict = outcome.claim, MEANINGS[outcome.verdict]
     if not outcome.is_as_recorded:
         verdict += f"; NOT AS RECORDED ({claim.recorded})"
-    where = "not in the paper" if claim.where == "beyond" else claim.where
-    head = [(claim.id, claim.statement), ("where", where), ("verdict", verdict)]
-    head += [("finding", claim.finding)] * bool(claim.finding and outcome.is_as_recorded)
-    steps = "\n".join(layout.hanging("- ", line) for line in outcome.working)
-    return layout.sections(layout.fields(head), steps)
+    lines = [
+        ("where", "not in the paper" if claim.where == "beyond" else claim.where),
+        ("verdict", verdict),
+    ]
+    if claim.finding and outcome.is_as_recorded:
+        lines.append(("finding", claim.finding))
+    return [(label, typesetter.prose(text)) for label, text in lines]
 
 
-def as_json(outcomes: list[Outcome]) -> dict[str, Any]:
+def glossary(symbols: Iterable[Definition], typesetter: Typesetter) -> Iterator[tuple[str, str]]:
+    """Each symbol beside its meaning. Symbols with one meaning share a line."""
+
+    def explained(definition: Definition) -> str:
+        formula = [f"= {typesetter.inline(definition.body)}"] if definition.body else []
+        return ", ".join([*formula, typesetter.prose(definition.meaning)])
+
+    for meaning, group in groupby(symbols, explained):
+        yield ", ".join(typesetter.inline(definition.head) for definition in group), meaning
+
+
+def _working(outcome: Outcome) -> str:
+    symbols = list(glossary(outcome.symbols, TEXT))
+    return layout.sections(
+        layout.fields(symbols) if symbols else "",
+        "\n".join(map(_step, outcome.working)),
+        layout.paragraph(outcome.failure),
+    )
+
+
+def _step(step: Step) -> str:
+    if isinstance(step, Display):
+        return "\n".join(_lines(step))
+    return layout.hanging("✓ " if step.is_checked else "", TEXT.prose(step.text))
+
+
+def _lines(display: Display) -> Iterator[str]:
+    """The relations of a chain stand under each other, and the notes at the right margin."""
+    left = ""
+    for line in display.lines:
+        left = TEXT.formula(line.left) if line.left else " " * len(left)
+        relation, right = TEXT.relation(line.relation), TEXT.formula(line.right)
+        if len(f"{_INDENT}{left} {relation} {right}") > layout.WIDTH and len(left) > len(_INDENT):
+            if line.left:
+                yield _INDENT + left
+            left = " "
+        text = layout.hanging(f"{_INDENT}{left} {relation} ", right)
+        note, room = TEXT.prose(line.note), layout.WIDTH - len(text.splitlines()[-1])
+        if not note:
+            yield text
+        elif len(note) + len(_INDENT) <= room:
+            yield text + note.rjust(room)
+        else:
+            yield f"{text}\n{note.rjust(layout.WIDTH)}"
+
+
+def as_json(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     """``evidence`` is the finding followed by the working."""
     claims = [
         {
-            "id": o.claim.id,
+            "id": o.id,
             "where": o.claim.where,
-            "statement": o.claim.statement,
+            "statement": TEXT.prose(o.claim.statement),
             "verdict": str(o.verdict),
             "recorded": str(o.claim.recorded),
-            "evidence": "\n".join([o.claim.finding * o.is_as_recorded, *o.working]).strip(),
+            "evidence": layout.sections(dict(facts(o, TEXT)).get("finding", ""), _working(o)),
         }
         for o in outcomes
     ]
-    if changed := [o.claim.id for o in outcomes if not o.is_as_recorded]:
+    if changed := [o.id for o in outcomes if not o.is_as_recorded]:
         return {
             "status": "failed",
             "reason": f"not as recorded: {', '.join(changed)}",
@@ -65,18 +134,20 @@ def as_json(outcomes: list[Outcome]) -> dict[str, Any]:
     return {"claims": claims}
 
 
-def markdown(outcomes: list[Outcome]) -> str:
+def markdown(outcomes: Sequence[Outcome], typesetter: Typesetter = TEXT) -> str:
     """The two tables of the manual's page on the paper."""
 
-    def rows(errata: bool) -> str:
-        cells = (
-            (f"`{o.claim.id}`", o.claim.where, o.claim.statement, o.verdict, o.claim.finding)
-            for o in outcomes
-            if (o.verdict in _ERRATA) == errata
-        )
-        body = "\n".join(
-            "| " + " | ".join(c.replace("|", r"\|") for c in row) + " |" for row in cells
-        )
-        return f"| Id | Where | Claim | Verdict | Finding |\n|---|---|---|---|---|\n{body}"
+    def row(o: Outcome) -> str:
+        cells = (f"`{o.id}`", o.claim.where, o.claim.statement, o.verdict, o.claim.finding)
+        return "| " + " | ".join(typesetter.prose(c).replace("|", r"\|") for c in cells) + " |"
 
-    return f"## What holds\n\n{rows(False)}\n\n## Errata and qualifications\n\n{rows(True)}"
+    def section(title: str, errata: bool) -> str:
+        rows = [row(o) for o in outcomes if (o.verdict in (*_ERRATA, Verdict.FAILED)) == errata]
+        head = [
+            f"## {title}\n",
+            "| Id | Where | Claim | Verdict | Finding |",
+            "|---|---|---|---|---|",
+        ]
+        return "\n".join(head + rows) if rows else ""
+
+    return layout.sections(section("What holds", False), section("Errata and qualifications", True))
