@@ -27,11 +27,14 @@ class Kind(IntEnum):
 
 
 def kind_of(cls: type) -> Kind:
-    """The kind of a type, told without importing the library that it comes from."""
+    """The kind of a type, told without importing the library that it comes from.
+
+    mpmath's intervals and matrices are foreign: they bring operators of their own.
+    """
     libraries = {str(base.__module__).partition(".")[0] for base in cls.__mro__}
     if "sympy" in libraries:
         return Kind.SYMBOLIC
-    if "mpmath" in libraries:
+    if "mpmath" in libraries and (hasattr(cls, "_mpf_") or hasattr(cls, "_mpc_")):
         return Kind.MPMATH
     if issubclass(cls, Rational | str):
         return Kind.RATIONAL

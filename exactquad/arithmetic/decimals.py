@@ -4,10 +4,10 @@ import decimal
 import math
 from typing import Any
 
-from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.arithmetic.rational import InRationals
 
 
-class DecimalArithmetic(RationalArithmetic):
+class DecimalArithmetic(InRationals):
     """Results are rounded by the `decimal` context that was current when the work began."""
 
     name = "decimal"

@@ -5,14 +5,14 @@ from contextlib import suppress
 from typing import Any
 
 from exactquad.arithmetic.gaussian import Gaussian
-from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.arithmetic.rational import InRationals
 from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 
 _MANY = 20_000  # samples; fewer would not repay the import of NumPy
 
 
-class FloatArithmetic(RationalArithmetic):
+class FloatArithmetic(InRationals):
     """Every result is the correctly rounded value of the rule on the numbers given."""
 
     name = "float"

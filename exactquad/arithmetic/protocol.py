@@ -16,6 +16,7 @@ class Arithmetic(ABC):
     """
 
     name: str
+    bits: int = 53  # that a result holds, if `finish` rounds it; a float's, unless it is set
 
     @property
     def is_exact(self) -> bool:

@@ -1,10 +1,11 @@
-"""Exact arithmetic on GMP rationals, for int, Fraction and decimal text."""
+"""Working in GMP's rationals, and the exact arithmetic of int, Fraction and decimal text."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import chain
 from numbers import Rational
-from operator import add, attrgetter, mul
+from operator import add, mul
 from typing import Any
 
 from gmpy2 import lcm, mpq, mpz
@@ -17,23 +18,14 @@ _COMMON_DENOMINATOR_BITS = 2048
 _LEAST_ROW, _LONGEST_ROW = 60, 5040
 
 
-class RationalArithmetic(Arithmetic):
-    """Nothing is rounded; results are Fractions."""
-
-    name = "rational"
-
-    @property
-    def is_exact(self) -> bool:
-        return type(self) is RationalArithmetic  # its subclasses round at the end
+class InRationals(Arithmetic):
+    """Reads, adds and extrapolates without rounding. Each subclass has its own `finish`."""
 
     def read(self, number: Any) -> Any:
         return number if type(number) is mpq else to_rational(number)
 
     def ratio(self, p: Any, q: Any = 1) -> mpq:
         return mpq(p, q)
-
-    def finish(self, number: Any) -> Any:
-        return to_fraction(number)
 
     def strided_sums(
         self, samples: Sequence[Any], strides: Iterable[int], start: int = 0
@@ -58,22 +50,34 @@ class RationalArithmetic(Arithmetic):
         types = set(map(type, y))
         if types == {int}:
             return y, 1
-        top: Callable[[Any], Any] = attrgetter("numerator")
-        bottom: Callable[[Any], Any] = attrgetter("denominator")
-        if types == {Fraction}:  # the slots are several times faster than the properties
-            top, bottom = attrgetter("_numerator"), attrgetter("_denominator")
-        elif not types <= {int, Fraction, mpq}:
-            y = list(map(self.read, y))
-            if set(map(type, y)) != {mpq}:
+        if types == {Fraction}:  # one call for both parts is faster than the two properties
+            parts = list(chain.from_iterable(map(Fraction.as_integer_ratio, y)))
+            numerators, denominators = parts[::2], parts[1::2]
+        else:
+            y = y if types <= {int, Fraction, mpq} else list(map(self.read, y))
+            if not set(map(type, y)) <= {int, Fraction, mpq}:
                 return None
-        denominators = list(map(bottom, y))
+            numerators, denominators = [x.numerator for x in y], [x.denominator for x in y]
         distinct, common = set(denominators), mpz(1)
         for denominator in distinct:
             common = lcm(common, denominator)
             if common.bit_length() > _COMMON_DENOMINATOR_BITS:
                 return None
         factors = {denominator: int(common // denominator) for denominator in distinct}
-        return list(map(mul, map(top, y), map(factors.__getitem__, denominators))), common
+        return list(map(mul, numerators, map(factors.__getitem__, denominators))), common
+
+
+class RationalArithmetic(InRationals):
+    """Nothing is rounded; results are Fractions."""
+
+    name = "rational"
+
+    @property
+    def is_exact(self) -> bool:
+        return True
+
+    def finish(self, number: mpq) -> Fraction:
+        return to_fraction(number)
 
 
 def row_length(strides: Iterable[int], most: int) -> int:

@@ -8,6 +8,10 @@ from typing import Any
 from exactquad.errors import InputError
 from exactquad.limits import whole_number
 
+_MOST_LISTED = 30  # divisors, in a message
+_RICH = 16  # an n with this many divisors needs no advice
+_FARTHEST = 60  # from n, that a better n is looked for; and at most a sixth of n
+
 
 @lru_cache(maxsize=1024)
 def divisors(n: int) -> tuple[int, ...]:
@@ -31,7 +35,9 @@ def rows(n: int, order: Iterable[Any] | None = None) -> tuple[int, ...]:
     if isinstance(order, str) or not isinstance(order, Iterable):
         raise InputError(f"order must be a list of divisors of n, not {order!r}")
     chosen = tuple(whole_number("each row of order", m, 2**63) for m in order)
-    listed = ", ".join(map(str, available[:30])) + ", …" * (len(available) > 30)
+    listed = ", ".join(map(str, available[:_MOST_LISTED]))
+    if len(available) > _MOST_LISTED:
+        listed += ", …"
     if not chosen:
         raise InputError(f"order is empty; choose from {listed}")
     for position, m in enumerate(chosen):
@@ -58,9 +64,9 @@ def better_n(n: int) -> list[int]:
     >>> better_n(31), better_n(10), better_n(60)
     ([30, 36], [], [])
     """
-    k, reach = len(divisors(n)), min(max(2, n // 6), 60)
+    k, reach = len(divisors(n)), min(max(2, n // 6), _FARTHEST)
     sides = (range(n - 1, max(n - reach, 1) - 1, -1), range(n + 1, n + reach + 1))
     richest = [max(side, key=lambda m: len(divisors(m))) for side in sides if side]
-    if k >= 16 or (k > 2 and all(len(divisors(m)) < 2 * k for m in richest)):
+    if k >= _RICH or (k > 2 and all(len(divisors(m)) < 2 * k for m in richest)):
         return []
     return [m for m in richest if len(divisors(m)) > k]

@@ -150,3 +150,31 @@ def test_bad_samples_are_named(y, h, cause):
 )
 def test_only_what_is_exact_is_called_so(y, h, label):
     assert f"arithmetic  {label}" in repr(eq.tableau(y, h))
+
+
+@pytest.mark.parametrize("h", [Fraction(1, 10), "0.1", Decimal("0.1"), mpmath.iv.mpf("0.1")])
+def test_intervals_give_an_enclosure_of_the_rule(h):
+    y = [0, "1/3", *(mpmath.iv.mpf(1) / k for k in (5, 7)), Fraction(1, 9)]
+    boole = Fraction(2, 450) * (
+        Fraction(32, 3) + Fraction(12, 5) + Fraction(32, 7) + Fraction(7, 9)
+    )
+    table = eq.tableau(y, h)
+    for enclosure in (table.value, table.columns[-1][0]):
+        low, high = (Fraction(float(end)) for end in (enclosure.a, enclosure.b))
+        assert low < boole < high < low + Fraction(1, 10**14)
+    assert str(table.value) in " ".join(repr(table).split())
+
+
+def test_an_interval_step_complex_intervals_and_matrices():
+    assert 8 in eq.tableau([0, 3, 12], mpmath.iv.mpf([0.9, 1.1])).value
+    assert 8 in eq.tableau([mpmath.iv.mpc(0, k) for k in (0, 3, 12)], 1).value.imag
+    value = eq.tableau([mpmath.matrix([3 * k * k, 3]) for k in range(3)], 1).value
+    assert list(value) == [8, 6]
+
+
+def test_a_type_that_lacks_an_operator_is_refused():
+    class Addable:
+        __add__ = __sub__ = lambda self, other: self
+
+    with pytest.raises(eq.InputError, match="multiply and divide by an int"):
+        str(eq.tableau([Addable()] * 3, 1).value)
