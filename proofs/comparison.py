@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import exactquad as eq
-from exactquad.method import divisors, error_terms
+from exactquad.method import divisors
 from proofs import printed
 from proofs.claim import Verdict, claim
 from proofs.deciding import rounded
@@ -231,9 +231,7 @@ def romberg_until_64(w: Working) -> None:
 
 def _reaching(power: int) -> tuple[int, ...]:
     """The n below 32 at which the paper's error term has at least this power of h."""
-    return tuple(
-        n for n in range(1, 32) if error_terms.error_term(divisors.divisors(n)).power >= power
-    )
+    return tuple(n for n in range(1, 32) if eq.tableau([0] * (n + 1), 1).error_term.power >= power)
 
 
 @claim(

@@ -6,11 +6,10 @@ from decimal import Decimal
 
 import sympy
 
-from exactquad.arithmetic.balls import precision
-from exactquad.formula.constants import sympy_value
+from exactquad.formula import constants
+from exactquad.formula.symbolic import from_sympy
+from exactquad.formula.tree import call
 from proofs.notation import STEP, Scope, exact, reference
-
-_BITS = 256  # far more than any printed number has
 
 
 def holds(left: ast.expr, op: ast.cmpop, right: ast.expr, scope: Scope) -> bool:
@@ -42,10 +41,7 @@ def places_of(printed: Decimal) -> int:
 def rounded(constant: sympy.Expr, places: int) -> Decimal:
     """A real constant, correctly rounded to some decimal places."""
     shifted = constant * exact(10) ** places + sympy.S.Half
-    if shifted.is_Rational:
-        return Decimal(f"{shifted.p // shifted.q}e{-places}")
-    with precision(_BITS):
-        whole = sympy_value(shifted, _BITS).real.floor().unique_fmpz()
+    whole = constants.rational(call("floor", from_sympy(shifted)))
     if whole is None:
         raise ArithmeticError(f"{constant} cannot be told from a tie")
     return Decimal(f"{whole}e{-places}")
@@ -54,7 +50,7 @@ def rounded(constant: sympy.Expr, places: int) -> Decimal:
 def _order(side: ast.expr, scope: Scope) -> float:
     """The k of the largest O(h^k) that is written in a formula; inf if none is."""
     found = (reference(node) for node in ast.walk(side) if isinstance(node, ast.Call))
-    sizes = [scope.value(call.arguments[0]) for call in found if call and call.name == "O"]
+    sizes = [scope.value(term.arguments[0]) for term in found if term and term.name == "O"]
     return min(map(_lowest_power, sizes), default=math.inf)
 
 
@@ -77,7 +73,6 @@ def _at_a_point(expression: sympy.Expr) -> sympy.Expr:
 
 def _sign(gap: sympy.Expr) -> int:
     """+1 or −1 where that is proved, and otherwise 0."""
-    if gap.free_symbols or gap.is_Rational:  # from the signs of the symbols; nothing is rounded
+    if gap.free_symbols:  # from the signs of the symbols; nothing is rounded
         return bool(gap.is_positive) - bool(gap.is_negative)
-    ball = sympy_value(gap, _BITS).real
-    return int(ball > 0) - int(ball < 0)
+    return constants.sign(from_sympy(gap)) or 0

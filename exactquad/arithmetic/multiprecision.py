@@ -54,3 +54,18 @@ class MpmathArithmetic(Arithmetic):
 
     def working(self) -> AbstractContextManager[None]:
         return precision(self.working_bits)
+
+
+class SympyFloatArithmetic(MpmathArithmetic):
+    """The same, for a caller who gave SymPy's numbers and gets its Floats back."""
+
+    def finish(self, number: acb) -> Any:
+        return to_sympy_float(super().finish(number), self.bits)
+
+
+def to_sympy_float(number: Any, bits: int) -> Any:
+    """An mpf or mpc of this many bits, as SymPy's."""
+    import sympy
+
+    real, imag = (sympy.Float(part, precision=bits) for part in (number.real, number.imag))
+    return real + sympy.I * imag if number.imag else real

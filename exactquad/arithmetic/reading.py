@@ -12,6 +12,24 @@ from exactquad.limits import MAX_EXPONENT
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _QUOTIENT = re.compile(r"\+?(-?\d+)\s*/\s*(0*[1-9]\d*)", re.ASCII)
+_MISTYPED = re.compile(
+    r"""(?<![\w.])(?:
+        (?=\.?0)0*\.?0*(?![eE][-+−]?\d)[^\W\d]\w*  # zero times a name: 0.l, 0.0q
+      | (?!\d+l\b)[\d.]+[lOo][\dlOo]*\b           # a letter that looks like a digit: 1.2O, not 2l
+      | (?=\.?0)0*\.?0*\s+[lOoI]\b                 # that zero, with a space: 0. l
+      | [lOo]\.\d+                                 # the same before the point: O.5
+    )""",
+    re.VERBOSE,
+)
+
+
+def refuse_mistyped_number(text: str, role: str) -> None:
+    """Refuse text such as ``0.l``, which as a formula would be 0 times l."""
+    if slip := _MISTYPED.search(text):
+        raise InputError(
+            f"in {role}: {slip[0]!r} looks like a number with a letter for a digit; "
+            "if a product is meant, write it with *"
+        )
 
 
 def rational_from_text(text: str) -> mpq | None:

@@ -5,7 +5,9 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,6 +15,14 @@ from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
 from exactquad.limits import MAX_DIGITS, MAX_N, whole_number
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from exactquad.display.tableau import TableauView
+    from exactquad.result import Result
+    from exactquad.sampling.job import Job
+    from exactquad.tableaux import Tableau
 
 
 @click.command(cls=Command)
@@ -29,6 +39,7 @@ from exactquad.limits import MAX_DIGITS, MAX_N, whole_number
 @options.digits(None, "30 in the value, 11 in the table")
 @options.variable
 @click.option("--romberg", is_flag=True, help="Show Romberg's tableau too.")
+@click.option("--errors", is_flag=True, help="Show each entry less the integral.")
 @click.option("--jobs", type=int, metavar="J", help="Sample the formula in J processes.")
 @click.option("--file", metavar="FILE", help="Read the samples from a file; - is standard input.")
 @options.file_layout
@@ -44,6 +55,7 @@ def tableau(
     digits: int | None,
     variable: str | None,
     romberg: bool,
+    errors: bool,
     jobs: int | None,
     file: str | None,
     full: bool,
@@ -58,82 +70,114 @@ def tableau(
     Examples:
       exactquad tableau "x^7 - 2x + 10" 0 10 -n 10
       exactquad tableau "sin(x)" pi 2pi -n 12 --order 12,6,2,3,4
+      exactquad tableau "e^x" 0 1 -n 60 --errors
     """
     given = {"EXPR": expr, "A": a, "B": b, "-n": n, "--var": variable, "--jobs": jobs}
-    options.check_source(file, given, layout)
-    wanted = 30 if digits is None else whole_number("digits", digits, MAX_DIGITS)
-    from dataclasses import replace
-
-    from exactquad.display.tableau import Report
-
-    if file is None:
-        table, facts = _of_formula(expr, a, b, n, order, arithmetic, wanted, variable, jobs)
+    options.check_source(file, given | {"--errors": errors or None}, layout)
+    if digits is not None:
+        whole_number("digits", digits, MAX_DIGITS)
+    details: dict[str, Any] = {}
+    if file is not None:
+        view, details = _of_file(file, layout, order, arithmetic, digits)
+        views = [view, replace(view, table=view.table.romberg)] if romberg else [view]
     else:
-        table, facts = _of_file(file, layout, order, arithmetic, wanted)
-    reports = [Report(table, digits, full, **facts)]
-    if romberg:
-        reports.append(replace(reports[0], table=table.romberg, notes=(), details={}))
+        request = _Request(expr, a, b, n, order, arithmetic, digits, variable)
+        views = request.views(romberg, errors, form, jobs)
+    first, *others = (replace(view, full=full) for view in views)
     if form == "json":
-        print_json(reports[0].json() | ({"romberg": reports[1].json()} if romberg else {}))
+        print_json(first.json() | details | ({"romberg": others[0].json()} if romberg else {}))
     elif form == "text":
-        print(*(report.text() for report in reports), sep="\n\n")
+        print(*(view.text() for view in (first, *others)), sep="\n\n")
     else:
-        print(*(report.export(form) for report in reports), sep="\n\n")
-        for note in reports[0].remarks():
+        print(*(view.export(form) for view in (first, *others)), sep="\n\n")
+        for note in dict.fromkeys(note for view in (first, *others) for note in view.remarks()):
             print(f"Note: {note}", file=sys.stderr)
 
 
-def _of_formula(
-    expr: Any,
-    a: Any,
-    b: Any,
-    n: Any,
-    order: list[int] | None,
-    arithmetic: str | None,
-    digits: int,
-    variable: str | None,
-    jobs: int | None,
-) -> tuple[Any, dict[str, Any]]:
-    from exactquad.formula.polynomial import degree_bound, exact_integral
-    from exactquad.formula.reading import title_of
-    from exactquad.sampling.job import Job, read_job
-    from exactquad.tableaux import run
+@dataclass(frozen=True)
+class _Request:
+    """The arguments for a formula."""
 
-    job = read_job(expr, a, b, n, MAX_N, arithmetic, digits, variable)
-    assert isinstance(job, Job)
-    with _pool(jobs) as executor, progress_bar("Sampling") as progress:
-        table = run(job, order, executor, progress)
-    integral = exact_integral(job.formula, job.grid.a, job.grid.b)
-    degree = degree_bound(job.formula.lowered, job.formula.variable)
-    return table, {"title": title_of(expr, a, b, variable), "integral": integral, "degree": degree}
+    expr: str | None
+    a: str | None
+    b: str | None
+    n: int | None
+    order: list[int] | None
+    arithmetic: str | None
+    digits: int | None
+    variable: str | None
+
+    def views(
+        self, romberg: bool, errors: bool, form: str, jobs: int | None
+    ) -> list["TableauView"]:
+        """The paper's tableau and perhaps Romberg's, each perhaps with its errors."""
+        from exactquad.display.tableau import TableauView
+        from exactquad.display.triangle import ERROR_DIGITS, VALUE_DIGITS
+        from exactquad.tableaux.building import run
+        from exactquad.tableaux.errors import errors_of
+
+        with _pool(jobs) as executor, progress_bar("Sampling") as progress:
+            table = run(self._job(self.arithmetic, self.digits), self.order, executor, progress)
+            tables = [table, table.romberg] if romberg else [table]
+            if not errors:
+                return [TableauView(t) for t in tables]
+
+            @cache
+            def in_balls(digits: int) -> "Tableau":
+                if table.is_exact:
+                    return table.rounded(digits)
+                return run(self._job("mpmath", digits), self.order, executor, progress)
+
+            digits = self.digits or (ERROR_DIGITS if form == "text" else VALUE_DIGITS)
+            integral = cache(self._integral)
+            return [TableauView(t, errors=errors_of(t, digits, in_balls, integral)) for t in tables]
+
+    def _job(self, arithmetic: str | None, digits: int | None) -> "Job":
+        from exactquad.display.triangle import VALUE_DIGITS
+        from exactquad.sampling.job import Job, read_job
+
+        job = read_job(self.expr, self.a, self.b, self.n, MAX_N, arithmetic, digits, self.variable)
+        assert isinstance(job, Job)  # text is never a callable
+        return replace(job, default_digits=VALUE_DIGITS)
+
+    def _integral(self, digits: int) -> "Result":
+        from exactquad import integrate
+
+        return integrate(self.expr, self.a, self.b, digits=digits, variable=self.variable)
 
 
 def _of_file(
-    file: str, layout: dict[str, Any], order: list[int] | None, arithmetic: str | None, digits: int
-) -> tuple[Any, dict[str, Any]]:
+    file: str,
+    layout: dict[str, Any],
+    order: list[int] | None,
+    arithmetic: str | None,
+    digits: int | None,
+) -> tuple["TableauView", dict[str, Any]]:
+    """The view, and what the JSON says of the file."""
     from exactquad.display.samples import source_json, source_text
+    from exactquad.display.tableau import TableauView
+    from exactquad.display.triangle import VALUE_DIGITS
     from exactquad.errors import InputError
     from exactquad.files.reader import read_samples
-    from exactquad.sampling.settling import rounded
     from exactquad.tableaux import tableau
 
     data = read_samples(file, **layout)
-    h, notes = data.even_step()
+    h, step_notes = data.even_step()
     if arithmetic == "symbolic":
         import sympy
 
         h *= sympy.S.One
-    table: Any = tableau(data.y, h, order)
+    notes = (f"Read {source_text(data)}.", *data.notes, *step_notes)
+    table = replace(tableau(data.y, h, order), digits=digits, notes=notes)
     if arithmetic == "mpmath":
-        table = rounded(table, digits)
+        table = table.rounded(digits or VALUE_DIGITS)
     elif arithmetic not in (None, table.arithmetic):
         raise InputError(f"the step, {h}, is not rational; use symbolic or mpmath arithmetic")
-    facts = {"title": data.name, "details": {"source": source_json(data)}}
-    return table, {**facts, "notes": (f"Read {source_text(data)}.", *data.notes, *notes)}
+    return TableauView(table, title=data.name), {"source": source_json(data)}
 
 
 @contextmanager
-def _pool(jobs: int | None) -> Iterator[Any]:
+def _pool(jobs: int | None) -> Iterator["Executor | None"]:
     """Worker processes that leave Ctrl-C to this one."""
     if jobs is None or whole_number("--jobs", jobs, 16 * (os.cpu_count() or 1)) == 1:
         yield None

@@ -30,6 +30,10 @@ class Sheet:
             blocks[-1].append(column)
         return "\n\n".join(self._block(columns, widths) for columns in blocks)
 
+    def written_as(self, form: str) -> str:
+        """The sheet as csv, markdown or latex."""
+        return {"csv": self.csv, "markdown": self.markdown, "latex": self.latex}[form]()
+
     def markdown(self) -> str:
         """A pipe table."""
         header, *rows = (

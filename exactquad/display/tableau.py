@@ -1,224 +1,190 @@
 """A tableau as people and programs read it."""
 
 import html
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from exactquad.arithmetic.digits import decimal_text, exact_text
 from exactquad.display import layout
-from exactquad.display.numbers import decimal, decimal_latex, exact_latex
-from exactquad.display.sheet import Sheet
-from exactquad.method.divisors import better_n, divisors
-from exactquad.method.table import Table, ingredients
+from exactquad.display.advice import advice
+from exactquad.display.numbers import decimal, exact_latex
+from exactquad.display.triangle import ERROR_DIGITS, Triangle, error_text
+from exactquad.method.divisors import better_n
+from exactquad.tableaux.errors import Errors
+from exactquad.tableaux.table import Tableau
 
 MOST_JSON_CHARACTERS = 10**6  # above this, "columns" comes only on request
-_MOST_ROWS = 12  # above this, the text shows the first column and the top row only
-_TABLE_DIGITS = 11  # as in the paper's Table 2
-_VALUE_DIGITS = 30
+_LONGEST_COEFFICIENT = 20  # characters; a longer one is shown as a decimal
+_COEFFICIENT_DIGITS = 6
 
 
 @dataclass(frozen=True)
-class Report:
-    """A tableau with what is known about it.
+class TableauView:
+    """``full`` turns every abridgement off. It is None in Python, which has no such flag."""
 
-    ``integral`` is the exact integral, where it is known, and ``degree`` that of a polynomial.
-    ``full`` turns every abridgement off.
-    """
-
-    table: Table
-    digits: int | None = None
-    full: bool = False
-    title: str = ""
-    integral: Any = None
-    degree: float = math.inf
-    notes: tuple[str, ...] = ()
-    details: dict[str, Any] = field(default_factory=dict)
+    table: Tableau
+    full: bool | None = None
+    errors: Errors | None = None
+    title: str = ""  # in place of the formula
 
     def text(self) -> str:
         """The layout of the paper's tables, within 80 columns."""
-        sheet, caption = self._fitting_sheet()
+        sheet, caption = self._triangle.fitting(self.full)
+        lines = [sheet.text()] if sheet else []
         return layout.sections(
             layout.paragraph(self._heading()),
-            sheet.text() + f"\n{layout.paragraph(caption)}" * bool(caption) if sheet else caption,
+            "\n".join([*lines, *map(layout.paragraph, caption)]),
             layout.fields(self._summary()),
             layout.notes(self.remarks()),
         )
 
     def html(self) -> str:
-        """The same for a notebook."""
-        sheet, caption = self._fitting_sheet()
-        lines = [caption, *(f"{label}: {text}" for label, text in self._summary()), *self.remarks()]
-        below = "<br>".join(html.escape(line) for line in lines if line)
+        """The same for a notebook, which typesets what stands between dollar signs."""
+        typeset = self.table.arithmetic != "generic"
+        sheet, caption = self._triangle.fitting(self.full, typeset)
+        summary = dict(self._summary())
+        if self.table.is_exact and summary["value"].replace("/ ", "/") == exact_text(
+            self.table.value
+        ):
+            summary["value"] = exact_latex(self.table.value)
+        lines = [
+            *caption,
+            *(f"{label}: {text}" for label, text in summary.items()),
+            *self.remarks(),
+        ]
+        below = "<br>".join(map(html.escape, lines))
         return f"<p>{html.escape(self._heading())}</p>{sheet.html() if sheet else ''}<p>{below}</p>"
 
     def export(self, form: str) -> str:
         """The whole table as csv, markdown or latex: exact unless digits were asked for."""
-        exact, latex = self._is_exact and not (self.digits and self._is_numeric), form == "latex"
-        if exact:
-            write = exact_latex if latex else exact_text
-            cells = [[write(x) for x in column] for column in self.table.columns]
-        else:
-            cells = self._decimal_columns(self.digits or _VALUE_DIGITS)
-            cells = [[decimal_latex(x) if latex else x for x in column] for column in cells]
-        return str(getattr(self._sheet(cells, latex), form)())
+        return self._triangle.whole(latex=form == "latex").written_as(form)
 
     def json(self) -> dict[str, Any]:
         """Every number is a string, so that nothing is lost."""
-        t, digits = self.table, self.digits or _VALUE_DIGITS
+        t, entries = self.table, Triangle(self.table)
+        digits = entries.value_digits
 
-        def write(value: Any) -> str:
-            return exact_text(value) if self._is_exact else decimal_text(value, digits)
+        def write(value: Any) -> str | None:
+            return exact_text(value) if t.is_exact else decimal(value, digits)
 
-        data = {
+        data: dict[str, Any] = {
             "value": write(t.value),
             "decimal": decimal(t.value, digits),
             "n": t.n,
+            "h": write(t.h),
             "order": list(t.order),
             "method": "romberg" if t.is_romberg else "youngberg",
             "arithmetic": t.arithmetic,
             "degree": t.degree,
             "error_term": str(t.error_term),
-            "integral": None if self.integral is None else exact_text(self.integral),
-            "is_integral": self._is_integral,
+            "integral": None if t.integral is None else exact_text(t.integral),
+            "is_integral": t.is_integral,
             "better_n": better_n(t.n),
             "notes": self.remarks(),
-            **self.details,
         }
         if self.full or len(data["value"]) * len(t.order) ** 2 <= 2 * MOST_JSON_CHARACTERS:
-            data["columns"] = [[write(x) for x in column] for column in t.columns]
+            data["columns"] = entries.exact() if t.is_exact else entries.decimals(digits)
         else:
             data["notes"].append("The columns are left out for their size; --full includes them.")
+        if self.errors:
+            errors = self._triangle
+            data["errors"] = errors.exact() if errors.is_exact else errors.decimals(digits)
         return data
-
-    @property
-    def _is_exact(self) -> bool:
-        return ingredients(self.table)[0].arithmetic.is_exact
-
-    @cached_property
-    def _is_numeric(self) -> bool:
-        return decimal(self.table.value, 1) is not None
-
-    @property
-    def _is_integral(self) -> bool:
-        if self.integral is None or not self._is_exact:
-            return self.integral is not None and self.degree <= self.table.degree
-        from exactquad.formula.values import are_equal
-
-        return are_equal(self.table.value, self.integral)
-
-    def _heading(self) -> str:
-        name = "Romberg's" if self.table.is_romberg else "Youngberg's"
-        return f"{name} tableau{f' for {self.title}' * bool(self.title)}, n = {self.table.n}"
-
-    def _value_digits(self) -> int:
-        """A value that is not exact is shown to no more digits than it holds."""
-        if self.digits or self._is_exact:
-            return self.digits or _VALUE_DIGITS
-        bits = getattr(ingredients(self.table)[0].arithmetic, "bits", 53)
-        return max(1, min(_VALUE_DIGITS, int((bits - 1) * 0.30103)))
-
-    def _summary(self) -> list[tuple[str, str]]:
-        t, digits = self.table, self._value_digits()
-        short = decimal(t.value, digits)
-        lines = [("value", short or "")]
-        if self._is_exact or short is None:
-            exact = exact_text(t.value)
-            lines = [("value", exact if self.full else self._abridged(exact))]
-            lines += [("decimal", short)] if short not in (None, exact) else []
-        quality = "exact" if self._is_exact else f"rounded to {digits} digits"
-        lines.append(("arithmetic", t.arithmetic + f", {quality}" * (t.arithmetic != "generic")))
-        lines.append(("degree", f"{t.degree}: the rule is exact for polynomials up to this degree"))
-        if self._is_integral and self._is_exact:
-            lines.append(("integral", "equal to this value, exactly"))
-        elif self._is_integral:
-            lines.append(
-                ("integral", f"this value, unrounded: {self._abridged(exact_text(self.integral))}")
-            )
-        else:
-            term = t.error_term
-            rounded = str(term).replace(exact_text(term.coefficient), _short(term.coefficient), 1)
-            lines.append(("error term", rounded))
-            known = "not known: the value above is only the rule's"
-            if self.integral is not None:
-                known = self._abridged(exact_text(self.integral))
-                known += " (exact; the value above is the rule's)"
-            lines.append(("integral", known))
-        return lines
-
-    def _abridged(self, value: str) -> str:
-        return layout.abridged(value, layout.FULL if self.title else "it is in .value")
 
     def remarks(self) -> list[str]:
         """All the notes, with any advice on n."""
-        wanted = not (self.table.is_romberg or self._is_integral)
-        return [*getattr(self.table, "notes", ()), *self.notes, *advice(self.table.n) * wanted]
+        remarks = [*self.table.notes, *(self.errors.notes if self.errors else ())]
+        if not (self.table.is_romberg or self.table.is_integral):
+            remarks += advice(self.table.n)
+        return remarks
 
-    def _fitting_sheet(self) -> tuple[Sheet | None, str]:
-        """Exact entries if they fit; otherwise decimals; and for many rows, only the edges."""
+    @cached_property
+    def _triangle(self) -> Triangle:
+        return Triangle(self.table, self.errors)
+
+    def _heading(self) -> str:
         t = self.table
-        few = len(t.order) <= _MOST_ROWS
-        if self._is_exact or not self._is_numeric:
-            if (few and len(exact_text(t.value)) < layout.WIDTH) or (
-                self.full and not self._is_numeric
-            ):
-                sheet = self._sheet([[exact_text(x) for x in column] for column in t.columns])
-                if sheet.width <= layout.WIDTH or not self._is_numeric:
-                    return sheet, ""
-            if not self._is_numeric:
-                return None, "The entries are too long to lay out; --full prints them."
-        digits = self.digits or min(_TABLE_DIGITS, self._value_digits())
-        caption = f"Entries are rounded to {digits} digits."
-        if few or self.full:
-            return self._sheet(self._decimal_columns(digits)), caption
-        digits = min(self._value_digits(), 20)
-        columns = self._decimal_columns(digits, edges=True)
-        letter, top = self._letter, t.order[0]
-        rows = [
-            [str(m), columns[0][j], columns[j][0], f"O(h^{self._power(j)})"]
-            for j, m in enumerate(t.order)
+        heading = "Romberg's tableau" if t.is_romberg else "Youngberg's tableau"
+        if title := self.title or t.problem.title:
+            heading += f" for {title}"
+        return f"{heading}, {t.lettering.n} = {t.n}"
+
+    def _summary(self) -> list[tuple[str, str]]:
+        t = self.table
+        lines = [
+            *self._value(),
+            ("arithmetic", self._arithmetic()),
+            ("step", self._step()),
+            ("degree", f"{t.degree}: the rule is exact for polynomials up to this degree"),
         ]
-        sheet = Sheet(["m", f"{letter}_m", f"{letter}_({top},m)", "its error"], rows)
-        return sheet, f"The first column and the top row, to {digits} digits; --full prints all."
+        if not t.is_integral:
+            lines.append(("error term", self._error_term()))
+        lines.append(("integral", self._integral()))
+        if self.errors and not t.is_integral:
+            lines.append(("error", self._error(self.errors)))
+        return lines
 
-    def _decimal_columns(self, digits: int, edges: bool = False) -> list[list[str]]:
-        table = self.table
-        if table.arithmetic != "mpmath":
-            from exactquad.sampling.settling import rounded
+    def _value(self) -> list[tuple[str, str]]:
+        short = decimal(self.table.value, self._triangle.value_digits)
+        if short is not None and not self.table.is_exact:
+            return [("value", short)]
+        lines = [("value", self._abridged(self.table.value, "value"))]
+        if short is not None and short != exact_text(self.table.value):
+            lines.append(("decimal", short))
+        return lines
 
-            table = rounded(table, digits)
-        return [
-            [decimal_text(x, digits) for x in (column[:1] if edges and j else column)]
-            for j, column in enumerate(table.columns)
-        ]
+    def _arithmetic(self) -> str:
+        t, digits = self.table, self._triangle.value_digits
+        if t.is_exact:
+            given = " on the function's values" if t.problem.is_callable else ""
+            return f"{t.arithmetic}, exact{given}"
+        if t.arithmetic == "generic":
+            return t.arithmetic
+        if t.problem.is_callable:
+            return f"{t.arithmetic}; {digits} digits are shown, as good as the function's values"
+        return f"{t.arithmetic}, rounded to {digits} digits"
 
-    @property
-    def _letter(self) -> str:
-        return "T" if self.table.is_romberg else "A"
+    def _step(self) -> str:
+        t, grid = self.table, self.table.problem.grid
+        if grid and grid.rational:
+            step = self._abridged(grid.rational[1], "h")
+        elif t.is_exact or (step := decimal(t.h, self._triangle.value_digits) or "") == "":
+            step = self._abridged(t.h, "h")
+        return step if step == t.lettering.h else f"{t.lettering.h} = {step}"
 
-    def _power(self, column: int) -> int:
-        return self.table.degree + 1 - 2 * (len(self.table.order) - 1 - column)
+    def _error_term(self) -> str:
+        term = self.table.error_term
+        exact = exact_text(term.coefficient)
+        if len(exact) <= _LONGEST_COEFFICIENT:
+            return str(term)
+        about = f"about {decimal_text(term.coefficient, _COEFFICIENT_DIGITS)}"
+        return str(term).replace(exact, about, 1)
 
-    def _sheet(self, columns: list[list[str]], latex: bool = False) -> Sheet:
-        head, label = ("$O(h^{{{}}})$", "${}_{{{}}}$") if latex else ("O(h^{})", "{}_{}")
-        rows = [
-            [label.format(self._letter, m), *(column[i] for column in columns if i < len(column))]
-            for i, m in enumerate(self.table.order)
-        ]
-        return Sheet(["error", *(head.format(self._power(j)) for j in range(len(columns)))], rows)
+    def _integral(self) -> str:
+        t = self.table
+        if t.is_integral and t.is_exact:
+            return "equal to this value, exactly"
+        if t.integral is not None:
+            exact = self._abridged(t.integral, "integral")
+            if t.is_integral:
+                return f"this value, unrounded: {exact}"
+            return f"{exact} (exact; the value above is the rule's)"
+        if self.errors:
+            integral = self.errors.integral
+            return (
+                f"{decimal(integral.value, self._triangle.value_digits) or 0} ({integral.status})"
+            )
+        return "not known: the value above is only the rule's"
 
+    def _error(self, errors: Errors) -> str:
+        corner = errors.columns[-1][0]
+        if not self._triangle.is_numeric:
+            return f"{self._abridged(corner, 'error')}: the value less the integral"
+        shown = error_text(corner, self.table.digits or ERROR_DIGITS) or "~0"
+        return f"{shown}: the value less the integral"
 
-def _short(coefficient: Any) -> str:
-    exact = exact_text(coefficient)
-    return exact if len(exact) <= 20 else "about " + decimal_text(coefficient, 6)
-
-
-def advice(n: int) -> list[str]:
-    """A note that names better n nearby, if n is prime or poor in divisors."""
-    if not (better := better_n(n)):
-        return []
-    k = len(divisors(n))
-    why = "is prime" if k == 2 else f"has only {k} divisor{'s' * (k > 1)}"
-    offers = " or ".join(f"n = {m} (degree {2 * len(divisors(m)) - 1})" for m in better)
-    return [f"n = {n} {why}, so the order is low. Try {offers}."]
+    def _abridged(self, number: Any, member: str) -> str:
+        text = exact_text(number)
+        hint = f"it is in .{member}" if self.full is None else layout.FULL
+        return text if self.full else layout.abridged(text, hint)

@@ -5,13 +5,15 @@ from typing import Any
 
 from exactquad.arithmetic.digits import decimal_text, exact_text
 from exactquad.display import layout
+from exactquad.display.advice import advice, known_as
 from exactquad.display.numbers import exact_latex
 from exactquad.display.sheet import Sheet
-from exactquad.display.tableau import MOST_JSON_CHARACTERS, advice
+from exactquad.display.tableau import MOST_JSON_CHARACTERS
 from exactquad.method.divisors import better_n, divisors
 from exactquad.method.weights import noise_gain, weight_classes, weights
 
 _MOST_LISTED = 64  # above this n, one line stands for all the samples that share a weight
+_DIGITS = 17  # enough to give a float
 
 
 def weights_text(n: int, full: bool) -> str:
@@ -19,7 +21,9 @@ def weights_text(n: int, full: bool) -> str:
     by_sample = full or n <= _MOST_LISTED
     listed = dict(enumerate(weights(n))) if by_sample else dict(reversed(weight_classes(n).items()))
     header = ["i" if by_sample else "gcd(i, n)", "weight", "decimal"]
-    sheet = Sheet(header, [[str(i), exact_text(w), decimal_text(w, 17)] for i, w in listed.items()])
+    sheet = Sheet(
+        header, [[str(i), exact_text(w), decimal_text(w, _DIGITS)] for i, w in listed.items()]
+    )
     caption = "" if by_sample else "The weight of sample i depends only on gcd(i, n). "
     if sheet.width > layout.WIDTH and not full:
         sheet = Sheet(header[::2], [row[::2] for row in sheet.rows])
@@ -28,6 +32,8 @@ def weights_text(n: int, full: bool) -> str:
         ("degree", str(2 * len(divisors(n)) - 1)),
         ("noise gain", f"{decimal_text(noise_gain(n), 4)} = sum of |w|, over n"),
     ]
+    if name := known_as(n):
+        summary.insert(0, ("known as", name))
     return layout.sections(
         f"Weights of Youngberg's rule for h = 1, n = {n}",
         sheet.text(),
@@ -41,7 +47,7 @@ def weights_export(n: int, form: str) -> str:
     """Every exact weight, as csv, markdown or latex."""
     write = exact_latex if form == "latex" else exact_text
     sheet = Sheet(["i", "weight"], [[str(i), write(w)] for i, w in enumerate(weights(n))])
-    return str(getattr(sheet, form)())
+    return sheet.written_as(form)
 
 
 def weights_json(n: int, full: bool) -> dict[str, Any]:
@@ -50,7 +56,7 @@ def weights_json(n: int, full: bool) -> dict[str, Any]:
     data = {
         "n": n,
         "degree": 2 * len(divisors(n)) - 1,
-        "noise_gain": decimal_text(noise_gain(n), 17),
+        "noise_gain": decimal_text(noise_gain(n), _DIGITS),
         "by_gcd": classes,
         "better_n": better_n(n),
         "notes": advice(n),

@@ -40,13 +40,16 @@ def panel(first: Any, inner: Any, last: Any, n: Any, arithmetic: Arithmetic) -> 
     return weighted * ratio(1, 2)
 
 
-def fill(first: Sequence[Any], rows: Sequence[Any], arithmetic: Arithmetic) -> list[list[Any]]:
+def fill(
+    first: Sequence[Any], rows: Sequence[Any], arithmetic: Arithmetic, count: int | None = None
+) -> list[list[Any]]:
     """Table 1, column by column: the one tableau loop, for every kind of number.
 
-    Entry i of column j is A_{a,b}, with a = rows[i] and b = rows[i + j].
+    Entry i of column j is A_{a,b}, with a = rows[i] and b = rows[i + j]. There are ``count``
+    columns, by default all.
     """
     columns = [list(first)]
-    for j in range(1, len(rows)):
+    for j in range(1, count or len(rows)):
         previous = columns[-1]
         columns.append(
             [

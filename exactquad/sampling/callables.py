@@ -36,6 +36,7 @@ class CallableSampler:
     grid: Grid
     kind: Kind
     bits: int | None  # None while mpmath is not in use
+    digits: int | None  # as asked for
     allows_floats: bool  # unless an arithmetic, or more digits than a float has, was asked for
     context: decimal.Context = field(default_factory=lambda: decimal.getcontext().copy())
 
@@ -57,7 +58,8 @@ class CallableSampler:
             from mpmath import mp
 
             bits = bits_for(digits) + 4 if digits else mp.prec
-        return cls(f, grid, kind, bits, allows_floats=not arithmetic and (digits or 0) <= 15)
+        allows_floats = not arithmetic and (digits or 0) <= sys.float_info.dig
+        return cls(f, grid, kind, bits, digits, allows_floats)
 
     @contextmanager
     def settings(self) -> Iterator[None]:
@@ -76,9 +78,9 @@ class CallableSampler:
         with self.settings():
             return [self._call(i) for i in range(start, stop)]
 
-    def step(self, witness: Any) -> Any:
-        """h, exact where it can be, and such that samples like ``witness`` keep their kind."""
-        is_float = kind_of(type(witness)) is Kind.FLOAT
+    def step(self, decisive: Any) -> Any:
+        """h, exact where it can be, and such that samples like ``decisive`` keep their kind."""
+        is_float = kind_of(type(decisive)) is Kind.FLOAT
         if self.grid.rational and (is_float or self.kind is not Kind.SYMBOLIC):
             return to_fraction(self.grid.rational[1])
         if is_float and self.grid.is_numeric:

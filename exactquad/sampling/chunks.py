@@ -5,16 +5,33 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 from exactquad.errors import InputError
 from exactquad.sampling.callables import CallFailed
+from exactquad.sampling.grid import Grid
 
 Progress = Callable[[float], None]
 
 _LARGEST_CHUNK = 2**14
 _LEAST_CHUNKS = 64  # so that a few costly samples still spread over the workers
 _IN_FLIGHT = 128
+
+
+class Sampler(Protocol):
+    """An integrand on a grid. It is plain data, so that it can be sent to another process."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    def values(self, start: int, stop: int) -> list[Any]:
+        """The samples from the index ``start`` up to ``stop``."""
+
+
+def check_executor(executor: object) -> None:
+    """Refuse what cannot run the chunks."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
 
 
 def map_chunks(
@@ -30,12 +47,11 @@ def map_chunks(
     size = max(1, min(count // _LEAST_CHUNKS, _LARGEST_CHUNK))
     starts = range(0, count, size)
     bounds = ((start, min(start + size, count)) for start in starts)
+    check_executor(executor)
     if executor is None:
         results: Iterator[Any] = (task(*chunk) for chunk in bounds)
-    elif hasattr(executor, "submit"):
-        results = _submitted(task, bounds, executor)
     else:
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+        results = _submitted(task, bounds, executor)
     for done, result in enumerate(results, 1):
         if progress:
             progress(done / len(starts))

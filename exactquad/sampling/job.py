@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 from exactquad.arithmetic.balls import bits_for
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.rational import to_fraction
+from exactquad.arithmetic.reading import refuse_mistyped_number
 from exactquad.errors import InputError
 from exactquad.formula.exact import NotRational, TooLong
 from exactquad.formula.reading import Formula, is_callable, read_formula
@@ -16,6 +17,7 @@ from exactquad.sampling.formulas import RationalSampler
 from exactquad.sampling.grid import Grid
 
 ARITHMETICS = ("rational", "symbolic", "mpmath")
+GUARD_BITS = 16  # that a result has beyond its digits, so that they round correctly
 
 T = TypeVar("T")
 
@@ -24,6 +26,14 @@ def read_job(
     f: Any, a: Any, b: Any, n: Any, most: int, arithmetic: str | None, digits: Any, variable: Any
 ) -> "Job | CallableSampler":
     """Check the arguments that `sample` and `tableau_of` share."""
+    for role, limit in (("the lower limit", a), ("the upper limit", b)):
+        if isinstance(limit, str):
+            refuse_mistyped_number(limit, role)
+        elif kind_of(type(limit)) is Kind.FOREIGN and not hasattr(limit, "ndim"):
+            raise InputError(
+                f"{role} cannot be of the type {type(limit).__name__}; `tableau` takes samples and "
+                "a step of any type"
+            )
     grid = Grid.read(a, b, n, most)
     if arithmetic is not None:
         one_of("arithmetic", arithmetic, ARITHMETICS)
@@ -37,12 +47,17 @@ def read_job(
 
 @dataclass(frozen=True)
 class Job:
-    """A formula on a grid. With ``arithmetic`` None it is rational if the samples allow."""
+    """A formula on a grid. With ``arithmetic`` None it is rational if the samples allow.
+
+    If ``in_sympy``, the results are handed back as SymPy's numbers, whatever the arithmetic.
+    """
 
     formula: Formula
     grid: Grid
     arithmetic: str | None
     digits: int | None
+    in_sympy: bool = False
+    default_digits: int | None = None  # if no digits are asked for; None leaves it to mpmath
 
     @classmethod
     def read(
@@ -57,6 +72,8 @@ class Job:
                 )
             arithmetic = "symbolic"
         elif arithmetic is None and kind is Kind.SYMBOLIC and grid.n <= MAX_N_SYMBOLIC:
+            if digits is not None:
+                return cls(formula, grid, None, digits, in_sympy=True)
             arithmetic = "symbolic"
         elif arithmetic is None and kind in (Kind.FLOAT, Kind.MPMATH):
             arithmetic = "mpmath"
@@ -71,7 +88,8 @@ class Job:
         """The precision of inexact results: as asked, or else the caller's own."""
         from mpmath import mp
 
-        return bits_for(self.digits) + 16 if self.digits else int(mp.prec)
+        digits = self.digits or self.default_digits
+        return bits_for(digits) + GUARD_BITS if digits else int(mp.prec)
 
     def rationally(self, work: Callable[[RationalSampler], T]) -> tuple[T | None, tuple[str, ...]]:
         """Try the work in rational arithmetic. Returns its result or None, and any notes."""
@@ -84,7 +102,7 @@ class Job:
         except NotRational as error:
             too_long = "the exact value would be past the limit on the length of a fraction"
             if self.arithmetic is None:
-                return None, (f"Not exact: {too_long}.",) * isinstance(error, TooLong)
+                return None, (f"Not exact: {too_long}.",) if isinstance(error, TooLong) else ()
             reason = too_long
             if not isinstance(error, TooLong):
                 reason = f"the sample at {sampler.place(error.args[0])} is not rational"
@@ -92,7 +110,7 @@ class Job:
 
     def exact_step(self) -> Any:
         """h as a Fraction or, where the arithmetic or the limits call for it, in SymPy."""
-        if self.grid.rational and self.arithmetic != "symbolic":
+        if self.grid.rational and self.arithmetic != "symbolic" and not self.in_sympy:
             return to_fraction(self.grid.rational[1])
         from exactquad.formula.symbolic import to_sympy
 

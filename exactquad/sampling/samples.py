@@ -1,12 +1,13 @@
 """`sample`: all the values of an integrand on an even grid."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
 from exactquad.arithmetic.balls import to_mpmath
-from exactquad.arithmetic.choose import highest
+from exactquad.arithmetic.choose import choose, highest
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.formula.constants import enclose
 from exactquad.limits import MAX_N_IN_MEMORY
@@ -40,7 +41,8 @@ def sample(
 
     Text gives Fractions if every sample is rational. Otherwise it gives mpmath numbers, each
     correct to ``digits`` digits (by default, to mpmath's current precision). SymPy input gives
-    SymPy output, and a callable is called with the kind of number that the limits are.
+    SymPy output: exact, or with ``digits`` its Floats in place of mpmath's. A callable is called
+    with the kind of number that the limits are.
     ``arithmetic`` ("rational", "symbolic" or "mpmath") overrides the choice.
 
     >>> sample("x^2", 0, 1, 2)
@@ -50,7 +52,7 @@ def sample(
     """
     job = read_job(f, a, b, n, MAX_N_IN_MEMORY, arithmetic, digits, variable)
 
-    def gather(task: Any) -> list[Any]:
+    def gather(task: Callable[[int, int], list[Any]]) -> list[Any]:
         return list(chain.from_iterable(map_chunks(task, job.grid.n + 1, executor)))
 
     if isinstance(job, CallableSampler):
@@ -60,11 +62,17 @@ def sample(
         return Samples(gather(SymbolicSampler(job.formula, job.grid).values), job.exact_step())
     rationals, _ = job.rationally(lambda sampler: gather(sampler.values))
     if rationals is not None:
-        return Samples(list(map(to_fraction, rationals)), job.exact_step())
+        h = job.exact_step()
+        return Samples(list(map(choose([h]).read if job.in_sympy else to_fraction, rationals)), h)
     bits = job.bits
     sampler = BallSampler(job.formula, job.grid, bits + _GUARD_BITS)
     h = to_mpmath(enclose(job.grid.step, bits + _GUARD_BITS), bits)
-    return Samples(gather(partial(_rounded, sampler, bits)), h)
+    y = gather(partial(_rounded, sampler, bits))
+    if job.in_sympy:
+        from exactquad.arithmetic.multiprecision import to_sympy_float
+
+        return Samples([to_sympy_float(value, bits) for value in y], to_sympy_float(h, bits))
+    return Samples(y, h)
 
 
 def _rounded(sampler: BallSampler, bits: int, start: int, stop: int) -> list[Any]:

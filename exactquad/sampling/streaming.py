@@ -15,7 +15,7 @@ from exactquad.limits import MAX_EXACT_BITS
 from exactquad.method.divisors import divisors
 from exactquad.method.sums import Sums
 from exactquad.sampling.callables import CallableSampler
-from exactquad.sampling.chunks import Progress, map_chunks
+from exactquad.sampling.chunks import Progress, Sampler, map_chunks
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class _Chunk:
     strided: dict[int, Any]
     first: Any
     last: Any
-    witness: Any
+    decisive: Any
 
 
 def stream(
-    sampler: Any,
+    sampler: Sampler,
     arithmetic: Arithmetic | None,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -39,13 +39,13 @@ def stream(
     With ``arithmetic`` None the samples choose it, as they would if all were at hand. A sample of
     the kind that decided is then returned too.
     """
-    n, totals, ends, witness = sampler.grid.n, dict[int, Any](), list[Any](), 0
+    n, totals, ends, decisive = sampler.grid.n, dict[int, Any](), list[Any](), 0
     current = arithmetic or RationalArithmetic()
     for chunk in map_chunks(partial(_sum_chunk, sampler, arithmetic), n + 1, executor, progress):
         shares = chunk.strided
         if arithmetic is None:  # a chunk may be of another kind than those before it
-            witness = highest([witness, chunk.witness])
-            current = _choose(sampler, [witness])
+            decisive = highest([decisive, chunk.decisive])
+            current = _choose(sampler, [decisive])
             with current.working():
                 totals, shares = (
                     {m: current.read(s) for m, s in d.items()} for d in (totals, shares)
@@ -55,21 +55,28 @@ def stream(
                 m: totals[m] + share if m in totals else share for m, share in shares.items()
             }
         ends = [ends[0] if ends else chunk.first, chunk.last]
-        if arithmetic is not None and type(totals[1]) is mpq and length(totals[1]) > MAX_EXACT_BITS:
-            raise TooLong
+        if arithmetic is not None:
+            check_length(totals[1])
     with current.working():
-        return Sums(current, n, current.read(ends[0]), current.read(ends[1]), totals), witness
+        return Sums(current, n, current.read(ends[0]), current.read(ends[1]), totals), decisive
 
 
-def _sum_chunk(sampler: Any, arithmetic: Arithmetic | None, start: int, stop: int) -> _Chunk:
+def check_length(total: Any) -> None:
+    """Give up on a formula's rational sum that is past the limit."""
+    if type(total) is mpq and length(total) > MAX_EXACT_BITS:
+        raise TooLong
+
+
+def _sum_chunk(sampler: Sampler, arithmetic: Arithmetic | None, start: int, stop: int) -> _Chunk:
     y = sampler.values(start, stop)
-    witness = None if arithmetic else highest(y)
+    decisive = None if arithmetic else highest(y)
     arithmetic = arithmetic or _choose(sampler, y)
     with arithmetic.working():
         sums = arithmetic.strided_sums(y, divisors(sampler.grid.n), start)
-    return _Chunk(sums, y[0], y[-1], witness)
+    return _Chunk(sums, y[0], y[-1], decisive)
 
 
-def _choose(sampler: CallableSampler, numbers: list[Any]) -> Arithmetic:
+def _choose(sampler: Sampler, numbers: list[Any]) -> Arithmetic:
+    assert isinstance(sampler, CallableSampler)  # a formula's arithmetic is chosen beforehand
     with sampler.settings():
         return choose(numbers)

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -38,12 +39,15 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly(args):
     screen, terminal = pty.openpty()
     settings = {"start_new_session": True, "env": {**os.environ, "TERM": "xterm"}}
     with subprocess.Popen([*PROGRAM, *args], stderr=terminal, **settings) as process:
+        os.close(terminal)  # so that reading fails, and does not hang, if the process ends early
         shown = b""
         while b"%" not in shown:
             shown += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
         assert process.wait() == 130
-    assert b"Traceback" not in shown + os.read(screen, 65536)
+    with suppress(OSError):  # nothing is left to read
+        shown += os.read(screen, 65536)
+    assert b"Traceback" not in shown
 
 
 @pytest.mark.parametrize(

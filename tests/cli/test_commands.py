@@ -90,7 +90,7 @@ def test_exports_and_notebooks(cli):
     assert rows[1] == ["A_10", "12707500", "37562500/3", "12500000"]
     assert "| A_5 | 12567500 | 37502500/3 |" in cli(*EXAMPLE_1, "--markdown").out
     assert r"$A_{5}$ & $12567500$ & $\frac{37502500}{3}$" in cli(*EXAMPLE_1, "--latex").out
-    assert "<th>A_2</th><td>8/3</td>" in eq.tableau([0, 1, 4], 1)._repr_html_()
+    assert r"<th>$A_{2}$</th><td>$\frac{8}{3}$</td>" in eq.tableau([0, 1, 4], 1)._repr_html_()
     assert cli("weights", 2, "--json").json["weights"] == ["1/3", "4/3", "1/3"]
 
 

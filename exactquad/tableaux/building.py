@@ -1,0 +1,222 @@
+"""`tableau` and `tableau_of`: the paper's method, untouched."""
+
+import sys
+from collections.abc import Iterable, Mapping, Set
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from exactquad.arithmetic.balls import to_mpf
+from exactquad.arithmetic.choose import choose
+from exactquad.arithmetic.digits import bound_text
+from exactquad.arithmetic.protocol import Arithmetic
+from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.arithmetic.reading import rational_from_text, refuse_mistyped_number
+from exactquad.errors import InputError
+from exactquad.formula.constants import enclose
+from exactquad.formula.lowering import lower
+from exactquad.formula.reading import read_tree
+from exactquad.formula.sizes import detail_bits
+from exactquad.limits import MAX_N
+from exactquad.method.divisors import rows
+from exactquad.method.sums import Sums
+from exactquad.sampling import noise
+from exactquad.sampling.callables import CallableSampler
+from exactquad.sampling.chunks import Progress, Sampler, check_executor
+from exactquad.sampling.formulas import BallSampler, SymbolicSampler
+from exactquad.sampling.job import Job, read_job
+from exactquad.sampling.polynomials import is_worthwhile, polynomial_sums
+from exactquad.sampling.samples import Samples
+from exactquad.sampling.streaming import stream
+from exactquad.tableaux.problem import Problem
+from exactquad.tableaux.table import Tableau
+
+
+def tableau(y: Iterable[Any], h: Any = None, order: Iterable[int] | None = None) -> Tableau:
+    """The tableau of the samples ``y``, taken a step ``h`` apart.
+
+    The numbers given choose the arithmetic, and the results are of their kind. ``order`` lists the
+    rows, which by default are the divisors of n, descending. ``y`` may be what `sample` returns.
+
+    >>> t = tableau([x**7 - 2 * x + 10 for x in range(11)], 1)  # the paper's Example 1
+    >>> print(t[10], t[10, 5], t.value, t.degree)
+    12707500 37562500/3 12500000 7
+    >>> tableau(["0", "0.01", "0.04"], "0.1").value
+    Fraction(1, 375)
+    """
+    if isinstance(y, Samples):
+        return tableau(y.y, y.h if h is None else h, order)
+    if h is None:
+        raise InputError("tableau needs the step h between the samples")
+    if getattr(h, "ndim", 0):
+        raise InputError("h must be one number, the step; `integrate_samples` takes an array x")
+    samples = as_sequence(y)
+    if len(samples) < 2:
+        raise InputError(f"the rule needs at least 2 samples, and got {len(samples)}")
+    chosen_rows = rows(len(samples) - 1, order)
+    if isinstance(h, str) and rational_from_text(h) is None:
+        from exactquad.formula.symbolic import to_sympy
+
+        refuse_mistyped_number(h, "the step h")
+        h = to_sympy(read_tree(h, "the step h"))
+    arithmetic = choose(samples, [h])
+    try:
+        sums = Sums.of(samples, arithmetic)
+    except InputError:
+        for i, value in enumerate(samples):
+            try:
+                arithmetic.read(value)
+            except InputError as error:
+                raise InputError(f"sample {i}: {error}") from None
+        raise
+    return Tableau(sums, _working_step(h, arithmetic), chosen_rows)
+
+
+def _working_step(h: Any, arithmetic: Arithmetic) -> Any:
+    try:
+        with arithmetic.working():
+            return arithmetic.read(h)
+    except InputError as error:
+        raise InputError(f"the step h: {error}") from None
+
+
+def as_sequence(y: Any) -> Any:
+    """Samples as a list or tuple, or a refusal of what is not a plain sequence."""
+    if isinstance(y, str | bytes | Mapping | Set) or not isinstance(y, Iterable):
+        raise InputError(f"y must be a sequence of numbers, not a {type(y).__name__}")
+    if getattr(y, "ndim", 1) != 1:
+        raise InputError("y must have one dimension; `integrate_samples` takes an axis")
+    if isinstance(y, list | tuple):
+        return y
+    return y.tolist() if hasattr(y, "tolist") else list(y)
+
+
+def tableau_of(
+    f: Any,
+    a: Any,
+    b: Any,
+    n: int,
+    *,
+    order: Iterable[int] | None = None,
+    arithmetic: str | None = None,
+    digits: int | None = None,
+    variable: Any = None,
+    executor: Executor | None = None,
+) -> Tableau:
+    """The tableau of ``f`` on n subintervals from a to b, without keeping the samples.
+
+    The arguments are those of `sample`. For a formula in mpmath arithmetic, every entry is correct
+    to ``digits`` digits, whatever cancels, and the tableau prints that many. An ``executor`` shares
+    out the sampling, and the result is the same as without one.
+
+    >>> tableau_of("1/x", 1, 2, 6).value
+    Fraction(2689969, 3880800)
+    """
+    job = read_job(f, a, b, n, MAX_N, arithmetic, digits, variable)
+    return run(job, order, executor)
+
+
+def run(
+    job: Job | CallableSampler,
+    order: Iterable[int] | None,
+    executor: Executor | None,
+    progress: Progress | None = None,
+) -> Tableau:
+    """Stream the samples of a checked request into a tableau."""
+    chosen_rows = rows(job.grid.n, order)
+    check_executor(executor)
+    if isinstance(job, CallableSampler):
+        return _of_callable(job, chosen_rows, executor, progress)
+    return _OfFormula(job, chosen_rows, executor, progress).tableau()
+
+
+def _of_callable(
+    sampler: CallableSampler,
+    order: tuple[int, ...],
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Tableau:
+    sums, decisive = stream(sampler, None, executor, progress)
+    h = sampler.step(decisive)
+    with sampler.settings():
+        arithmetic = choose([decisive, h])
+    sums, step = sums.converted(arithmetic, arithmetic.read), _working_step(h, arithmetic)
+    table = Tableau(sums, step, order, Problem(grid=sampler.grid), sampler.digits)
+    claimed = table.digits or table.digits_held
+    if table.arithmetic not in ("mpmath", "decimal") or claimed <= sys.float_info.dig:
+        return table
+    digits = noise.digits_of(sampler)
+    if digits is None or digits >= claimed - noise.USUAL_LOSS:
+        return table
+    note = (
+        f"The function's values have only about {digits} correct digits, not {claimed}. It may "
+        "compute in floats on the way, as the functions of math and NumPy do."
+    )
+    return replace(table, digits=digits, notes=(note,))
+
+
+@dataclass(frozen=True)
+class _OfFormula:
+    """The tableau of a formula, in the first arithmetic that serves."""
+
+    job: Job
+    order: tuple[int, ...]
+    executor: Executor | None
+    progress: Progress | None
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(self.job.formula, self.job.grid)
+
+    def tableau(self) -> Tableau:
+        job = self.job
+        if job.arithmetic == "symbolic":
+            h = job.exact_step()
+            sums = self._sums(SymbolicSampler(job.formula, job.grid), choose([h]))
+            return self._tableau(sums, h, self._unused_digits())
+        rational, notes = job.rationally(lambda sampler: self._sums(sampler, RationalArithmetic()))
+        if rational is None:
+            return self._in_mpmath(notes)
+        h = job.exact_step()  # it may be irrational though the samples are not
+        arithmetic = choose([h])
+        return self._tableau(rational.converted(arithmetic, arithmetic.read), h)
+
+    def _sums(self, sampler: Sampler, arithmetic: Arithmetic) -> Sums:
+        if is_worthwhile(self.problem.degree, self.job.grid.n):
+            return polynomial_sums(sampler, int(self.problem.degree), arithmetic)
+        return stream(sampler, arithmetic, self.executor, self.progress)[0]
+
+    def _tableau(self, sums: Sums, h: Any, notes: tuple[str, ...] = ()) -> Tableau:
+        step, notes = _working_step(h, sums.arithmetic), self.job.formula.notes + notes
+        return Tableau(sums, step, self.order, self.problem, self.job.digits, notes)
+
+    def _unused_digits(self) -> tuple[str, ...]:
+        job = self.job
+        if job.digits is None or (job.formula.is_numeric and job.grid.is_numeric):
+            return ()
+        return ("No digits are given, since the entries hold a symbol or an unknown function.",)
+
+    def _in_mpmath(self, notes: tuple[str, ...]) -> Tableau:
+        from exactquad.arithmetic.multiprecision import MpmathArithmetic, SympyFloatArithmetic
+        from exactquad.sampling.settling import settle
+
+        formula, grid = self.job.formula, self.job.grid
+
+        def attempt(arithmetic: MpmathArithmetic) -> Tableau:
+            bits = arithmetic.working_bits
+            if self.job.in_sympy:
+                arithmetic = SympyFloatArithmetic(arithmetic.bits, bits)
+            sums = self._sums(BallSampler(formula, grid, bits), arithmetic)
+            return self._tableau(sums, enclose(grid.step, bits), notes)
+
+        detail = sum(detail_bits(lower(tree)) for tree in (formula.tree, grid.a, grid.b))
+        table = settle(
+            attempt, lambda t: t.working_columns + t.romberg.working_columns, self.job.bits, detail
+        )
+        corner = table.working_columns[-1][0]
+        if corner.is_zero() or not corner.contains(0):
+            return table
+        bound = bound_text(to_mpf(corner.abs_upper()))
+        note = f"The value cannot be told from zero: its size is below {bound}."
+        return replace(table, notes=(*table.notes, note))
