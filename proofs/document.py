@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from proofs.claim import Outcome
 from proofs.report import LEGEND, facts, glossary
 from proofs.typesetting import LATEX, MARKDOWN
-from proofs.working import Display, Line, Step
+from proofs.working import Display, Step
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=25mm]{geometry}
@@ -44,11 +44,8 @@ def _section(outcome: Outcome) -> Iterator[str]:
 
 def _latex_step(step: Step) -> str:
     if isinstance(step, Display):
-        lines = (
-            _aligned(line) + (rf" \tag*{{\small {LATEX.prose(line.note)}}}" if line.note else "")
-            for line in step.lines
-        )
-        return "\n\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+        lines = _aligned(step, r" \tag*{\small %s}")
+        return f"\n\\begin{{align*}}\n{lines}\n\\end{{align*}}"
     return ("\n\n\\checkmark\\ " if step.is_checked else "\n\n") + LATEX.prose(step.text)
 
 
@@ -68,14 +65,16 @@ def notebook(outcome: Outcome) -> str:
 
 def _notebook_step(step: Step) -> str:
     if isinstance(step, Display):
-        lines = (
-            _aligned(line) + (rf" && \text{{{MARKDOWN.prose(line.note)}}}" if line.note else "")
-            for line in step.lines
-        )
-        return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
+        lines = _aligned(step, r" && \text{%s}")
+        return f"$$\\begin{{aligned}}\n{lines}\n\\end{{aligned}}$$"
     return ("✓ " if step.is_checked else "") + MARKDOWN.prose(step.text)
 
 
-def _aligned(line: Line) -> str:
-    left = LATEX.formula(line.left) if line.left else ""
-    return f"{{{left}}} &{LATEX.relation(line.relation)} {LATEX.formula(line.right)}"
+def _aligned(display: Display, note: str) -> str:
+    """The lines of an alignment. ``note`` is the pattern for a line's note."""
+    lines = []
+    for line in display.lines:
+        left = LATEX.formula(line.left) if line.left else ""
+        text = f"{{{left}}} &{LATEX.relation(line.relation)} {LATEX.formula(line.right)}"
+        lines.append(text + note % LATEX.prose(line.note) if line.note else text)
+    return " \\\\\n".join(lines)

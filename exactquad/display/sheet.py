@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from exactquad.display.layout import WIDTH
 
+_STRUT = r"@{\rule[-1.5ex]{0pt}{4.5ex}}"  # makes each row tall enough that fractions do not touch
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -51,7 +53,8 @@ class Sheet:
     def latex(self) -> str:
         """A tabular environment. The cells must be LaTeX already."""
         header, *rows = (" & ".join(row) + r" \\" for row in self._padded())
-        begin = rf"\begin{{tabular}}{{l{'r' * (len(self.header) - 1)}}}"
+        strut = _STRUT if any(r"\frac" in row for row in rows) else ""
+        begin = rf"\begin{{tabular}}{{{strut}l{'r' * (len(self.header) - 1)}}}"
         return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
 
     def html(self) -> str:

@@ -109,8 +109,8 @@ def _subtracted(table: Tableau, integral: Result, working_digits: int, digits: i
     if unresolved:
         bound = bound_text(to_mpf(max(unresolved)))
         notes.append(
-            f"Some errors cannot be resolved, and are given as zero: each is below {bound}."
+            f"Some errors are too small to resolve, and are given as zero: each is below {bound}."
         )
     if integral.status is Status.ESTIMATED:
-        notes.append("The integral is estimated and not proved, and so these errors are.")
+        notes.append("The integral is estimated and not proved, so the errors are estimates too.")
     return Errors(columns, integral, notes=tuple(notes))

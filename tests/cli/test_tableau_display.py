@@ -243,3 +243,27 @@ def test_a_sheet_escapes_its_cells():
     sheet = Sheet(["a", "b"], [["x*y|z", "1<2"], ["p,q"]])
     assert sheet.markdown().splitlines()[2:] == [r"| x\*y\|z | 1<2 |", "| p,q |  |"]
     assert sheet.csv().splitlines()[2] == '"p,q",' and "<td>1&lt;2</td>" in sheet.html()
+
+
+def test_long_weights_give_way_to_their_decimals(cli):
+    out, exact = cli("weights", 360).out, cli("weights", 360, "--json").json["by_gcd"]
+    rows = [line.split() for line in out.splitlines() if line[:1].isdigit()]
+    assert len(rows) == 24 and all(is_rounded(w, Fraction(exact[g]), 17) for g, w in rows)
+    assert "too long to show" in " ".join(out.split())
+    assert "known as" not in cli("weights", 12).out
+
+
+def test_the_step_and_the_exact_integral(cli):
+    assert field(cli("tableau", "x", 3, 4, "-n", 8).out, "step") == "h = 1/8"
+    assert (
+        field(cli("tableau", "e^x", 0, "pi", "-n", 2, "--digits", 6).out, "step") == "h = 1.57080"
+    )
+    assert cli("tableau", "x^4", 0, 1, "-n", 2, "--json").json["integral"] == "1/5"
+
+
+def test_complex_errors_have_both_parts(cli):
+    ((shown,),) = cli("tableau", "exp(I x)", 0, 1, "-n", 2, "--errors", "--json").json["errors"]
+    true = (1 + 4 * sympy.exp(sympy.I / 2) + sympy.exp(sympy.I)) / 6 - (
+        sympy.exp(sympy.I) - 1
+    ) / sympy.I
+    assert abs(sympy.sympify(shown) - true.evalf(60)) < 1e-32

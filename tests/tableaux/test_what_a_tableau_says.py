@@ -160,7 +160,7 @@ def test_an_interval_is_no_limit():
 
 def test_latex_is_exact_or_has_only_right_digits():
     assert eq.tableau([0, 1, 16, 81, 256], Fraction(1, 3)).latex().splitlines() == [
-        r"\begin{tabular}{lrr}",
+        r"\begin{tabular}{@{\rule[-1.5ex]{0pt}{4.5ex}}lrr}",
         r"error & $O(n^2 h^{4})$ & $O(n^2 h^{6})$ \\",
         r"\hline",
         r"$A_{4}$ & $\frac{3104}{45}$ & $\frac{1024}{15}$ \\",
