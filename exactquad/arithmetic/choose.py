@@ -1,5 +1,6 @@
 """The numbers given choose the arithmetic."""
 
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
@@ -70,5 +71,6 @@ def choose(*groups: Sequence[Any]) -> Arithmetic:
         case Kind.SYMBOLIC:
             from exactquad.arithmetic.symbolic import SymbolicArithmetic
 
-            return SymbolicArithmetic(float_bits=53 * bool(kinds & {Kind.FLOAT, Kind.MPMATH}))
+            is_rounded = kinds & {Kind.FLOAT, Kind.MPMATH}
+            return SymbolicArithmetic(float_bits=sys.float_info.mant_dig if is_rounded else 0)
     return ForeignArithmetic()

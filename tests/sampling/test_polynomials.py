@@ -14,6 +14,7 @@ from exactquad.sampling.formulas import RationalSampler
     ("formula", "function", "n"),
     [
         ("7", lambda x: 7, 12),
+        ("x^4", lambda x: x**4, 256),
         ("x^5 - x/3", lambda x: x**5 - x / 3, 331),
         ("(2x - 1)^3 (x + 1)^4", lambda x: (2 * x - 1) ** 3 * (x + 1) ** 4, 686),
     ],
