@@ -1,5 +1,6 @@
 """The numbers given choose the arithmetic."""
 
+import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
@@ -27,11 +28,14 @@ class Kind(IntEnum):
 
 
 def kind_of(cls: type) -> Kind:
-    """The kind of a type, told without importing the library that it comes from."""
+    """The kind of a type, told without importing the library that it comes from.
+
+    mpmath's intervals and matrices are foreign: they bring operators of their own.
+    """
     libraries = {str(base.__module__).partition(".")[0] for base in cls.__mro__}
     if "sympy" in libraries:
         return Kind.SYMBOLIC
-    if "mpmath" in libraries:
+    if "mpmath" in libraries and (hasattr(cls, "_mpf_") or hasattr(cls, "_mpc_")):
         return Kind.MPMATH
     if issubclass(cls, Rational | str):
         return Kind.RATIONAL
@@ -67,5 +71,6 @@ def choose(*groups: Sequence[Any]) -> Arithmetic:
         case Kind.SYMBOLIC:
             from exactquad.arithmetic.symbolic import SymbolicArithmetic
 
-            return SymbolicArithmetic(float_bits=53 * bool(kinds & {Kind.FLOAT, Kind.MPMATH}))
+            is_rounded = kinds & {Kind.FLOAT, Kind.MPMATH}
+            return SymbolicArithmetic(float_bits=sys.float_info.mant_dig if is_rounded else 0)
     return ForeignArithmetic()

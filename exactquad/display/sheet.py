@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from exactquad.display.layout import WIDTH
 
+_STRUT = r"@{\rule[-1.5ex]{0pt}{4.5ex}}"  # makes each row tall enough that fractions do not touch
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -30,6 +32,10 @@ class Sheet:
             blocks[-1].append(column)
         return "\n\n".join(self._block(columns, widths) for columns in blocks)
 
+    def written_as(self, form: str) -> str:
+        """The sheet as csv, markdown or latex."""
+        return {"csv": self.csv, "markdown": self.markdown, "latex": self.latex}[form]()
+
     def markdown(self) -> str:
         """A pipe table."""
         header, *rows = (
@@ -47,7 +53,8 @@ class Sheet:
     def latex(self) -> str:
         """A tabular environment. The cells must be LaTeX already."""
         header, *rows = (" & ".join(row) + r" \\" for row in self._padded())
-        begin = rf"\begin{{tabular}}{{l{'r' * (len(self.header) - 1)}}}"
+        strut = _STRUT if any(r"\frac" in row for row in rows) else ""
+        begin = rf"\begin{{tabular}}{{{strut}l{'r' * (len(self.header) - 1)}}}"
         return "\n".join([begin, header, r"\hline", *rows, r"\end{tabular}"])
 
     def html(self) -> str:
