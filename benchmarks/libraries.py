@@ -144,7 +144,7 @@ def _correct_digits(answer: Any, truth: str, digits: int) -> float:
     parts = (mp.mpmathify(sympy.N(part, mp.dps)) for part in truth.split())
     true = mp.mpc(*parts)
     error = abs(mp.mpmathify(value) - true) / (abs(true) or 1)
-    return min(digits, max(0, float(-mp.log10(error)))) if error > 0 else digits * (error == 0)
+    return min(digits, float(-mp.log10(error))) if error < 1 else 0
 
 
 def _first_call(library: str, case: Integral, digits: int, patience: int) -> Trial:

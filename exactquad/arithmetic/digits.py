@@ -74,12 +74,16 @@ def scientific_text(value: Any, digits: int) -> str:
     if not value:
         return "0"
     mantissa, place = _round(value, digits)
-    return "-" * bool(value < 0) + _scientific(str(mantissa), place + digits - 1)
+    return _sign(value) + _scientific(str(mantissa), place + digits - 1)
 
 
 def leading_place(value: Any) -> int:
     """The power of ten of the first digit of a non-zero real number: ⌊log₁₀|value|⌋."""
     return _round(value, 1, math.floor)[1]
+
+
+def _sign(value: Any) -> str:
+    return "-" if value < 0 else ""
 
 
 def _real_text(value: Any, digits: int, trim: bool = False) -> str:
@@ -95,7 +99,7 @@ def _real_text(value: Any, digits: int, trim: bool = False) -> str:
         text = "0." + "0" * (-leading - 1) + figures
     else:
         text = f"{figures[: leading + 1].ljust(leading + 1, '0')}.{figures[leading + 1 :]}"
-    return "-" * bool(value < 0) + text.removesuffix(".")
+    return _sign(value) + text.removesuffix(".")
 
 
 def _text_to_place(value: Any, place: int) -> str:
@@ -103,7 +107,7 @@ def _text_to_place(value: Any, place: int) -> str:
         return "0"
     if digits == 0:  # less than one unit: it rounds to one unit or to none
         half_or_more = _round(value, 1, math.floor)[0] >= 5
-        return "-" * bool(value < 0) + _scientific("1", place) if half_or_more else "0"
+        return _sign(value) + _scientific("1", place) if half_or_more else "0"
     return _real_text(value, digits)
 
 

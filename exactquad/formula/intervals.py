@@ -110,7 +110,7 @@ def _rule(node: Call) -> Callable[..., list[arb] | None] | None:
             return lambda x, y: [p**q for p in x for q in y] if x.low > 0 else None
         case "cosh" | "sech", 1:
             even = getattr(arb, node.name)
-            return lambda x: [even(x.low), even(x.high), *[arb(1)] * (x.low < 0 < x.high)]
+            return lambda x: [even(end) for end in ((*x, arb(0)) if x.low < 0 < x.high else x)]
         case "sin" | "cos", 1:
             return lambda x: _wave(x, node.name)
         case "Abs", 1:
@@ -140,7 +140,7 @@ def _product(x: Interval, y: Interval) -> Interval:
 
 def _wave(x: Interval, name: str) -> list[arb]:
     """The values at the ends, and at any crest or trough between them."""
-    turns = [(end / arb.pi() - (name == "sin") / 2) / 2 for end in x]  # whole at a crest
+    turns = [(end / arb.pi() - (0.5 if name == "sin" else 0)) / 2 for end in x]  # whole at a crest
     span = Interval.around(*turns)
     peaks = [
         arb(peak)

@@ -270,7 +270,7 @@ class _Parser:
         least, most = FUNCTIONS[name]
         if not least <= len(args) <= most:
             count = str(least) if least == most else f"{least} to {most}"
-            raise self.error(f"{token.text} takes {count} argument{'s' * (most > 1)}", token)
+            raise self.error(f"{token.text} takes {count} argument{'s' if most > 1 else ''}", token)
         node = Call(name, tuple(args))
         return node if power is None else call("pow", node, power)
 

@@ -9,7 +9,7 @@ from types import MappingProxyType
 from typing import Any
 
 from exactquad.arithmetic.choose import Kind, kind_of
-from exactquad.arithmetic.reading import to_rational
+from exactquad.arithmetic.reading import refuse_mistyped_number, to_rational
 from exactquad.errors import InputError
 from exactquad.formula import vocabulary
 from exactquad.formula.constants import is_real, settled
@@ -147,6 +147,8 @@ def read_limit(
     limit: Any, role: str, values: Values = NO_VALUES, may_be_complex: bool = False
 ) -> Node:
     """Read a limit, which may be infinite or hold parameters. ``role`` names it in errors."""
+    if isinstance(limit, str):
+        refuse_mistyped_number(limit, role)
     tree = read_tree(limit, role, values=values)
     if isinstance(limit, str) and may_be_complex:
         tree = substitute(tree, {"i": Call("I")})
@@ -207,7 +209,8 @@ def _tree(value: Any) -> Node:
             raise InputError(f"write mpmath's constant {value.name!r} as a formula")
         return Call(name)
     if getattr(value, "imag", 0):
-        return call("add", _tree(value.real), call("mul", _tree(value.imag), Call("I")))
+        real, imag = (to_rational(part) for part in (value.real, value.imag))
+        return call("add", real, call("mul", imag, Call("I")))
     if value in (math.inf, -math.inf):
         return INFINITY if value > 0 else call("neg", INFINITY)
     return Number(to_rational(getattr(value, "real", value)))

@@ -66,6 +66,7 @@ def tokenize(text: str) -> list[Token]:
 def mistake(text: str, position: int, message: str) -> InputError:
     """An error that shows the formula with a caret under the place."""
     start = max(0, position - 50)
-    shown = "…" * (start > 0) + re.sub(r"\s", " ", text[start : start + 70])
-    caret = " " * (position - start + (start > 0)) + "^"
-    return InputError(f"{message}\n    {shown}{'…' * (len(text) > start + 70)}\n    {caret}")
+    before, after = "…" if start else "", "…" if len(text) > start + 70 else ""
+    shown = before + re.sub(r"\s", " ", text[start : start + 70]) + after
+    caret = " " * (len(before) + position - start) + "^"
+    return InputError(f"{message}\n    {shown}\n    {caret}")

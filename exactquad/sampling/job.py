@@ -7,7 +7,6 @@ from typing import Any, Self, TypeVar
 from exactquad.arithmetic.balls import bits_for
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.rational import to_fraction
-from exactquad.arithmetic.reading import refuse_mistyped_number
 from exactquad.errors import InputError
 from exactquad.formula.exact import NotRational, TooLong
 from exactquad.formula.reading import Formula, is_callable, read_formula
@@ -27,9 +26,7 @@ def read_job(
 ) -> "Job | CallableSampler":
     """Check the arguments that `sample` and `tableau_of` share."""
     for role, limit in (("the lower limit", a), ("the upper limit", b)):
-        if isinstance(limit, str):
-            refuse_mistyped_number(limit, role)
-        elif kind_of(type(limit)) is Kind.FOREIGN and not hasattr(limit, "ndim"):
+        if kind_of(type(limit)) is Kind.FOREIGN and not hasattr(limit, "ndim"):
             raise InputError(
                 f"{role} cannot be of the type {type(limit).__name__}; `tableau` takes samples and "
                 "a step of any type"

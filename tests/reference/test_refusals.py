@@ -52,7 +52,7 @@ def test_a_certified_method_says_why_it_cannot_serve(method):
 
 def test_a_spent_budget_carries_the_best_so_far(clock):
     with pytest.raises(eq.IntegrationError, match=r"seconds allowed ran out near x = ") as caught:
-        eq.integrate("cos(x) Abs(sin(30x))", 0, "pi/2", digits=900, seconds=2)
+        eq.integrate("cos(x) sqrt(sin(x))", 0, "pi/2", digits=900, seconds=2, method="youngberg")
     best = caught.value.result
     assert abs(best.value - mpmath.mpf(2) / 3) <= best.error < 1e-5
     assert best.digits < 900

@@ -31,4 +31,6 @@ def _nodes(n: int) -> Nodes:
     return [*right, arb(0), *(-x for x in reversed(right))], [*weights, weights[0]]
 
 
-clenshaw_curtis = EllipseRule("clenshaw-curtis", (16, 3), _round_up, kept(_nodes))
+clenshaw_curtis = EllipseRule(
+    "clenshaw-curtis", (16, 3), _round_up, kept(_nodes), lambda seconds: 25_000 * seconds
+)

@@ -13,7 +13,7 @@ from operator import add, mul
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import log2_radius, log2_size, precision, uncertain
+from exactquad.arithmetic.balls import bits_for, log2_radius, log2_size, precision, uncertain
 from exactquad.reference.effort import Goal
 from exactquad.reference.rules.panels import Holomorphic
 
@@ -27,6 +27,7 @@ _GUARD_BITS = 16
 _FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2.0, 1.25
 _LONG_JOB = 2000  # evaluations
 _WORTH_A_BOUND = 12  # degrees that a further box must have a chance to save
+_MOST_NODE_BITS = 2**32
 _BITS_PER_BOX = 30
 _REUSE = 1.6  # a degree that has been set up serves for one this much lower
 
@@ -36,16 +37,18 @@ class EllipseRule:
     """With ``nodes(degree)`` the error on [−1, 1] is at most constant·M·ρ^−degree/(ρ² − 1).
 
     ``round_up`` gives the least degree on offer that is not below its argument. Few are on offer,
-    so that their nodes can be kept.
+    so that their nodes can be kept. ``set_up_in`` is about the degree whose nodes take so many
+    seconds at 1,000 digits.
     """
 
     name: str
     constant: tuple[int, int]
     round_up: Callable[[float], int]
     nodes: Callable[[int, int], Nodes]
+    set_up_in: Callable[[float], float]
 
     def __call__(self, f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
-        if (found := best_ellipse(f, a, b, goal)) is None:
+        if (found := best_ellipse(f, a, b, goal, self._affordable(goal))) is None:
             return None
         least, rho, most = found
         used = goal.degrees.setdefault(self.name, set())
@@ -68,17 +71,24 @@ class EllipseRule:
         total = _weighted_sum(f, list(map(arb.mid, points)), weights, bits, half, goal)
         return total + uncertain(error + moved)
 
+    def _affordable(self, goal: Goal) -> float:
+        """Setting up nodes cannot be interrupted, so it must fit the budget, and the memory."""
+        seconds = min(goal.budget.seconds, 1e9) / 4 * (bits_for(1000) / goal.work) ** 1.6
+        return max(16, min(self.set_up_in(seconds), _MOST_NODE_BITS / goal.work))
+
 
 def _offset(a: arb, b: arb) -> int:
     """The bits of a point in the panel that only say where the panel is."""
     return int(max(0, log2_size(a.union(b)) - log2_size(b - a)))
 
 
-def best_ellipse(f: Holomorphic, a: arb, b: arb, goal: Goal) -> tuple[float, arb, arb] | None:
+def best_ellipse(
+    f: Holomorphic, a: arb, b: arb, goal: Goal, most_degree: float = math.inf
+) -> tuple[float, arb, arb] | None:
     """The degree needed, ρ and M, for about the best ellipse; None if the panel should be split."""
     with precision(min(goal.work, _BOUND_BITS + goal.work - goal.bits) + _offset(a, b)):
         middle, half = (a + b) / 2, (b - a) / 2
-        allowed, limit = goal.negligible - log2_size(half) - 3, _most_degree(goal)
+        allowed = goal.negligible - log2_size(half) - 3
         boxes = goal.bits // _BITS_PER_BOX
 
         def attempt(log2_rho: float, boxes: int) -> tuple[float, arb, arb]:
@@ -86,9 +96,9 @@ def best_ellipse(f: Holomorphic, a: arb, b: arb, goal: Goal) -> tuple[float, arb
             return max(0, (log2_size(most) - allowed) / log2_rho - 2), arb(2.0**log2_rho), most
 
         size, best = _FIRST_LOG2_RHO, attempt(_FIRST_LOG2_RHO, boxes)
-        if best[0] > limit:
+        if best[0] > _most_degree(goal):
             size, best = _LEAST_LOG2_RHO, attempt(_LEAST_LOG2_RHO, boxes)
-            if best[0] > limit:
+            if best[0] > _most_degree(goal):
                 return None
         step = size / 3 if size == _LEAST_LOG2_RHO else size
         while (saving := best[0] * step / (size + step)) > _WORTH_A_BOUND:
@@ -97,7 +107,7 @@ def best_ellipse(f: Holomorphic, a: arb, b: arb, goal: Goal) -> tuple[float, arb
                 size, best = size + step, wider
             else:
                 step /= 3
-    return best
+    return best if best[0] <= most_degree else None
 
 
 def _bound_on_ellipse(f: Holomorphic, middle: arb, half: arb, rho: float, boxes: int) -> arb:

@@ -24,4 +24,4 @@ def _nodes(degree: int) -> Nodes:
     return [x for x, _ in pairs] + [-x for x, _ in pairs], [weight for _, weight in pairs] * 2
 
 
-gauss = EllipseRule("gauss", (64, 15), _round_up, kept(_nodes))
+gauss = EllipseRule("gauss", (64, 15), _round_up, kept(_nodes), lambda seconds: 1800 * seconds**0.5)
