@@ -39,26 +39,38 @@ def corrections(h: Array, rise: Array, curve: Array) -> Array:
     Newton's form of a cubic gives h³/6·(p·y[4 samples] − y[3 samples]) in divided differences,
     where the third sample lies at p from the middle of the interval.
     """
-    width = np.where(h > 0, h, 1)  # no curve reaches across a step of no width
-    slope = rise / width
-    second = np.diff(slope) / (width[:-1] + width[1:])
+    width = np.where(h > 0, h, h + 1)  # no curve reaches across a step of no width
+    slope = rise * (1 / width)  # one row of divisions serves all the series
+    second = np.diff(slope) * (1 / (width[:-1] + width[1:]))
     if (curve >= Curve.CUBIC).any():
-        third = np.diff(second) / (width[:-2] + width[1:-1] + width[2:])
-    result, weight = np.zeros_like(slope), h * h * h / 6
-    for kind, (three, four) in _STENCILS.items():
-        row, i = np.nonzero(curve == kind)
-        area = -second[row, i + three]
-        if four is not None and len(i):
-            p = -h[i] / 2 - h[i - 1] if three else h[i] / 2 + h[i + 1]
-            area += p * third[row, i + four]
-        result[row, i] = area * weight[i]
-    row, i = np.nonzero(curve == Curve.PCHIP)
-    start, end = (_pchip_slope(h, slope, row, i, side) for side in (-1, 1))
-    result[row, i] = h[i] * h[i] * (start - end) / 12
+        third = np.diff(second) * (1 / (width[:-2] + width[1:-1] + width[2:]))
+    result = np.zeros_like(slope)
+    for kind in Curve:
+        chosen = curve == kind
+        if kind is Curve.LINE or not len(i := np.flatnonzero(chosen.any(axis=0))):
+            continue
+        if kind is Curve.PCHIP:
+            start, end = (_pchip_slope(h, slope, i, side) for side in (-1, 1))
+            area = (start - end) * (h[i] * h[i] / 12)
+        else:
+            three, four = _STENCILS[kind]
+            area = second[:, _columns(i + three)]
+            if four is not None:
+                p = -h[i] / 2 - h[i - 1] if three else h[i] / 2 + h[i + 1]
+                area = area - p * third[:, _columns(i + four)]
+            area = area * (-h[i] * h[i] * h[i] / 6)
+        own = _columns(i)
+        wanted = chosen[:, own]
+        result[:, own] = area if wanted.all() else np.where(wanted, area, result[:, own])
     return result
 
 
-def _pchip_slope(h: Array, slope: Array, row: Array, i: Array, side: int) -> Array:
+def _columns(i: Array) -> Array | slice:
+    """Rising indices, as a slice if they have no gap, since that copies nothing."""
+    return slice(i[0], i[-1] + 1) if i[-1] - i[0] < len(i) else i
+
+
+def _pchip_slope(h: Array, slope: Array, i: Array, side: int) -> Array:
     """The slope at one side of the intervals i that keeps a cubic between its two samples.
 
     It is Fritsch and Butland's harmonic mean of the chords' slopes, and zero at a turn. Where the
@@ -67,10 +79,19 @@ def _pchip_slope(h: Array, slope: Array, row: Array, i: Array, side: int) -> Arr
     has_width = np.pad(h > 0, 1)
     is_inner = has_width[i + side + 1]
     other = np.where(is_inner, i + side, np.where(has_width[i - side + 1], i - side, i))
-    own, beside, width, other_width = slope[row, i], slope[row, other], h[i], h[other]
+    own, beside = slope.take(i, axis=1), slope.take(other, axis=1)
+    width, other_width = h[i], h[other]
     alike = ((own > 0) & (beside > 0)) | ((own < 0) & (beside < 0))
     weighted = (2 * other_width + width) * beside + (2 * width + other_width) * own
-    mean = 3 * (width + other_width) * own * (beside / np.where(alike, weighted, 1))
-    at_end = own + (own - beside) * width / (width + other_width)
-    at_end = np.clip(at_end, np.minimum(3 * own, 0), np.maximum(3 * own, 0))
-    return np.where(is_inner, np.where(alike, mean, 0), at_end)
+    zero = 0 * width  # of the same kind of number
+    result = (
+        3
+        * (width + other_width)
+        * own
+        * (np.where(alike, beside, zero) / np.where(alike, weighted, 1))
+    )
+    ends = ~is_inner
+    own, share = own[:, ends], width[ends] / (width[ends] + other_width[ends])
+    parabola = own + (own - beside[:, ends]) * share
+    result[:, ends] = np.clip(parabola, np.minimum(3 * own, 0), np.maximum(3 * own, 0))
+    return result

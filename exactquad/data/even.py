@@ -7,13 +7,14 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactquad.data import gregory
-from exactquad.data.scaled import Array, exactly, normalised, rationals
-from exactquad.data.series import Estimate, Series, rule_where
+from exactquad.data.scaled import BLOCK, INTEGER_BITS, Array, exactly, slices
+from exactquad.data.series import Estimate, RoundedSeries, Series
 from exactquad.method.divisors import divisors, halvings
 from exactquad.method.extrapolation import coefficients
 
 _MOST_TERMS = 20  # of Gregory's series for floats, whose noise doubles with each term
 _MOST_EXACT_TERMS = 64
+_ROUNDINGS = 16 * 2.0**-53  # more than the relative error of a term in floats
 
 
 def integrate_even(series: Series, rule: str) -> Estimate:
@@ -33,6 +34,8 @@ def _slack(series: Series, weight: mpq) -> Array:
 
 def _extrapolated(series: Series, strides: tuple[int, ...]) -> tuple[Array, mpq]:
     """Σ c_m·T(m) over the strides m, and a bound on its mean weight."""
+    if strides == (1,):
+        return series.trapezoid(), mpq(2)
     sums, ends = series.sums(strides), (series.sample(0) + series.sample(-1)) / 2
     factors = coefficients(strides)
     value = np.sum([(sums[m] - ends) * (m * c) for m, c in zip(strides, factors, strict=True)], 0)
@@ -62,23 +65,37 @@ def _best(series: Series, always_correct: bool = False) -> Estimate:
 
     That happens on rough data, and on periodic data, where the trapezoid rule cannot be bettered.
     """
-    n, total = series.n, series.sums([])[1]
-    halves, correction, remainder = _end_terms(_ends(series, 0, n, 1))
-    trapezoid = total + halves
-    value = trapezoid + correction
-    size, noise, unit = series.size_and_noise()
-    error = unit * rationals(6 * noise * math.sqrt(n) + 2 * float(series.epsilon) * size * n)
-    if not float(series.epsilon) and series.epsilon:  # too small for a float
-        error += unit * rationals(2 * size * n) * series.epsilon
+    n, trapezoid = series.n, series.trapezoid()
+    if series.quick and series.y.dtype.kind == "f" and n < BLOCK:
+        rounded = RoundedSeries(series)
+        correction, remainder, slack, is_tied = _float_end_terms(_ends(rounded, 0, n, 1))
+        corrected, error = _assess(rounded, correction, remainder, always_correct)
+        correction = np.where(corrected, correction, 0)
+        slack = np.where(is_tied, n, np.where(corrected, slack, 0))  # n is as much as the value
+        correction, error, slack = map(rounded.exact, (correction, error, slack))
+    else:
+        correction, remainder = _end_terms(series, 0, n, 1)[1:]
+        corrected, error = _assess(series, correction, remainder, always_correct)
+        correction, slack = np.where(corrected, correction, 0), _slack(series, mpq(2))
+    rules = np.array([frozenset(["trapezoid"]), frozenset(["gregory"])])[corrected.astype(int)]
+    return Estimate(trapezoid + correction, error, rules, slack)
+
+
+def _assess(
+    series: Series, correction: Array, remainder: Array, always_correct: bool
+) -> tuple[Array, Array]:
+    """Whether to take the correction, and the error then."""
+    n, trapezoid = series.n, series.trapezoid()
+    size, noise = series.size_and_noise()
+    error = noise * series.number(6 * math.sqrt(n)) + size * series.number(2 * n * series.epsilon)
     # Two samples say nothing of the curve.
     error += 2 * remainder + (_coarse_change(series) if n > 1 else abs(trapezoid) + 6 * remainder)
     is_polynomial = _is_polynomial(series)
-    error[is_polynomial] = mpq(0)
+    error[is_polynomial] = series.number(0)
     corrected = is_polynomial | (2 * abs(correction) > remainder) | (1 < n <= gregory.FEW)
-    corrected = (corrected & ~_has_wrong_sign(series, value, trapezoid)) | always_correct
-    error[~corrected] += abs(correction[~corrected])
-    rules = rule_where(corrected, "gregory") | rule_where(~corrected, "trapezoid")
-    return Estimate(np.where(corrected, value, trapezoid), error, rules, _slack(series, mpq(2)))
+    corrected &= ~_has_wrong_sign(series, trapezoid + correction, trapezoid)
+    corrected |= always_correct
+    return corrected, np.where(corrected, error, error + abs(correction))
 
 
 def _ends(series: Series, start: int, stop: int, stride: int) -> Array:
@@ -88,16 +105,37 @@ def _ends(series: Series, start: int, stop: int, stride: int) -> Array:
     return series.y.T[np.stack([start + inward, stop - inward], axis=1)]
 
 
-def _end_terms(ends: Array) -> tuple[Array, Array, Array]:
-    """Exactly: −(y₀ + yₙ)/2, Gregory's correction, and the size of what that leaves out."""
-    differences, unit = exactly(gregory.differences, ends, len(ends) - 1)
-    numerators, denominator = gregory.coefficients(len(ends))
-    terms = differences * numerators[:, None, None]
-    halves, correction, remainder = (
-        (left + right) * (unit / denominator)
-        for left, right in (terms[0], *gregory.correction(terms[1:]))
-    )
-    return halves, correction, remainder
+def _end_terms(series: Series, start: int, stop: int, stride: int) -> tuple[Array, Array, Array]:
+    """−(y₀ + yₙ)/2, Gregory's correction, and the size of what that leaves out."""
+    ends = _ends(series, start, stop, stride)
+    if isinstance(series, RoundedSeries):
+        terms, unit = gregory.differences(ends) * gregory.float_coefficients(len(ends)), 1
+    else:
+        differences, unit = exactly(gregory.differences, ends, len(ends) - 1)
+        numerators, denominator = gregory.coefficients(len(ends))
+        terms, unit = differences * numerators[:, None, None], unit / denominator
+    taken, remainders = gregory.stop(terms[1:])
+    correction = terms[1:].sum(axis=(0, 1), where=taken, initial=0)
+    return terms[0].sum(axis=0) * unit, correction * unit, remainders.sum(axis=0) * unit
+
+
+def _float_end_terms(ends: Array) -> tuple[Array, Array, Array, Array]:
+    """The correction, its remainder, how far it may be off, and whether a tie puts it in doubt.
+
+    The differences are exact until they are rounded, so only a near tie between two terms can
+    change where the series stops. Tilting the terms both ways shows such a tie.
+    """
+    parts = slices(ends, INTEGER_BITS - len(ends))
+    differences = sum(np.ldexp(gregory.differences(part), place) for part, place in parts)
+    terms = (differences * gregory.float_coefficients(len(ends)))[1:]
+    tilt = _ROUNDINGS * np.arange(len(terms))[:, None, None]
+    (taken, up), (also, down) = (gregory.stop(terms * (1 + t)) for t in (tilt, -tilt))
+    correction, remainder = terms.sum(axis=(0, 1), where=taken), up.sum(axis=0)
+    slack = 4 * _ROUNDINGS * abs(terms).sum(axis=(0, 1), where=taken)
+    margin = 2 * slack + 4 * len(terms) * _ROUNDINGS * remainder
+    is_tied = (taken != also).any(axis=(0, 1)) | (abs(up - down).sum(axis=0) > margin)
+    is_tied |= abs(2 * abs(correction) - remainder) < margin
+    return correction, remainder, slack, is_tied
 
 
 def _coarse_change(series: Series) -> Array:
@@ -114,18 +152,8 @@ def _coarse_change(series: Series) -> Array:
 
 def _change_at_ends(series: Series, start: int, stop: int) -> Array:
     """The end terms on every sample, less those on every second one."""
-    fine, coarse = _ends(series, start, stop, 1), _ends(series, start, stop, 2)
-    if series.y.dtype.kind != "f":
-        return np.sum(_end_terms(fine)[:2], axis=0) - 2 * np.sum(_end_terms(coarse)[:2], axis=0)
-    # This is only an estimate, so rounded samples need no more than rounded arithmetic.
-    both, unit = normalised(np.concatenate([fine, coarse]).reshape(-1, len(series.y)).T)
-    change = np.zeros(len(series.y))
-    for factor, ends in zip((1, -2), np.split(both.T, [2 * len(fine)]), strict=True):
-        numerators, denominator = gregory.coefficients(len(ends) // 2)
-        terms = gregory.differences(ends.reshape(len(numerators), 2, -1))
-        terms *= (numerators / denominator).astype(float)[:, None, None]
-        change += factor * (terms[0] + gregory.correction(terms[1:])[0]).sum(axis=0)
-    return rationals(change) * unit
+    (fine, correction, _), (coarse, other, _) = (_end_terms(series, start, stop, m) for m in (1, 2))
+    return fine + correction - 2 * (coarse + other)
 
 
 def _is_polynomial(series: Series) -> Array:

@@ -42,6 +42,12 @@ def coefficients(count: int) -> tuple[Array, int]:
     return np.array([int(g * denominator) for g in exact], dtype=object), denominator
 
 
+@cache
+def float_coefficients(count: int) -> Array:
+    """The same as floats, along the first of three axes."""
+    return np.array([float(coefficient(k)) for k in range(count)])[:, None, None]
+
+
 def differences(inward: Array) -> Array:
     """y₀, Δy₀, Δ²y₀, … from the samples y₀, y₁, y₂, … along the first axis."""
     table = inward.copy()
@@ -50,8 +56,8 @@ def differences(inward: Array) -> Array:
     return table
 
 
-def correction(terms: Array) -> tuple[Array, Array]:
-    """The sum of the terms worth taking, and the size of what it leaves out.
+def stop(terms: Array) -> tuple[Array, Array]:
+    """Which terms are worth taking, and the size of what they leave out.
 
     The terms g₁·Δy₀, g₂·Δ²y₀, … of each end lie along the first axis.
     """
@@ -59,12 +65,12 @@ def correction(terms: Array) -> tuple[Array, Array]:
     # If the last two are the smallest, they are taken too.
     sizes = abs(terms)
     left_out = np.maximum(sizes[:-1], sizes[1:]) if len(terms) > 1 else sizes
-    stop = left_out.argmin(axis=0)
-    remainder = np.take_along_axis(left_out, stop[None], axis=0)[0]
+    count = left_out.argmin(axis=0)
+    remainder = np.take_along_axis(left_out, count[None], axis=0)[0]
     if len(terms) <= FEW:
-        return terms.sum(axis=0), remainder
-    stop[left_out[-1] == remainder] = len(terms)
-    taken = np.less.outer(np.arange(len(terms)), stop)
-    barely_fall = (stop > 3) & (20 * remainder > sizes[2])  # such terms have a long tail
+        return np.ones(terms.shape, dtype=bool), remainder
+    count[left_out[-1] == remainder] = len(terms)
+    taken = np.less.outer(np.arange(len(terms)), count)
+    barely_fall = (count > 3) & (20 * remainder > sizes[2])  # such terms have a long tail
     tail = 3 * sizes[2:].sum(axis=0, where=taken[2:] & barely_fall, initial=0)
-    return terms.sum(axis=0, where=taken, initial=0), np.maximum(remainder, tail)
+    return taken, np.maximum(remainder, tail)

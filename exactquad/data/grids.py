@@ -13,7 +13,7 @@ from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.rational import to_fraction
 from exactquad.arithmetic.reading import rational_from_text, to_rational
-from exactquad.data.scaled import FLOAT_RANGE, Array, Scaled, rationals
+from exactquad.data.scaled import BLOCK, FLOAT_RANGE, Array, Scaled, narrowed, rationals
 from exactquad.errors import InputError
 
 # For x to count as rounded, its step must be this many units of its last place. A long run with
@@ -80,6 +80,8 @@ class Abscissas:
             entries = rationals(entries)
         self.entries, self.place, self._printed, self._name = entries, place, printed, name
         self.steps = np.diff(entries)  # rounded, if x is floats
+        if entries.dtype == object:
+            self.steps = narrowed(self.steps)
         moves = self.steps != 0
         if not moves.any():
             raise InputError(f"{name} is the same in every row")
@@ -91,10 +93,10 @@ class Abscissas:
             raise InputError(f"{place(int(wrong.argmax()) + 1)}: {name} is out of order")
         self.repeats = np.flatnonzero(~moves) + 1
         self._slack = slack * max(abs(self._entry(0)), abs(self._entry(-1)))
-        if self._slack and 8 * self._slack > mpq(
-            np.abs(self.steps[moves]).min(keepdims=True).item()
-        ):
-            self._slack = mpq(0)  # too coarse to tell rounding from design
+        if self._slack:
+            nearest_zero = (np.min if self.ascends else np.max)(self.steps[moves], keepdims=True)
+            if 8 * self._slack > abs(mpq(nearest_zero.item())):
+                self._slack = mpq(0)  # too coarse to tell rounding from design
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -107,13 +109,13 @@ class Abscissas:
     def runs(self) -> list[Run]:
         """One even run, several, or else one uneven run over everything."""
         n = len(self) - 1
-        changes = np.abs(np.diff(self.steps))
-        breaks = np.flatnonzero(changes > self._like_steps(2 * self._slack)) + 1
+        bound = self._like_steps(2 * self._slack)
+        breaks = self._breaks(lambda change, step: change > bound)
         if len(breaks) and (whole := self._rounded_run(0, n)):
             return [whole]
         if _are_few(breaks, n):
             return [self._even_run(i, j) for i, j in pairwise([0, *breaks.tolist(), n])]
-        breaks = np.flatnonzero(3 * changes > np.abs(self.steps[1:])) + 1
+        breaks = self._breaks(lambda change, step: 3 * change > abs(step))
         if len(breaks) and _are_few(breaks, n):
             runs = []
             for i, j in pairwise([0, *breaks.tolist(), n]):
@@ -159,6 +161,12 @@ class Abscissas:
             f"not {wanted}"
         )
 
+    def _breaks(self, test: Callable[[Array, Array], Array]) -> Array:
+        """The samples at which the change of step, and the step after it, pass the test."""
+        blocks = (self.steps[i : i + BLOCK + 1] for i in range(0, len(self.steps), BLOCK))
+        passes = [test(abs(np.diff(steps)), steps[1:]) for steps in blocks]
+        return np.flatnonzero(np.concatenate(passes)) + 1
+
     def _entry(self, i: int) -> mpq:
         return mpq(self.entries.item(i))
 
@@ -184,8 +192,9 @@ class Abscissas:
             return None
         (decimals, digits), scale = self._printed, float(self.unit)
         steps = self.steps[start:stop]
-        if 2 * abs(steps[:_LONG_RUN]).min() * scale < abs(step):  # more than rounding can do
-            return None
+        last_place = 10.0 ** max(-decimals, np.log10(float(largest)) - digits + 1)
+        if float(steps.max() - steps.min()) * scale > 4 * (last_place + self._slack * self.unit):
+            return None  # the steps differ by more than rounding can do
         x = self.entries[start : stop + 1].astype(float) * scale
         with np.errstate(divide="ignore"):
             leading = np.floor(np.log10(np.abs(x) * (1 + 2.0**-51)))  # x may be an ulp too small

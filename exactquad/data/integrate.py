@@ -1,7 +1,9 @@
 """`integrate_samples`: one call that is good on whatever samples there are."""
 
 import math
-from operator import index
+from contextlib import suppress
+from functools import reduce
+from operator import add, index
 from typing import Any
 
 import numpy as np
@@ -18,16 +20,15 @@ from exactquad.data.grids import Abscissas
 from exactquad.data.positions import Positions, as_rows, read_positions
 from exactquad.data.rules import RULES, integrate_series, method_name
 from exactquad.data.running import running_integral
-from exactquad.data.scaled import BLOCK, Array
+from exactquad.data.scaled import BLOCK, Array, nearest_floats
 from exactquad.data.series import Estimate, Series
 from exactquad.errors import InputError
 from exactquad.limits import one_of
 from exactquad.result import Result, Status
 from exactquad.sampling.samples import Samples
 
-MISSING = ("error", "drop")
-
-_nearest_floats = np.frompyfunc(to_float, 1, 1)
+_MISSING = ("error", "drop")
+_BATCH = 3 * BLOCK  # samples of short series that are worked on together
 
 
 def integrate_samples(
@@ -60,7 +61,7 @@ def integrate_samples(
     array([ 0.,  1.,  8., 27.])
     """
     one_of("rule", rule, RULES)
-    allow_gaps = one_of("missing", missing, MISSING) == "drop"
+    allow_gaps = one_of("missing", missing, _MISSING) == "drop"
     if isinstance(y, Samples):
         y, dx = y.y, y.h if dx == 1 else dx
     samples = read_numbers(y, "y", allow_gaps)
@@ -86,7 +87,7 @@ def finished(parts: list[Estimate], dx: Any, arithmetic: Arithmetic) -> tuple[Ar
     The errors are floats or, if need be, mpmath numbers.
     """
     size = to_rational(abs(dx).evalf(20) if kind_of(type(dx)) is Kind.SYMBOLIC else abs(dx))
-    errors = np.sum([part.error for part in parts], axis=0) * size
+    errors = reduce(add, (part.error for part in parts)) * size
     exact = parts[0].value
     if len(parts) > 1:
         exact = np.frompyfunc(Gaussian, 2, 1)(*(part.value for part in parts))
@@ -95,8 +96,11 @@ def finished(parts: list[Estimate], dx: Any, arithmetic: Arithmetic) -> tuple[Ar
         if not isinstance(arithmetic, FloatArithmetic):
             finish = np.frompyfunc(lambda v: arithmetic.finish(arithmetic.read(v) * step), 1, 1)
             return finish(exact), np.frompyfunc(_error_of_any_size, 1, 1)(errors)
-        values = np.array(np.frompyfunc(arithmetic.finish, 1, 1)(exact * step).tolist())
-    return values, _nearest_floats(errors).astype(float) + np.spacing(abs(values)) / 2
+        if len(parts) > 1 or isinstance(step, Gaussian):
+            values = np.frompyfunc(arithmetic.finish, 1, 1)(exact * step).astype(complex)
+        else:
+            values = nearest_floats(exact * step)
+    return values, nearest_floats(errors) + np.spacing(abs(values)) / 2
 
 
 def _integrate(
@@ -139,7 +143,7 @@ def _integrate(
 
 
 def _batches(rows: Array, length: int) -> list[Array]:
-    size = max(BLOCK // length, 1)
+    size = max(_BATCH // length, 1)
     return [rows[start : start + size] for start in range(0, len(rows), size)]
 
 
@@ -155,11 +159,14 @@ def _estimate(
         refuse_non_finite(y, "y")
     series = Series(y, epsilon, quick=step is not None)
     estimate = integrate_series(series, x, rule)
-    if (unsure := estimate.slack != 0).any():
-        value, slack = estimate.value[unsure] * step, estimate.slack[unsure] * step
-        unsure[unsure] = _nearest_floats(value - slack) != _nearest_floats(value + slack)
+    if (unsure := estimate.slack.astype(bool)).any():
+        value, slack = estimate.value[unsure], estimate.slack[unsure]
+        with suppress(InputError):  # if either overflows, the exact value decides
+            low, high = (nearest_floats(end * step) for end in (value - slack, value + slack))
+            unsure[unsure] = low != high
     if unsure.any():
-        estimate.value[unsure] = integrate_series(Series(y[unsure], epsilon), x, rule).value
+        exact = integrate_series(Series(y[unsure], epsilon), x, rule)
+        estimate.value[unsure], estimate.rules[unsure] = exact.value, exact.rules
     return running_integral(series, x, rule, estimate) if cumulative else estimate
 
 

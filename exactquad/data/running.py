@@ -30,13 +30,15 @@ def running_integral(series: Series, x: Abscissas | None, rule: str, total: Esti
     curve = intervals.curves(local, abs(best).max(axis=1), error[:, -1])
     added = intervals.float_corrections(local, curve)
 
-    areas = intervals.trapezoids(slice(None)).rationals()
+    areas = intervals.trapezoids()
     if curve.any() and series.n <= _MOST_EXACT_INTERVALS and not series.quick:
         areas += intervals.exact_corrections(curve)
     elif curve.any():
         areas += rationals(added) * unit
     values = np.cumsum(areas, axis=1)
-    error += abs(np.cumsum(added, axis=1) - best) + np.cumsum(intervals.sample_rounding, axis=1)
+    error += abs(np.cumsum(added, axis=1) - best) + np.cumsum(
+        intervals.sample_rounding(slice(None)), axis=1
+    )
     errors = rationals(error) * abs(unit)
     if (lack := total.value - values[:, -1]).any():
         shares = _shares(areas) * lack[:, None]

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.float_arrays import Unsplittable, array_sums
 from exactquad.arithmetic.rational import RationalArithmetic
-from exactquad.data.scaled import BLOCK, Array, exactly, normalised, rationals
+from exactquad.data.scaled import BLOCK, FLOAT_RANGE, Array, exactly, normalised, rationals
 
 _WINDOWS, _WINDOW = 16, 1024
 _NOISE_ORDERS = 16
@@ -81,7 +81,15 @@ class Series:
 
     def sample(self, index: int) -> Array:
         """One sample of each series, as a rational."""
-        return rationals(self.y[:, index].astype(object))
+        return rationals(self.y[:, index])
+
+    def trapezoid(self) -> Array:
+        """The trapezoid sum for the step 1."""
+        if self._sums or self.y.dtype == object or self.n >= BLOCK:
+            return self.sums([])[1] - (self.sample(0) + self.sample(-1)) / 2
+        growth = (2 * self.n).bit_length()
+        twice, unit = exactly(lambda y: 2 * y.sum(axis=1) - y[:, 0] - y[:, -1], self.y, growth)
+        return twice * (unit / 2)
 
     def sums(self, strides: Iterable[int]) -> dict[int, Array]:
         """y₀ + y_m + y_2m + … for each stride m. The sums for 1 and 2 come with the first call."""
@@ -90,9 +98,6 @@ class Series:
         return self._sums
 
     def _add_up(self, strides: list[int]) -> Array:
-        def strided_sums(y: Array) -> Array:
-            return np.stack([y[:, ::m].sum(axis=1) for m in strides], axis=1)
-
         rows: list[dict[int, Any]] = []
         if self.y.dtype == object:
             rows = [RationalArithmetic().strided_sums(row.tolist(), strides) for row in self.y]
@@ -103,10 +108,11 @@ class Series:
                 self.slack = max(self.slack, *(slack for _, slack in results))
         if rows:
             return np.array([[sums[m] for m in strides] for sums in rows], dtype=object)
-        return exactly(strided_sums, self.y, (self.n + 1).bit_length()).rationals()
+        growth = (self.n + 1).bit_length()
+        return exactly(lambda y: _strided_sums(y, strides), self.y, growth).rationals()
 
-    def size_and_noise(self) -> tuple[Array, Array, Array]:
-        """The mean of |y|, the deviation of what no smooth curve explains, and their unit.
+    def size_and_noise(self) -> tuple[Array, Array]:
+        """The mean of |y|, and the standard deviation of what no smooth curve explains.
 
         White noise of deviation σ gives k-th differences of deviation σ·√C(2k, k), while those of
         a smooth function shrink with k. The least such σ over k is the noise. A long series is
@@ -117,13 +123,59 @@ class Series:
             starts = np.linspace(0, length - _WINDOW, _WINDOWS).astype(int)
             windows, length = self.y[:, (starts[:, None] + np.arange(_WINDOW)).ravel()], _WINDOW
         floats, unit = normalised(windows)
-        differences = floats.reshape(len(floats), -1, length)
-        variance = np.full(len(floats), np.inf)
-        for k in range(1, min(_NOISE_ORDERS, max(length - 2, 1)) + 1):
-            differences = np.diff(differences)
-            squares = np.einsum("ijk,ijk->i", differences, differences) / differences[0].size
-            variance = np.minimum(variance, squares / math.comb(2 * k, k))
-        noise = np.sqrt(variance)
+        size, noise = _size_and_noise(floats.reshape(len(floats), -1, length))
         if self.epsilon < 2.0**-53:
             noise[noise < 2.0**-51] = 0  # that is this method's own rounding
-        return np.abs(floats).mean(axis=1), noise, unit
+        return rationals(size) * rationals(unit), rationals(noise) * rationals(unit)
+
+    def number(self, value: float | mpq) -> Any:
+        """A constant in the kind of number that these methods return."""
+        return mpq(value)
+
+
+class RoundedSeries(Series):
+    """The same methods in float arithmetic, which is good enough for an error estimate.
+
+    The samples are floats, scaled so that nothing overflows: they count in the ``unit``.
+    """
+
+    def __init__(self, series: Series) -> None:
+        floats, self.unit = normalised(series.y)
+        super().__init__(floats, series.epsilon)
+
+    def sample(self, index: int) -> Array:
+        return self.y[:, index]
+
+    def trapezoid(self) -> Array:
+        return self.sums([])[1] - (self.y[:, 0] + self.y[:, -1]) / 2
+
+    def exact(self, floats: Array) -> Array:
+        """One number for each series, as a rational in the samples' own unit."""
+        if self.unit.min() > 1 / FLOAT_RANGE and self.unit.max() < FLOAT_RANGE:
+            return rationals(floats * self.unit)
+        return rationals(floats) * rationals(self.unit)
+
+    def size_and_noise(self) -> tuple[Array, Array]:
+        return _size_and_noise(self.y[:, None])
+
+    def number(self, value: float | mpq) -> float:
+        return float(value)
+
+    def _add_up(self, strides: list[int]) -> Array:
+        return _strided_sums(self.y, strides)
+
+
+def _strided_sums(y: Array, strides: list[int]) -> Array:
+    return np.stack([y[:, ::m].sum(axis=1) for m in strides], axis=1)
+
+
+def _size_and_noise(windows: Array) -> tuple[Array, Array]:
+    """The axes are: the series, the window, the sample."""
+    variance = np.full(len(windows), np.inf)
+    differences = np.ascontiguousarray(windows.T)
+    for k in range(1, min(_NOISE_ORDERS, max(len(differences) - 2, 1)) + 1):
+        differences = differences[1:] - differences[:-1]
+        squares = np.einsum("ijk,ijk->k", differences, differences)
+        gain = float(math.comb(2 * k, k))
+        variance = np.minimum(variance, squares / (differences[..., 0].size * gain))
+    return np.abs(windows).mean(axis=(1, 2)), np.sqrt(variance)

@@ -11,14 +11,22 @@ from exactquad.arithmetic.rational import pairwise_sum
 from exactquad.data import shapes
 from exactquad.data.curves import Curve, corrections
 from exactquad.data.grids import Abscissas
-from exactquad.data.scaled import BLOCK, Array, Scaled, as_floats, exactly, normalised, rationals
+from exactquad.data.scaled import (
+    BLOCK,
+    Array,
+    as_floats,
+    dot,
+    exactly,
+    normalised,
+    rationals,
+)
 from exactquad.data.series import Estimate, Series, rule_where
 from exactquad.limits import MAX_EXACT_BITS
 
 # Each interval brings its own denominator, so past this many the corrections are rounded.
 MOST_EXACT_INTERVALS = 10**4
 _ROUNDED_BITS = 200
-_ROUNDINGS = 128  # more than any one correction meets, the sum of them all included
+_ROUNDINGS = 32  # times the rounding weights, more than the corrections and their sum meet
 _LEAST_WIDTH = 1e-100  # beside the widest interval, for the cube of a width to be a float
 _WORTHWHILE = 0.5  # a correction below this share of its error may well do harm
 
@@ -35,47 +43,55 @@ class Intervals:
         (h,), (h_unit,) = normalised(self._steps[None])
         y, y_unit = normalised(self._y)
         self._h, self._level = abs(h), (y[:, 1:] + y[:, :-1]) / 2
-        self._rise = (
-            np.diff(y) if self._y.dtype.kind == "f" else as_floats(np.diff(self._y), y_unit)
-        )
-        self.unit = y_unit * (h_unit * self._x_unit)  # of the areas in floats, for each series
+        self._rise = np.diff(y)
+        if self._y.dtype.kind != "f":  # these are not rounded before they are subtracted
+            for start in range(0, high - low, BLOCK):
+                rises = np.diff(self._y[:, start : start + BLOCK + 1])
+                self._rise[:, start : start + BLOCK] = as_floats(rises, y_unit)
+        # What the areas in floats count in, for each series.
+        self.unit = rationals(y_unit) * (mpq(h_unit) * self._x_unit)
         self._fits_floats = not self._steps[self._h < _LEAST_WIDTH].any()
 
     @cached_property
     def shapes(self) -> shapes.Shapes:
         """The safe curves, and their errors in floats."""
-        blocks = []
-        for near, own in self._blocks():
+        shape = (len(self._y), self.count)
+        whole = shapes.Shapes(np.empty(shape, np.int8), *np.empty((3, *shape)))
+        for block, near, own in self._blocks():
             found = shapes.judge(self._h[near], self._rise[:, near], self._level[:, near])
-            blocks.append([array[:, own] for array in found])
-        return shapes.Shapes(*(np.concatenate(part, axis=1) for part in zip(*blocks, strict=True)))
+            for array, part in zip(whole, found, strict=True):
+                array[:, block] = part[:, own]
+        return whole
 
     @property
     def is_smooth(self) -> Array:
         """For each series, whether every interval bears a polynomial."""
         return (self.shapes.curve != Curve.PCHIP).all(axis=1)
 
-    @property
-    def sample_rounding(self) -> Array:
-        """What the samples' own rounding may do to each area, in floats of the `unit`."""
-        sizes = self._h * np.maximum(2 * abs(self._level), abs(self._rise))
-        return float(self._series.epsilon) * sizes[:, self._own]
+    def sample_rounding(self, part: slice) -> Array:
+        """What the samples' own rounding may do to some of the areas, in floats of the `unit`."""
+        sizes = np.maximum(2 * abs(self._level[:, part]), abs(self._rise[:, part]))
+        return sizes * (float(self._series.epsilon) * self._h[part])
 
     def integrate(self, rule: str) -> Estimate:
         """Apply auto, simpson or trapezoid."""
         best, bias, variance = (part.sum(axis=1) for part in self.shapes[1:])
         error = shapes.error_of(bias, variance)
         curve = self.curves(rule, abs(best), error)
-        added = self.float_corrections(rule, curve).sum(axis=1)
-        error += abs(added - best) + self.sample_rounding.sum(axis=1)
+        added = np.where(curve.any(axis=1), best, 0)
+        if rule == "simpson":
+            added = self.float_corrections(rule, curve).sum(axis=1)
+        error += abs(added - best)
+        for _, near, own in self._blocks():
+            error += self.sample_rounding(near)[:, own].sum(axis=1)
         correction, slack, notes = self._correction(rule, curve, added)
-        rules = rule_where(~np.any(curve, axis=1), "trapezoid")
+        rules = rule_where(np.count_nonzero(curve, axis=1) == 0, "trapezoid")
         rules |= rule_where((curve == Curve.PCHIP).any(axis=1), "pchip")
         rules |= rule_where((curve > Curve.PCHIP).any(axis=1), "cubic" if rule == "auto" else rule)
-        value = self._total(self.trapezoids) + correction
+        value = self._trapezoid() + correction
         errors = rationals(error + self._rounding * 2.0**-53 * (best != 0)) * abs(self.unit)
         if not self._fits_floats:
-            errors += abs(self._total(self._triangles))
+            errors += self._triangles()
         return Estimate(value, errors, rules, slack, notes)
 
     def curves(self, rule: str, gain: Array, error: Array) -> Array:
@@ -101,43 +117,45 @@ class Intervals:
         blocks = self._corrections(curve, self._exact_differences)
         return np.concatenate(list(blocks), axis=1) * self._x_unit
 
-    def trapezoids(self, part: slice) -> Scaled:
-        """The exact areas of some of the trapezoids."""
-        return self._products(part, lambda y: y[:, 1:] + y[:, :-1])
+    def trapezoids(self) -> Array:
+        """The exact area of each trapezoid."""
+        samples = slice(self._own.start, self._own.stop + 1)
+        h = exactly(np.diff, self._x[samples], 1)
+        y = exactly(lambda y: y[:, 1:] + y[:, :-1], self._y[:, samples], 1)
+        return y.entries * h.entries * (y.unit * h.unit * abs(self._x_unit) / 2)
 
-    def _triangles(self, part: slice) -> Scaled:
-        """How far the areas can be from those, if y keeps between its samples."""
-        areas, unit = self._products(part, np.diff)
-        return Scaled(abs(areas), unit)
-
-    def _products(self, part: slice, of_neighbours: Callable[[Array], Array]) -> Scaled:
-        own = range(self._own.start, self._own.stop)[part]
-        samples = slice(own.start, own.stop + 1)
-        h, y = exactly(np.diff, self._x[samples], 1), exactly(of_neighbours, self._y[:, samples], 1)
-        return Scaled(y.entries * h.entries, y.unit * h.unit * abs(self._x_unit) / 2)
-
-    def _total(self, areas: Callable[[slice], Scaled]) -> Array:
-        blocks = (areas(slice(start, start + BLOCK)) for start in range(0, self.count, BLOCK))
-        return np.sum([entries.sum(axis=1) * unit for entries, unit in blocks], axis=0)
-
-    def _blocks(self) -> Iterator[tuple[slice, slice]]:
-        """Blocks of intervals with their neighbours, and which among those are the block's own."""
+    def _trapezoid(self) -> Array:
+        """Their sum: each sample counts for half the distance between its neighbours."""
+        total = np.zeros(len(self._y), dtype=object)
         for start in range(self._own.start, self._own.stop, BLOCK):
+            samples = slice(start, min(start + BLOCK, self._own.stop) + 1)
+            x = np.pad(self._x[samples], 1, "edge")
+            total += dot(self._y[:, samples], exactly(lambda x: x[2:] - x[:-2], x, 1))
+        return total * (abs(self._x_unit) / 2)
+
+    def _triangles(self) -> Array:
+        """How far the area can be from that sum, if y keeps between its samples."""
+        h, rise = self._exact_differences(self._own)
+        return abs(rise).dot(h) * (abs(self._x_unit) / 2)
+
+    def _blocks(self) -> Iterator[tuple[slice, slice, slice]]:
+        """Each block of the intervals, the same with its neighbours, and its place among those."""
+        for first in range(0, self.count, BLOCK):
+            start = self._own.start + first
             low, stop = max(start - shapes.REACH, 0), min(start + BLOCK, self._own.stop)
-            yield slice(low, stop + shapes.REACH), slice(start - low, stop - low)
+            near = slice(low, stop + shapes.REACH)
+            yield slice(first, first + BLOCK), near, slice(start - low, stop - low)
 
     @cached_property
     def _rounding(self) -> Array:
         """Times the unit round-off, a bound on the error of the corrections' rounded sum."""
-        blocks = (
-            shapes.rounding_scale(self._h[near], self._rise[:, near])[:, own].sum(axis=1)
-            for near, own in self._blocks()
-        )
-        return (
-            _ROUNDINGS * np.sum(list(blocks), axis=0)
-            if self._fits_floats
-            else np.zeros(len(self._y))
-        )
+        if not self._fits_floats:
+            return np.zeros(len(self._y))
+        sums = [
+            np.einsum("ij,j", abs(self._rise[:, near]), shapes.rounding_weights(self._h[near]))
+            for _, near, _ in self._blocks()
+        ]
+        return _ROUNDINGS * np.sum(sums, axis=0)
 
     def _pairs(self) -> Array:
         """Simpson's rule pairs the intervals from the left; an odd one out looks back."""
@@ -151,14 +169,16 @@ class Intervals:
         self, curve: Array, differences: Callable[[slice], tuple[Array, Array]]
     ) -> Iterator[Array]:
         """Block by block, in the kind of number that ``differences`` gives the widths and rises."""
-        for start, (near, own) in zip(range(0, self.count, BLOCK), self._blocks(), strict=True):
+        for block, near, own in self._blocks():
             h, rise = differences(near)
             curves = np.zeros(rise.shape, np.int8)
-            curves[:, own] = curve[:, start : start + BLOCK]
+            curves[:, own] = curve[:, block]
             yield corrections(h, rise, curves)[:, own]
 
     def _sum(self, curve: Array, differences: Callable[[slice], tuple[Array, Array]]) -> Array:
-        return np.sum([block.sum(axis=1) for block in self._corrections(curve, differences)], 0)
+        return np.stack(
+            [block.sum(axis=1) for block in self._corrections(curve, differences)], 1
+        ).sum(axis=1)
 
     def _exact_differences(self, near: slice) -> tuple[Array, Array]:
         samples = slice(near.start, near.stop + 1)

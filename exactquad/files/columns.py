@@ -157,7 +157,8 @@ def _on_one_scale(parts: list[tuple[Array, Array, Array]], count: int) -> Scaled
     used = np.concatenate([exponents[mantissas != 0] for _, mantissas, exponents in parts])
     base = max(int(used.min()), int(np.median(used)) - _MOST_PADDING) if len(used) else 0
     entries = np.zeros(count, np.int64)
-    for rows, mantissas, exponents in parts:
+    while parts:  # each is let go as soon as it is used
+        rows, mantissas, exponents = parts.pop()
         shifts = np.where(mantissas != 0, exponents - base, 0)
         if mantissas.dtype != object and entries.dtype != object and shifts.min() >= 0:
             with np.errstate(over="ignore"):

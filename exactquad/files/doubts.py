@@ -11,7 +11,7 @@ from exactquad.files.cells import shown
 from exactquad.files.columns import Column
 from exactquad.files.headers import X_NAMES, bare
 from exactquad.files.layout import Layout
-from exactquad.files.rows import SPACE, Rows, cell
+from exactquad.files.rows import SPACE, Origin, Rows, cell
 
 _ONE_NUMBER = re.compile(r"\s*[-+−]?\d+(,\d+([eE][-+]?\d+)?)?\s*")
 _JUDGED = 100  # rows at the top, that show how a column is spaced
@@ -109,12 +109,12 @@ def refuse_labels_as_x(x: Abscissas, label: str) -> None:
         )
 
 
-def refuse_odd_units(rows: Rows, x: Column | None, y: Column) -> None:
+def refuse_odd_units(origin: Origin, x: Column | None, y: Column) -> None:
     """In a code page that was guessed, what looks like a unit may be π."""
     if y.unit == "π":
         raise InputError("only x may be written in multiples of π")
     for unit in (y.unit, x.unit if x else ""):
-        if rows.guessed_encoding and not re.fullmatch("[ -~µ°Å²³·]*", unit):
+        if origin.guessed_encoding and not re.fullmatch("[ -~µ°Å²³·]*", unit):
             raise InputError(
                 f"the numbers end in {unit!r}, in an unknown code page; set --encoding"
             )

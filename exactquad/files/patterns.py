@@ -14,7 +14,7 @@ import numpy as np
 from gmpy2 import mpz
 from numpy.lib.stride_tricks import sliding_window_view
 
-from exactquad.data.scaled import Array
+from exactquad.data.scaled import BLOCK, Array
 from exactquad.files.cells import PLAIN
 
 _ZERO, _NINE = b"09"
@@ -23,7 +23,7 @@ _WORD_DIGITS = 18  # an int64 holds any number with this many
 
 @dataclass(frozen=True)
 class Group:
-    """The cells of one pattern: their ``rows`` in the column, and a row of bytes for each."""
+    """Cells of one pattern: their ``rows`` in the column, and a row of bytes for each."""
 
     pattern: str
     rows: Array
@@ -73,14 +73,16 @@ class Cells:
         return {self.patterns[code].decode(): int(first[code]) for code in found}
 
     def groups(self) -> Iterator[Group]:
-        """The groups, in the order of their first rows."""
+        """Groups, in the order of their patterns' first rows. A large one comes in parts."""
         order, sizes = np.argsort(self.codes, kind="stable"), np.bincount(self.codes)
         ends = np.cumsum(sizes)
         for pattern, first in self.first_rows().items():
             code = self.codes[first]
             rows = order[ends[code] - sizes[code] : ends[code]]
             windows = sliding_window_view(self.content, len(self.patterns[code]) + 1)
-            yield Group(pattern, rows, windows[self.starts[rows]])
+            for start in range(0, len(rows), BLOCK):
+                some = rows[start : start + BLOCK]
+                yield Group(pattern, some, windows[self.starts[some]])
 
     def only(self, kept: Array) -> "Cells":
         """The cells that a mask keeps."""

@@ -17,7 +17,7 @@ from exactquad.files.abscissas import FORMS, form_in_name, packed_stamps, writte
 from exactquad.files.body import Body, blank_rows, read_body, without_gaps
 from exactquad.files.columns import Column, Place, decimal_mark, read_column
 from exactquad.files.layout import Layout, find_layout
-from exactquad.files.rows import Rows
+from exactquad.files.rows import Origin, Rows
 from exactquad.files.sources import file_name, naming, open_rows
 from exactquad.files.stamps import seconds_of
 from exactquad.limits import one_of
@@ -92,7 +92,11 @@ def read_samples(
         if not (delimiter or decimal or x or y):
             doubts.refuse_split_decimals(rows, layout)
         body = _body(rows, layout, span, bool(skip_blank), missing == "drop")
-        x_column, y_column, notes = _columns(rows, layout, body, decimal, x_as, unit)
+        origin, notes = rows.origin, rows.notes + layout.notes + body.notes
+        del rows  # the text of a long file is much of the memory in use
+        x_column, y_column, more = _columns(origin, layout, body, decimal, x_as, unit)
+        numbers, positions, notes = body.lines, body.positions, notes + more
+        del body
         if x_column and x is None and y is None:
             doubts.refuse_swapped(layout, x_column, y_column)
         if x_column is None and dx is None:
@@ -100,12 +104,9 @@ def read_samples(
             notes += ("There is no x column, so the step is taken as 1; --dx sets it.",)
         if x_column and x_column.unit == "π":
             scale = read_step("pi", "x")
-        notes = rows.notes + layout.notes + body.notes + notes
-        numbers, positions, epsilon = body.lines, body.positions, mpq(rows.epsilon)
-        del rows, body  # the text of a long file is most of the memory in use
         grid = None if positions is None else Abscissas(Scaled(positions))
         if x_column is not None:
-            grid = _grid(layout, numbers, x_column, epsilon, is_chosen=x is not None)
+            grid = _grid(layout, numbers, x_column, mpq(origin.epsilon), is_chosen=x is not None)
     return SampleFile(file_name(path), layout, numbers, grid, x_column, y_column, scale, notes)
 
 
@@ -131,7 +132,12 @@ def _body(rows: Rows, layout: Layout, span: range, skip_blank: bool, drop: bool)
 
 
 def _columns(
-    rows: Rows, layout: Layout, body: Body, decimal: str | None, form: str | None, unit: str | None
+    origin: Origin,
+    layout: Layout,
+    body: Body,
+    decimal: str | None,
+    form: str | None,
+    unit: str | None,
 ) -> tuple[Column | None, Column, tuple[str, ...]]:
     """x and y as numbers, and notes."""
     x_place, y_place = (_place(layout, body.lines, c) for c in (layout.x or 0, layout.y))
@@ -139,9 +145,9 @@ def _columns(
     form = form or form_in_name(name)
     stamps = written_stamps(body.x, name, form, x_place) if body.x else None
     mark = "."
-    if rows.delimiter is not None or any(b"," in pattern for pattern in body.y.patterns):
+    if origin.delimiter is not None or any(b"," in pattern for pattern in body.y.patterns):
         numeric = [body.y] if stamps or not body.x else [body.x, body.y]
-        mark = decimal or decimal_mark(numeric, body.lines, rows.delimiter)
+        mark = decimal or decimal_mark(numeric, body.lines, origin.delimiter)
     x, notes = None, tuple[str, ...]()
     if body.x and not stamps:
         x = read_column(body.x, mark, x_place)
@@ -154,7 +160,7 @@ def _columns(
         found = f"x is {layout.header.label(layout.x or 0)}" if x else "there is no x column"
         raise InputError(f"{'--unit' if unit else '--x-as'} is for dates and times, and {found}")
     y = read_column(body.y, mark, y_place)
-    doubts.refuse_odd_units(rows, x, y)
+    doubts.refuse_odd_units(origin, x, y)
     return x, y, notes
 
 

@@ -2,19 +2,33 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
 SPACE = " "  # as a delimiter: any run of white space
 
 _SURVEYED_ROWS, _SURVEYED_CHARACTERS = 500, 200_000
 
 
+class Origin(NamedTuple):
+    """What the kind of file says about its cells."""
+
+    delimiter: str | None = None  # None for xlsx and npy, whose numbers have one spelling
+    guessed_encoding: bool = False
+    epsilon: float = 0.0  # the relative rounding error of a binary format
+
+
 class Rows(ABC):
     """Row i is line i + 1. Rows are split when they are read, so no long file is held twice."""
 
-    delimiter: str | None = None  # None for xlsx and npy, whose numbers have one spelling
+    delimiter: str | None = None
     guessed_encoding = False
-    epsilon = 0.0  # the relative rounding error of a binary format
+    epsilon = 0.0
     notes: tuple[str, ...] = ()
+
+    @property
+    def origin(self) -> Origin:
+        """What is still needed when the rows are not."""
+        return Origin(self.delimiter, self.guessed_encoding, self.epsilon)
 
     @abstractmethod
     def __len__(self) -> int: ...

@@ -38,20 +38,22 @@ class Stamps:
 
 def take_apart(cells: Cells, place: Place) -> Stamps:
     """The fields of every cell, or an error that names the first one of another form."""
-    count, matches = len(cells), [stamp_parts(pattern) for pattern in cells.first_rows()]
-    decimals = max((len(match["fraction"] or "") for match in matches if match), default=0)
+    count, matches = len(cells), {pattern: stamp_parts(pattern) for pattern in cells.first_rows()}
+    decimals = max((len(match["fraction"] or "") for match in matches.values() if match), default=0)
     dates, clock = np.zeros((3, count), np.int64), np.zeros((3, count), np.int64)
     fractions, offsets = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    forms: list[tuple[int, tuple[str, ...], bool]] = []
+    forms: set[tuple[int, tuple[str, ...], bool]] = set()
     zones: set[str] = set()
-    for group, match in zip(cells.groups(), matches, strict=True):
+    for group in cells.groups():
+        match = matches[group.pattern]
         where, text = place(group.rows[0]), shown(cells[group.rows[0]])
         if match is None:
             raise InputError(f"{where}: {_fault(text)}")
         fields, orders = _date_fields(group, match)
+        # With no date, 10:30 may be hours and minutes, or minutes and seconds.
         is_short = not fields and match["clock"].count(":") == 1 and not match["half"]
-        forms.append((len(fields), orders, is_short))
-        if forms[-1][:2] != forms[0][:2]:
+        forms.add((len(fields), orders, is_short))
+        if len(forms) > 1:
             raise InputError(f"{where}: '{text}' is not in the form of the times before it")
         if fields:
             dates[: len(fields), group.rows] = fields
@@ -65,17 +67,8 @@ def take_apart(cells: Cells, place: Place) -> Stamps:
                 f"{where}: the zone of '{text}' cannot be compared with those before it; "
                 "give every time an offset such as +02:00, or none"
             )
-    length, orders, _ = forms[0]
-    # With no date, 10:30 may be hours or minutes; 59:59 beside 1:00:00 is minutes.
-    shorts = [is_short for _, _, is_short in forms]
-    if any(shorts) and not all(shorts):
-        row = list(cells.first_rows().values())[shorts.index(not shorts[0])]
-        raise InputError(
-            f"{place(row)}: '{shown(cells[row])}' has other fields than the first time"
-        )
-    return Stamps(
-        dates[:length], orders, clock, fractions, offsets, mpq(1, 10**decimals), all(shorts)
-    )
+    length, orders, is_short = forms.pop()
+    return Stamps(dates[:length], orders, clock, fractions, offsets, mpq(1, 10**decimals), is_short)
 
 
 def seconds_of(
