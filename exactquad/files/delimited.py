@@ -214,9 +214,9 @@ def _values_left(rows: list[list[str]]) -> tuple[float, bool]:
 
 
 def _agreement(rows: list[list[str]]) -> int:
-    """How many rows are split into no more cells than the header, if that is split at all."""
+    """How many rows split into no more cells than the header, the first row of plain words."""
     for index, cells in enumerate(rows[:_TITLES]):
-        if len(cells) > 1:
+        if len(cells) > 1 and all(re.fullmatch(r"\w[\w ]*|", cell) for cell in cells):
             agreeing = sum(1 < len(row) <= len(cells) for row in rows[index:])
             return agreeing if 2 * agreeing > len(rows) - index else 0
     return 0

@@ -66,12 +66,15 @@ def find_layout(rows: Rows, span: range, x: str | None, y: str | None, has_step:
     for column, test in tests.items():
         if not any(test(cell(row, column)) for row in table.rows + _some_rows(rows, span)):
             raise InputError(f"{header.label(column)} holds no numbers; {header.listing()}")
-    top, bottom = (next(_rows_with(rows, way, tests), None) for way in (span, span[::-1]))
+    below = span
+    if header.indices and _has_numbers_for_names(rows.cells(header.indices[0])):
+        below = range(max(header.indices[0] + 1, span.start), span.stop)
+    top, bottom = (next(_rows_with(rows, way, tests), None) for way in (below, below[::-1]))
     if top is None or bottom is None:
         raise InputError(f"no row has both x and y; {header.listing()}")
     used = list(tests)
     bottom = _true_edge(rows, bottom, range(bottom + 1, span.stop), used)
-    above = range(top - 1, span.start - 1, -1)
+    above = range(top - 1, below.start - 1, -1)
     if not _is_count_line(rows, above, range(top, bottom + 1)):
         top = _true_edge(rows, top, above, used)
     found = range(top, bottom + 1)
@@ -127,6 +130,13 @@ def _rows_with(
             yield index
 
 
+def _has_numbers_for_names(cells: list[str]) -> bool:
+    """Whether this is a header such as ``time,400,500``, or ``,0,1`` as pandas writes it."""
+    if len(cells) > 1 and cells[1:] == [str(column) for column in range(len(cells) - 1)]:
+        return cells[0] == "" or not is_spoilt(cells[0])
+    return len(cells) > 2 and not is_spoilt(cells[0]) and not has_number(cells[0])
+
+
 def _is_count_line(rows: Rows, above: range, table: range) -> bool:
     """Whether the line above a table of several columns just tells how many rows follow."""
     cells = next(filter(None, map(rows.cells, above)), [])
@@ -152,8 +162,6 @@ def _is_damaged(
 ) -> bool:
     """Whether a line beside the table is one of its rows. ``names`` is the line above it."""
     line, values = " ".join(cells), [cell(cells, column) for column in used]
-    if is_above and cells == ["", *map(str, range(len(model) - 1))]:
-        return False  # the header that pandas writes for unnamed columns
     if re.fullmatch(r"[-=*_—+:| ]{2,}", line):
         return False  # a ruled line, or a row of units that are all "-"
     if (

@@ -48,16 +48,6 @@ VARIANTS = {
 }
 
 
-@pytest.fixture
-def samples(cli, tmp_path):
-    def run(content, *options, command=("samples",)):
-        path = tmp_path / "data"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return cli(*command, path, *options, "--json")
-
-    return run
-
-
 @pytest.mark.parametrize("name", VARIANTS)
 def test_each_variant_gives_the_clean_result(samples, name):
     assert Fraction(samples(VARIANTS[name], "--rule", "trapezoid").json["value"]) == TRAPEZOID
