@@ -19,6 +19,7 @@ MAX_PARAMETER = 10**4  # the order or degree of a special function
 MAX_EXACT_BITS = 4 * 10**6  # of one rational number; about 1.2 million digits
 MAX_FILE_BYTES = 500 * 10**6  # of a file, and of what an xlsx file unpacks to
 MAX_FILE_LINES = 10**7
+MAX_FILE_COLUMNS = 20_000  # Excel has 16,384
 MAX_LINE_BYTES = 10**6
 MAX_CELL_EXPONENT = 5000  # of ten, in a file; quadruple precision ends at 4,966
 

@@ -76,6 +76,11 @@ def packed_stamps(
         return None
     numbers, length = digits
     is_padded = any(re.match(r"0\d", pattern) for pattern in cells.first_rows())
+    if length == 7 and _is_day_of_year(*_fields(numbers, [4, 3])):
+        raise InputError(
+            f"{place(0)}: '{shown(cells[0])}' looks like a year and its day; "
+            "write dates as 2031-05-04, or set --x-as number"
+        )
     if dates is not None:
         if _NAMES_DATE.search(name) or (length >= 8 and _NAMES_CLOCK.search(name)):
             return dates
@@ -141,6 +146,12 @@ def _packed_clock(numbers: Array, length: int, form: str | None) -> Stamps | Non
     if not (form or _is_clock(fields)):
         return None
     return _stamps(fields[:0], (), fields, is_short=length <= 4)
+
+
+def _is_day_of_year(years: Array, days: Array) -> bool:
+    """Within one year such numbers count days anyway, so only the turn of a year matters."""
+    are_years = years.min() in _YEARS and years.max() in _YEARS and years.min() < years.max()
+    return bool(are_years and days.min() >= 1 and days.max() <= 366)
 
 
 def _is_clock(fields: Array) -> bool:

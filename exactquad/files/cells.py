@@ -7,12 +7,16 @@ import unicodedata
 PLAIN = str.maketrans("０１２３４５６７８９．＋－−–‐‑\xa0\u2009\u202f’", "0123456789.+-----   '")
 
 NO_VALUE = "(formula with no stored value) "  # goes before such a formula of a spreadsheet
-MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_FULL_MONTHS = (
+    "january february march april may june july august september october november december"
+).split()
+MONTHS = [name[:3] for name in _FULL_MONTHS]
+_MONTH_NAME = "(?:" + "|".join([*MONTHS, *_FULL_MONTHS]).title() + ")"
 
 _DIGITS = r"(?:[0-9]{1,3}(?:[ '.,][0-9]{3})+(?:[.,][0-9]*+)?|[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)"
 _NUMBER = re.compile(
     rf"""(?P<number>[+-]?{_DIGITS}(?:[eEdD][+-]?[0-9]+|/[0-9]+)?)
-         (?:\ ?(?P<unit>(?![eE]$|[ij]$|π|pi\b)
+         (?:\ ?(?P<unit>(?![eE]$|[ij]$|π|pi\b|{_MONTH_NAME}$)
             (?:[^\W\d_]|[%°]) (?:[^\W\d_]|[%°/·]|(?:\^-?|-)\d)*))?""",
     re.VERBOSE,
 )
@@ -26,7 +30,7 @@ _MISSING = re.compile(
 _NEAR_NUMBER = re.compile(
     r"[-+<>~≈(]? ?\.?\d\S*|\S+ [-+]?\d*[.,]\d\S*|[+-]?(?:inf|infinity|∞)", re.IGNORECASE
 )
-_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]{{0,6}}\.?"
+_MONTH = rf"(?:{_MONTH_NAME}|Sept)\.?"
 _STAMP = re.compile(
     rf"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\ )?
     (?P<date>
@@ -34,6 +38,7 @@ _STAMP = re.compile(
       | \d\d?(?P<sign>[-/.])\d\d?(?P=sign)(?:\d\d){{1,2}}                 # 4.5.2031
       | \d{{1,4}}[-/.\ ]{{0,2}}{_MONTH}[-/,\ ]{{0,2}}\d{{1,4}}              # 04-May-2031
       | {_MONTH}[-/\ ]\d\d?[-/,\ ]{{1,2}}\d{{2,4}}                        # May 4, 2031
+      | \d\d?[-.\ ]{{0,2}}{_MONTH}                                         # 4-May
       | \d{{8}}(?=[T_\ ]\d) | \d\d?/\d\d?                                # 20310504T…, 5/4
     )?
     (?: (?:^|[T_]|,?\ +)

@@ -18,7 +18,7 @@ _MARKS = (
 )
 _OTHER_LINE_ENDS = [end.encode() for end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")]
 _CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x1a\x1c-\x1f]")
-_BINARY_SHARE = 0.02  # of control characters; a tenth of random bytes are such
+_BINARY_SHARE = 0.05  # of control characters; a tenth of random bytes are such
 # A row in which each quotation mark opens a cell, closes one, or is doubled inside one.
 _WELL_QUOTED = re.compile(rb'(?:[^"\n]++|(?<![^,;\t| ])"(?:[^"]++|"")*+"(?![^,;\t| ]))*+')
 _CONTINUED = b"\n% ..."  # a comment, in place of a line that was joined to the one before

@@ -19,11 +19,13 @@ _COMMENT = re.compile(
 _TRAILING_COMMENT = re.compile(r"\s#\s")
 _MAY_BE_COMMENT = re.compile(r"\n\s*+(?:[%!]|//)")
 # Fortran's fields touch when a minus sign fills the gap: 2.0E+01-7.5E-01.
-_TOUCHING = re.compile(r"(\.\d++[EeDd][-+]\d{2,3})(?=[-+]\d*\.\d)")
-_RUN_TOGETHER = re.compile(r"\d[\s,;|]++[-+]?\.?\d")
+# With no exponent they need three decimals, as 1.5-2.5 may be a range.
+_TOUCHING = re.compile(r"(\.\d++[EeDd][-+]\d{2,3}(?=[-+]\d*+\.\d)|\.\d{3,}+(?=-\d*+\.\d{3}))")
+_RUN_TOGETHER = re.compile(r"\d\s*+[,;|\t][\s,;|]*+[-+]?\.?\d|^[-+.\d][-+.,\deE]*+\s++[-+]?\.?\d")
 _MARKDOWN_RULE = re.compile(r"\s*+\|?(?:\s*+:?-++:?\s*+(?:\||$))++\s*+")
 _MARKDOWN_STYLE = re.compile(r"(\*\*|`)([^`]+)\1")
 _JUDGED_LENGTH, _JUDGED_CELLS = 2000, 50  # of a line, to tell its delimiter and its usual form
+_COMMON = 0.2  # rows of one length count if they weigh this much beside the commonest
 _TITLES = 4  # lines, among which a table of text has its header
 _OPENING = 200  # lines, among which a table is expected to begin
 
@@ -120,6 +122,8 @@ class Delimited(Rows):
         by_length = defaultdict(list)
         for line in lines:
             cells = trimmed(self.split_text(_TRAILING_COMMENT.split(line)[0]))
+            if not cells or not is_value(cells[-1]):  # after a word, the mark may be in a label
+                cells = trimmed(self.split_text(line))
             if any(map(is_value, cells[:_JUDGED_CELLS])) and not line.lstrip().startswith("# "):
                 by_length[len(cells)].append(cells)
         return max(by_length.values(), key=len, default=[[]])
@@ -184,7 +188,7 @@ def delimited_rows(
         candidates = [Delimited(lines, d) for d in _DELIMITERS if d != decimal]
         texts = (lines[index][:_JUDGED_LENGTH] for index in candidates[0].survey(range(len(lines))))
         sample = [text for text in texts if text.strip() and not text.lstrip().startswith("# ")]
-        splits = {rows: [trimmed(rows.split_text(text)) for text in sample] for rows in candidates}
+        splits = {rows: list(map(rows.split_text, sample)) for rows in candidates}
         if by_header:  # spaces are common within cells, so they come last
             marked = max(candidates[:-1], key=lambda rows: _agreement(splits[rows]))
             is_spaced = not _agreement(splits[marked]) and _agreement(splits[candidates[-1]])
@@ -197,7 +201,7 @@ def delimited_rows(
 
 
 def _values_left(rows: list[list[str]]) -> tuple[float, bool]:
-    """The right delimiter leaves many values in rows of one length, and few run together.
+    """The right delimiter leaves many values in rows of common lengths, and few run together.
 
     Ties go to one that keeps empty cells in their places, and occurs in the file.
     """
@@ -210,14 +214,15 @@ def _values_left(rows: list[list[str]]) -> tuple[float, bool]:
         values = len(cells[:_JUDGED_CELLS]) - len(others)
         scores[len(cells)] += min(values, 2) / (1 + 4 * spoilt)
     length = max(scores, key=scores.__getitem__, default=0)
-    return scores[length], length > 1
+    common = [score for score in scores.values() if score >= _COMMON * scores[length]]
+    return sum(common), length > 1
 
 
 def _agreement(rows: list[list[str]]) -> int:
     """How many rows split into no more cells than the header, the first row of plain words."""
     for index, cells in enumerate(rows[:_TITLES]):
         if len(cells) > 1 and all(re.fullmatch(r"\w[\w ]*|", cell) for cell in cells):
-            agreeing = sum(1 < len(row) <= len(cells) for row in rows[index:])
+            agreeing = sum(1 < len(trimmed(row)) <= len(cells) for row in rows[index:])
             return agreeing if 2 * agreeing > len(rows) - index else 0
     return 0
 

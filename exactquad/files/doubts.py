@@ -15,45 +15,49 @@ from exactquad.files.rows import SPACE, Origin, Rows, cell
 
 _ONE_NUMBER = re.compile(r"\s*[-+−]?\d+(,\d+([eE][-+]?\d+)?)?\s*")
 _JUDGED = 100  # rows at the top, that show how a column is spaced
-_LEAST_PAIRS = 4
+_LEAST_ROWS = 4  # for their spacing to be evidence
 
 
-def without_pandas_header(rows: Rows, layout: Layout) -> Layout:
-    """For unnamed columns pandas writes the header ``0,1``, which could be a sample too.
+def without_numeric_header(rows: Rows, layout: Layout) -> Layout:
+    """A first row of whole numbers may be no sample: pandas' header ``0,1``, or a count of rows.
 
-    Two things speak for a header: other whole numbers are written as 2.0, and an x of 0 does not
-    fit the grid. With both it is one, and with neither it is a sample.
+    Two things speak for pandas: other whole numbers are written as 2.0, and the first x does not
+    fit the grid. With both it is a header, and with neither it is a sample.
     """
     first, table = layout.rows.start, layout.table
-    numbered = [str(column) for column in range(layout.width)]
-    if layout.header.rows or rows.cells(first) != numbered or len(table.rows) < 4:
-        return layout
-    if rows.delimiter == SPACE:  # pandas does not write such files
+    cells = rows.cells(first)
+    if layout.header.rows or len(table.rows) < _LEAST_ROWS or not all(map(str.isdecimal, cells)):
         return layout
     rest = replace(table, rows=table.rows[1:], opening=table.opening - 1)
-    columns = [rest.texts(column) for column in table.valued]
-    are_floats = any(
-        all(re.search("[.e]", text) for text in texts) and any(t.endswith(".0") for t in texts)
-        for texts in columns
-    )
-    misfits = is_even = False
-    if layout.x is not None and len(steps := table.steps(layout.x, table.opening)) > 2:
-        ratios = [steps[0] / step for step in steps[1:] if step] or [1]
-        is_even = np.allclose(ratios, ratios[0], rtol=0.1)
-        misfits = ratios[0] <= 0 or min(ratios) > 2 or (is_even and abs(ratios[0] - 1) > 0.2)
+    floats = [c for c in table.valued if all(re.search("[.e]", text) for text in rest.texts(c))]
+    fit = _fit_of_first_step(layout)
     line = f"{first + 1}, '{shown(rows.text(first).strip())}',"
-    if are_floats and misfits:
+    choice = f"set --lines {first + 2}- for a header, or --lines {first + 1}- for a sample"
+    if str(len(layout.rows) - 1) in cells and (fit is False or (floats and layout.x is None)):
+        raise InputError(f"line {line} may be a header that counts the rows; {choice}")
+    if cells != list(map(str, range(layout.width))) or (rows.delimiter == SPACE and cells[1:]):
+        return layout
+    has_point_zero = any(text.endswith(".0") for column in floats for text in rest.texts(column))
+    if has_point_zero and fit is False:
         note = f"Line {line} is taken as the header that pandas writes."
         return replace(layout, rows=layout.rows[1:], table=rest, notes=(*layout.notes, note))
-    if are_floats or misfits:
-        raise InputError(
-            f"line {line} may be the header that pandas writes, or a sample; "
-            f"set --lines {first + 2}- for a header, or --lines {first + 1}- for a sample"
-        )
-    if is_even or layout.width == 1:
+    if has_point_zero or fit is False:
+        raise InputError(f"line {line} may be the header that pandas writes; {choice}")
+    if fit or (layout.x is None and not floats):
         return layout
     note = f"Line {line} is taken as a sample; if it is a header, set --lines {first + 2}-."
     return replace(layout, notes=(*layout.notes, note))
+
+
+def _fit_of_first_step(layout: Layout) -> bool | None:
+    """Whether the first x belongs to the grid of the others; None if that cannot be told."""
+    steps = [] if layout.x is None else layout.table.steps(layout.x, layout.table.opening)
+    ratios = [steps[0] / step for step in steps[1:] if step]
+    if len(ratios) < 2:
+        return None
+    if np.allclose(ratios, ratios[0], rtol=0.1):  # the others are even, up to their rounding
+        return abs(ratios[0] - 1) <= 0.2
+    return False if ratios[0] <= 0 or min(ratios) > 2 else None
 
 
 def refuse_split_decimals(rows: Rows, layout: Layout) -> None:
@@ -87,7 +91,7 @@ def refuse_swapped(layout: Layout, x: Column, y: Column) -> None:
 def refuse_alternating(y: Column) -> None:
     """A lone column in which every other value moves one way may hold x, y, x, y, …"""
     values = y.numbers.entries
-    if len(values) < 2 * _LEAST_PAIRS:
+    if len(values) < 2 * _LEAST_ROWS:
         return
     rises = np.diff(values) > 0
     turns = np.mean(rises[1:] != rises[:-1])

@@ -23,7 +23,7 @@ X_NAMES = (
 
 _MOST_LINES = 100  # above a table, that are searched for names
 _LISTED = 20  # columns in a message
-_BANNER = re.compile(r"\s*([-=*>~_])\1.*[-=*<~_]{2}\s*|\s*\[[^\[\]]*\]\s*")
+_BANNER = re.compile(r"[-=*>~_].*[-=*<~_]|\[[^\[\]]*\]|(?:begin|start) .* data:?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|\S{0,5}")
 _NINES = str.maketrans("012345678", "9" * 9)
 
@@ -82,8 +82,9 @@ def find_header(rows: Rows, first: int, valued: list[int], width: int, counts: b
         if counts and len(cells) == width - 1 > 1 and valued[-1] == width - 1:
             cells = ["", *cells]
         is_blank = not any(re.search(r"\w", text) for text in cells)
-        if _BANNER.fullmatch(rows.text(index)) and not all(map(_UNIT.fullmatch, cells)):
-            is_blank = True
+        # A row of units, such as "- V -", is no banner.
+        are_units = len(cells) > 1 and all(len(text) <= 3 for text in cells)
+        is_blank |= bool(_BANNER.fullmatch(rows.text(index).strip())) and not are_units
         if not is_blank and _can_be_names(cells, valued, width, rows.delimiter):
             found.append((index, cells))
         elif adjoining is None and (found if is_blank else True):
@@ -140,7 +141,7 @@ def _names_numbered_columns(cells: list[str], valued: list[int]) -> bool:
 
 def _names(rows: Rows, index: int, width: int) -> list[str]:
     """The cells of a line that may be a header, though it is written as a comment."""
-    cells = rows.cells(index)
+    cells = [text.strip("\0") for text in rows.cells(index)]
     if not cells:
         cells, whole = rows.comment_cells(index), trimmed(rows.split(index))
         if cells and len(whole) == width and "#" in whole:  # a column that is named #

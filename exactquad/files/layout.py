@@ -25,6 +25,7 @@ from exactquad.files.cells import (
 from exactquad.files.headers import Header, find_header
 from exactquad.files.roles import Table, choose_columns
 from exactquad.files.rows import Rows, cell
+from exactquad.limits import MAX_FILE_COLUMNS
 
 _OPENING = 100  # rows at the top of a table, that show how its columns step
 
@@ -89,6 +90,9 @@ def _some_rows(rows: Rows, span: range) -> list[list[str]]:
 def _survey(rows: Rows, span: range) -> tuple[Table, int, int]:
     """The table by the rows that weigh most, its first row, and its number of columns."""
     surveyed = {index: cells for index in rows.survey(span) if (cells := rows.cells(index))}
+    for index, cells in surveyed.items():
+        if len(cells) > MAX_FILE_COLUMNS:
+            raise InputError(f"line {index + 1} is past the limit of {MAX_FILE_COLUMNS:,} columns")
     shapes = {
         i: tuple(c for c, text in enumerate(r) if is_value(text)) for i, r in surveyed.items()
     }
@@ -162,6 +166,8 @@ def _is_damaged(
 ) -> bool:
     """Whether a line beside the table is one of its rows. ``names`` is the line above it."""
     line, values = " ".join(cells), [cell(cells, column) for column in used]
+    if not is_above and len(cells) == len(model) > 1 and set(line) == {"*", " "}:
+        return True  # Fortran's numbers that do not fit their fields
     if re.fullmatch(r"[-=*_—+:| ]{2,}", line):
         return False  # a ruled line, or a row of units that are all "-"
     if (

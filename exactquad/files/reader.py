@@ -88,7 +88,7 @@ def read_samples(
         span = _span(lines, len(rows))
         layout = find_layout(rows, span, x, y, dx is not None)
         if lines is None or not lines[0].isdigit():
-            layout = doubts.without_pandas_header(rows, layout)
+            layout = doubts.without_numeric_header(rows, layout)
         if not (delimiter or decimal or x or y):
             doubts.refuse_split_decimals(rows, layout)
         body = _body(rows, layout, span, bool(skip_blank), missing == "drop")

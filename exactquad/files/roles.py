@@ -1,8 +1,10 @@
 """Which column is x and which is y: the one that is plainly meant, or else a refusal."""
 
+import math
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from string import digits
 
 from exactquad.errors import InputError
 from exactquad.files.cells import is_stamp, rough_value, shown, stamp_parts
@@ -18,7 +20,7 @@ _LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d")
 _AFTER_CLOCK = re.compile(
     r"[ap]\.?m\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|z|utc|[a-z]{2,4}t", re.IGNORECASE
 )
-_LEAST_COUNTED = 4  # rows, for 1, 2, 3, … to be more than chance
+_LEAST_EVEN = 4  # rows, for even steps to be more than chance
 
 
 @dataclass(frozen=True)
@@ -55,11 +57,22 @@ class Table:
         steps = self.steps(column)
         return self.holds_times(column) or len({step > 0 for step in steps if step}) == 1
 
+    def is_even(self, column: int) -> bool:
+        """Whether the column's numbers move by one step, for long enough to be no chance."""
+        steps = self.steps(column, self.opening)
+        is_long = len(steps) >= _LEAST_EVEN - 1 and steps[0] != 0
+        return is_long and all(math.isclose(step, steps[0], rel_tol=0.01) for step in steps)
+
+    def steps_by_one(self, column: int) -> bool:
+        """Whether the column holds whole numbers that follow each other."""
+        first = rough_value(cell(self.rows[0], column))
+        is_whole = first is not None and first.is_integer()
+        return is_whole and self.is_even(column) and set(self.steps(column, self.opening)) == {1}
+
     def counts(self, column: int) -> bool:
         """Whether the column numbers the rows, from 0 or from 1."""
-        steps, first = self.steps(column, self.opening), cell(self.rows[0], column)
-        begins = first.isdecimal() and (rough_value(first) or 0) <= 1 + self.skipped
-        return begins and set(steps) == {1} and len(steps) >= _LEAST_COUNTED - 1
+        first = rough_value(cell(self.rows[0], column)) or 0
+        return self.steps_by_one(column) and 0 <= first <= 1 + self.skipped
 
 
 @dataclass(frozen=True)
@@ -85,14 +98,14 @@ def choose_columns(
     is_y_known, notes = y_column is not None, []
     if x_column is None and not has_step:
         x_column = chooser.x(y_column, y is not None)
-        if x_column is not None and chooser.is_named_counter(x_column):
+        if x_column is not None and chooser.only_counts(x_column):
             notes.append(
                 f"x is {header.label(x_column)}, which only counts rows; --dx sets a step."
             )
     x_columns = () if x_column is None else chooser.whole_time(x_column)
     if y_column is None:
         free = chooser.free(x_columns)
-        if has_step and len(free) == 2 and chooser.is_replaced_by_step(free[0]):
+        if has_step and len(free) == 2 and chooser.is_replaced_by_step(*free):
             notes.append(f"The step of --dx replaces {header.label(free.pop(0))}, which is like x.")
         if len(free) != 1:
             raise chooser.refusal("choose the column to integrate with --y")
@@ -134,10 +147,12 @@ class _Chooser:
         first = next((c for c in varying if y is None or c < y or not is_y_given), None)
         if first is None or (hinted and (table.counts(first) or not table.is_ordered(first))):
             return self._only(hinted)
-        if table.counts(first) and len(columns) > (1 if y is not None else 2):
+        if table.steps_by_one(first) and len(columns) > (1 if y is not None else 2):
             if y is None:
                 raise self.refusal("choose the columns with --x and --y")
-            hinted = [column for column in varying if table.is_ordered(column)]
+            # From 0 or 1 it is likely a counter; from 400 it may well be x.
+            is_rival = table.is_ordered if table.counts(first) else table.is_even
+            hinted += filter(is_rival, varying)
         return self._only(sorted({first, *hinted}))
 
     def free(self, x: tuple[int, ...]) -> list[int]:
@@ -178,12 +193,19 @@ class _Chooser:
         are_whole = all(text.isdecimal() for text in self._table.texts(column))
         return are_whole and all(step > 0 for step in self._table.steps(column))
 
-    def is_replaced_by_step(self, column: int) -> bool:
+    def only_counts(self, column: int) -> bool:
+        """Whether an x is a row counter, by its name or as it stands before two more columns."""
+        is_first_of_many = len(self._table.valued) > 2 and not self._is_named_x(column)
+        return self.is_named_counter(column) or (is_first_of_many and self._table.counts(column))
+
+    def is_replaced_by_step(self, column: int, other: int) -> bool:
         """Whether the first of two columns is an x: by its name, or as it moves steadily."""
         steps = self._table.steps(column, self._table.opening)
         sizes = sorted(map(abs, steps)) or [0]
         is_steady = self._table.is_ordered(column) and 0 < sizes[-1] <= 2 * sizes[0]
-        return self._is_named_x(column) or (is_steady and not self._times)
+        names = ((cell(row, column), cell(row, other)) for row in self._header.rows)
+        are_channels = any(a and a.rstrip(digits) == b.rstrip(digits) for a, b in names)  # CH1, CH2
+        return self._is_named_x(column) or (is_steady and not self._times and not are_channels)
 
     def _only(self, columns: list[int]) -> int:
         if len(columns) == 1:

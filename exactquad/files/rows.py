@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 SPACE = " "  # as a delimiter: any run of white space
 
-_SURVEYED_ROWS, _SURVEYED_CHARACTERS = 500, 200_000
+_SURVEYED_ROWS = 500
+_LONG_ROW, _SURVEYED_CHARACTERS = 400, 200_000  # of long rows, only so much is surveyed
 
 
 class Origin(NamedTuple):
@@ -54,10 +55,11 @@ class Rows(ABC):
         return None
 
     def survey(self, span: range) -> Sequence[int]:
-        """A few hundred rows spread over the span, or fewer if they are very long."""
-        indices = spread(span, _SURVEYED_ROWS)
-        characters = sum(len(self.text(index)) for index in indices)
-        return indices[:: characters // _SURVEYED_CHARACTERS | 1]
+        """A few hundred rows spread over the span, or fewer of those that are long."""
+        lengths = {index: len(self.text(index)) for index in spread(span)}
+        long = [index for index, length in lengths.items() if length > _LONG_ROW]
+        kept = set(long[:: sum(map(lengths.__getitem__, long)) // _SURVEYED_CHARACTERS | 1])
+        return [index for index, length in lengths.items() if length <= _LONG_ROW or index in kept]
 
 
 def spread(span: range, count: int = _SURVEYED_ROWS) -> range:

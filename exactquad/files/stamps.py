@@ -146,13 +146,14 @@ def _date_fields(group: Group, match: re.Match[str]) -> tuple[list[Array], tuple
         return [], ()
     start, stop = match.span("date")
     spans = [run.span() for run in re.compile(r"\d+").finditer(group.pattern, start, stop)]
-    if len(spans) == 1:
+    name = re.search("[a-z]{3}", match["date"].lower())
+    if len(spans) == 1 and not name:
         spans = [(start, start + 4), (start + 4, start + 6), (start + 6, stop)]
     fields = [group.integers(*span) for span in spans]
     year_is_first, year_is_last = (last - first == 4 for first, last in (spans[0], spans[-1]))
-    if name := re.search("[a-z]{3}", match["date"].lower()):
+    if name:
         month = np.full(len(group.rows), MONTHS.index(name[0]) + 1)
-        return [fields[0], month, fields[1]], ("ymd",) if year_is_first else ("dmy",)
+        return [fields[0], month, *fields[1:]], ("ymd",) if year_is_first else ("dmy",)
     if year_is_first:
         return fields, ("ymd",)
     return fields, ORDERS[1:] if year_is_last or len(fields) == 2 else ORDERS

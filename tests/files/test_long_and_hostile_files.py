@@ -50,6 +50,7 @@ def test_two_bad_rows_cannot_make_up_for_each_other(trapezoid):
 def test_limits(trapezoid, cli, monkeypatch):
     assert "line 2 is past the limit of 1,000,000" in trapezoid("0,2\n" + "1," * 500_001)
     assert "line 3, column 1: the exponent is past" in trapezoid("0,2\n1,2\n1e999999,3\n")
+    assert "limit of 20,000 columns" in trapezoid("1.5," * 20_001)
     assert "exponent is past" in trapezoid("0,2\n1,2e-" + "9" * 50)
     assert "100,000 digits" in trapezoid("0,2\n1,0." + "0" * 100_000 + "1")
     assert trapezoid("0,2\n1e5000,2e-5000\n") == "1" + "0" * 4999 + "1"

@@ -66,7 +66,7 @@ def test_a_time_in_several_columns_or_none(trapezoid, form, header, separator, o
 
 
 @pytest.mark.parametrize(
-    "form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d %b %y", "%Y%m%d", "%d%m%Y", "%m/%d"]
+    "form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d %b %y", "%Y%m%d", "%d%m%Y", "%m/%d", "%d %B"]
 )
 @pytest.mark.parametrize("order", [1, -1])
 def test_dates(trapezoid, form, order):
@@ -149,6 +149,8 @@ def test_what_only_looks_like_a_time(trapezoid):
         (["203112", "203201"], "month"),
         (["Jan 2031", "Feb 2031"], "month"),
         (["2/27", "3/13"], "no year"),
+        (["27 Feb", "13-Mar"], "no year"),
+        (["2031365", "2032001"], "a year and its day"),
         (["2031-02-27", "2031-02-28", "2031-02-29"], "line 4, column 1 (date): '2031-02-29'"),
         (["13/01/2031", "01/14/2031"], "line 3"),
         (["10:00:00", "10:61:00"], "line 3"),
