@@ -95,6 +95,11 @@ def packed_stamps(
     return None
 
 
+def is_named_date(name: str) -> bool:
+    """Whether a header promises dates."""
+    return bool(re.search(r"\b(?:date|datetime|datum|fecha|when)\b", name, re.IGNORECASE))
+
+
 def _digits(cells: Cells, column: Column) -> tuple[Array, int] | None:
     """The numbers with no point, as 958 for 9.58, and the most digits that one is written with."""
     patterns = cells.first_rows()

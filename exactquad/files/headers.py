@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactquad.errors import InputError
-from exactquad.files.cells import is_value, number_and_unit, shown
+from exactquad.files.cells import is_spoilt, is_value, number_and_unit, shown
 from exactquad.files.rows import SPACE, Rows, cell, trimmed
 
 X_NAMES = (
@@ -105,6 +105,12 @@ def bare(name: str) -> str:
     )
 
 
+def is_pandas_header(cells: list[str]) -> bool:
+    """Whether this is ``,0,1``, as pandas writes it above an index and columns with no names."""
+    numbers = [str(column) for column in range(len(cells) - 1)]
+    return len(cells) > 1 and cells[1:] == numbers and not (cells[0] and is_spoilt(cells[0]))
+
+
 def matches(rows: list[list[str]], name: str) -> list[int]:
     """Columns by name: as written; else in any case; else without a unit."""
     for key in (str, shown, _folded, bare):
@@ -126,7 +132,7 @@ def _lines_above(rows: Rows, first: int, valued: list[int]) -> Iterator[int]:
         if (form := rows.text(index).translate(_NINES)) in known:
             continue
         cells = rows.cells(index)
-        if is_value(cell(cells, valued[0])) and not _names_numbered_columns(cells, valued):
+        if _is_row(cells, valued):
             known.add(form)
         elif left := left - 1:
             yield index
@@ -134,9 +140,12 @@ def _lines_above(rows: Rows, first: int, valued: list[int]) -> Iterator[int]:
             return
 
 
-def _names_numbered_columns(cells: list[str], valued: list[int]) -> bool:
-    """Whether this is a header with a number over its first values, and words over the rest."""
-    return len(valued) > 2 and not any(is_value(cell(cells, column)) for column in valued[1:])
+def _is_row(cells: list[str], valued: list[int]) -> bool:
+    """Whether a line holds a sample, though perhaps a damaged one."""
+    texts = [cell(cells, column) for column in valued]
+    if is_pandas_header(cells):
+        return False
+    return is_value(texts[0]) or (is_spoilt(texts[0]) and any(map(is_value, texts)))
 
 
 def _names(rows: Rows, index: int, width: int) -> list[str]:

@@ -22,7 +22,7 @@ from exactquad.files.cells import (
     shown,
     stands_for_number,
 )
-from exactquad.files.headers import Header, find_header
+from exactquad.files.headers import Header, find_header, is_pandas_header
 from exactquad.files.roles import Table, choose_columns
 from exactquad.files.rows import Rows, cell
 from exactquad.limits import MAX_FILE_COLUMNS
@@ -136,9 +136,8 @@ def _rows_with(
 
 def _has_numbers_for_names(cells: list[str]) -> bool:
     """Whether this is a header such as ``time,400,500``, or ``,0,1`` as pandas writes it."""
-    if len(cells) > 1 and cells[1:] == [str(column) for column in range(len(cells) - 1)]:
-        return cells[0] == "" or not is_spoilt(cells[0])
-    return len(cells) > 2 and not is_spoilt(cells[0]) and not has_number(cells[0])
+    begins_with_word = len(cells) > 2 and not is_spoilt(cells[0]) and not has_number(cells[0])
+    return begins_with_word or is_pandas_header(cells)
 
 
 def _is_count_line(rows: Rows, above: range, table: range) -> bool:

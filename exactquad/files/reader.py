@@ -13,7 +13,13 @@ from exactquad.data.grids import Abscissas, read_step
 from exactquad.data.scaled import Array, Scaled
 from exactquad.errors import InputError
 from exactquad.files import doubts
-from exactquad.files.abscissas import FORMS, form_in_name, packed_stamps, written_stamps
+from exactquad.files.abscissas import (
+    FORMS,
+    form_in_name,
+    is_named_date,
+    packed_stamps,
+    written_stamps,
+)
 from exactquad.files.body import Body, blank_rows, read_body, without_gaps
 from exactquad.files.columns import Column, Place, decimal_mark, read_column
 from exactquad.files.layout import Layout, find_layout
@@ -159,6 +165,11 @@ def _columns(
     elif unit is not None or form not in (None, "number"):
         found = f"x is {layout.header.label(layout.x or 0)}" if x else "there is no x column"
         raise InputError(f"{'--unit' if unit else '--x-as'} is for dates and times, and {found}")
+    elif x and form is None and is_named_date(name):
+        notes = (
+            f"x in {layout.header.label(layout.x or 0)} holds plain numbers, and counts in their "
+            "own unit. A spreadsheet's serial dates count days.",
+        )
     y = read_column(body.y, mark, y_place)
     doubts.refuse_odd_units(origin, x, y)
     return x, y, notes

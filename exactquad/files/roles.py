@@ -107,12 +107,16 @@ def choose_columns(
         free = chooser.free(x_columns)
         if has_step and len(free) == 2 and chooser.is_replaced_by_step(*free):
             notes.append(f"The step of --dx replaces {header.label(free.pop(0))}, which is like x.")
-        if len(free) != 1:
+        if not free:
+            raise chooser.refusal("no column of numbers is left for y")
+        if len(free) > 1:
             raise chooser.refusal("choose the column to integrate with --y")
         y_column = free[0]
     others_are_named = not is_y_known and sum(bool(header.name(c)) for c in range(header.width)) > 1
     if not x_columns and not has_step and (y_column > 0 or others_are_named):
-        raise chooser.refusal("no column can serve as x; give the step with --dx")
+        raise chooser.refusal(
+            f"only {header.label(y_column)} holds numbers; if it is y, give the step with --dx"
+        )
     return Roles(x_columns, y_column, tuple(notes))
 
 

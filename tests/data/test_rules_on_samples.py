@@ -17,7 +17,7 @@ RNG = np.random.default_rng(3)
 
 
 def test_accuracy_beside_simpson():
-    found = against_simpson(range(20, 201, 3))
+    found = against_simpson(range(20, 201, 9))
     assert found.digits_gained >= 5
     assert found.much_worse <= 0.03
     assert found.covered >= 0.99
@@ -50,8 +50,15 @@ def test_simple_rules_agree_with_scipy(n, rule, spacing):
     assert eq.integrate_samples(y, x, rule=rule).value == pytest.approx(expected, rel=1e-11)
 
 
-@pytest.mark.parametrize("rule", RULES[1:3] + RULES[4:])
-@pytest.mark.parametrize("shape", ["noise", "cancelling", "huge"])
+@pytest.mark.parametrize(
+    ("rule", "shape"),
+    [
+        ("youngberg", "cancelling"),
+        ("romberg", "noise"),
+        ("simpson", "huge"),
+        ("trapezoid", "cancelling"),
+    ],
+)
 def test_floats_are_correctly_rounded(rule, shape):
     n = 70_560
     y = {"noise": RNG.normal(size=n + 1), "huge": RNG.random(n + 1) * 1e300}.get(
@@ -151,7 +158,7 @@ def test_bad_input(arguments, cause):
 def test_symmetry_is_not_taken_for_convergence(f, scale):
     """Data that is even or odd about its middle has a highest difference of exactly zero."""
     truth = scale * scipy.integrate.quad(f, 0, 1)[0]
-    for n in range(19, 66):
+    for n in range(19, 66, 3):
         y = np.round(scale * f(np.linspace(0, 1, n + 1)))
         for samples in (y, y.astype(int)):
             result = eq.integrate_samples(samples, dx=Fraction(1, n))

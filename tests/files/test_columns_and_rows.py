@@ -64,6 +64,7 @@ READ = {
         lines("{x:.3f} {y:.3f}").replace(" 0.500", "-0.500").replace("3.5", "4.0"),
         "",
     ),
+    "names above a damaged row": (lines("{y},{x}", "v,time\nNA,7\n"), "--missing drop"),
     "numbers for names": (lines("{x},{o},{y}", "nm,400,500\n"), "--y 500"),
     "a mark in every label": (lines("vial # {i},{x},{y}"), ""),
     "a column that begins late": (lines("{x} {y}").replace("3.5\n", "3.5 9.5\n")[:-1] + " 9.5", ""),
@@ -194,6 +195,7 @@ def test_a_first_sample_at_0_1_is_kept(samples, trapezoid):
     ("content", "options", "note"),
     [
         (lines("{i},{y}", "Sample,load\n"), "", "column 1 (Sample), which only counts rows"),
+        (lines("480{x},{y}", "Date,flow\n"), "", "serial dates count days"),
         (lines("{x},{y}"), "--dx 1", "--dx replaces column 1"),
         (lines("{x} {y}", "6\n"), "", "Line 1 is taken as text"),
         (PLAIN + "25,9\n28,9\n", "", "x in column 1 (depth) is repeated at line 8"),

@@ -1,0 +1,140 @@
+"""auto on uneven grids: of high order where the data is smooth, and safe where it is not."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import scipy.integrate
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator
+
+import exactquad as eq
+from benchmarks.uneven import FAMILIES, against_trapezoid
+from exactquad.data.curves import Curve, corrections
+
+
+def grid(count, seed=0):
+    return np.cumsum(np.random.default_rng(seed).uniform(0.3, 1.7, count)) / count
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_safety_beside_the_trapezoid_rule(family):
+    found = against_trapezoid(family, 100, seed=7)
+    assert found.negative == 0
+    assert found.much_worse <= 0.02
+    assert found.covered >= 0.95
+    assert found.overstated <= 10
+    assert found.gain >= (100 if family == "smooth" else 0.95)
+
+
+def test_a_close_pair_does_not_bend_a_long_interval():
+    result = eq.integrate_samples([1, 1, 2], [0, 100, 101])
+    assert 101 <= result.value <= 102
+    assert eq.integrate_samples([1, 1, 2], [0, 100, 101], rule="simpson").value < -1500
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([0, 1, 1, 2, 50]), st.sampled_from([0, 0, 1, 9, 900])),
+        min_size=2,
+        max_size=24,
+    )
+)
+def test_data_that_is_not_negative_never_loses_area(samples):
+    steps, y = zip(*samples, (1, 0), strict=True)
+    running = eq.integrate_samples(y, np.cumsum(steps), cumulative=True).value
+    assert (np.diff(running) >= 0).all()
+
+
+def test_end_corrections_cannot_make_an_even_grid_negative():
+    spikes = np.array([0, 0, 0, 0, 0, 0, 0, 0, 70, 0, 0, 1000, 0, 209])
+    for y in (spikes, 1.0 * spikes, -spikes):
+        assert eq.integrate_samples(y, rule="gregory").value * y[-1] < 0
+        assert eq.integrate_samples(y).value == scipy.integrate.trapezoid(y)
+
+
+@pytest.mark.parametrize(
+    ("x", "degree"), [([1, 2, 4], 2), ([-3, -1, 4, 5], 2), ([5, 6, 8, 9, 12, 14, 19], 3)]
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_smooth_data_is_exact_to_the_third_degree(x, degree, order):
+    x = x[::order]
+    result = eq.integrate_samples([t**degree for t in x], x)
+    assert result.value == Fraction(x[-1] ** (degree + 1) - x[0] ** (degree + 1), degree + 1)
+    assert result.method == "cubic"
+
+
+def test_pchip_is_scipys():
+    x, y = grid(30), np.random.default_rng(1).normal(size=(20, 30)).cumsum(axis=1)
+    added = corrections(np.diff(x), np.diff(y), np.full((20, 29), Curve.PCHIP)).sum(axis=1)
+    expected = PchipInterpolator(x, y, axis=1).integrate(x[0], x[-1])
+    assert scipy.integrate.trapezoid(y, x) + added == pytest.approx(expected, abs=1e-13)
+
+
+def test_a_corner_leaves_the_rest_its_high_order():
+    x = grid(60)
+    corner = x[30]
+    result = eq.integrate_samples(np.exp(8 * x) + 300 * abs(x - corner), x)
+    truth = (np.exp(8 * x[-1]) - np.exp(8 * x[0])) / 8 + 150 * ((x[[0, -1]] - corner) ** 2).sum()
+    assert result.method == "cubic+pchip"
+    assert abs(result.value - truth) < result.error < 0.2  # the trapezoid rule is off by 0.9
+
+
+def test_short_runs_keep_their_order_only_on_smooth_data():
+    x = [*range(20, 26), *range(26, 45, 3)]
+    assert eq.integrate_samples([t**5 for t in x], x).value == Fraction(44**6 - 20**6, 6)
+    x = [0, 1, 2, 3, 4, 24, 44]
+    assert eq.integrate_samples([0, 9, 9, 9, 9, 9, 0], x).method == "trapezoid"
+
+
+@pytest.mark.parametrize("rule", ["auto", "simpson", "trapezoid"])
+@pytest.mark.parametrize("steps", [[1, 1, 1, 1], [1, 2, 3], [2, 1, 4, 3]])
+def test_a_repeated_x_is_a_jump(rule, steps):
+    left = np.cumsum([10, *steps])
+    right = left + sum(steps)
+    whole = eq.integrate_samples([*left**2, *-(right**2)], [*left, *right], rule=rule)
+    parts = [eq.integrate_samples(x**2, x, rule=rule).value for x in (left, right)]
+    assert whole.value == parts[0] - parts[1]
+    assert f"x is repeated at x[{len(left)}]" in whole.notes[0]
+
+
+@pytest.mark.parametrize("rule", ["auto", "simpson"])
+def test_past_one_block_the_corrections_are_rounded(rule):
+    x = np.cumsum(np.random.default_rng(2).integers(1, 9, 33_000))
+    result = eq.integrate_samples(x**2, x, rule=rule)
+    truth = Fraction(int(x[-1]) ** 3 - int(x[0]) ** 3, 3)
+    assert abs(result.value - truth) < (1e-8 if rule == "auto" else 1e-45)
+    assert abs(result.value - truth) <= result.error
+    assert "rounded" in result.notes[-1]
+
+
+def test_steps_too_unlike_for_floats():
+    x = [Fraction(10) ** k for k in range(-400, 1, 50)]
+    result = eq.integrate_samples([1 / t for t in x], x)
+    assert result.method == "trapezoid"
+    assert abs(result.value - 400 * np.log(10)) <= result.error
+
+
+@pytest.mark.parametrize("rule", ["auto", "simpson", "trapezoid", "youngberg"])
+@pytest.mark.parametrize("spacing", ["even", "uneven"])
+@pytest.mark.parametrize("count", [6, 21])
+def test_rows_of_floats_are_each_correctly_rounded(rule, spacing, count):
+    rng = np.random.default_rng(count)
+    x = np.arange(count) / 32 if spacing == "even" else grid(count) - 0.5
+    y = np.array(
+        [
+            *np.exp(np.outer([-40, 1, 3], x)),
+            *rng.normal(size=(4, count)),
+            *rng.integers(0, 4, (25, count)),  # whole numbers make ties between Gregory's terms
+            np.sin(2 * np.pi * (x - x[0]) / (x[-1] - x[0])),
+            (x - (x[0] + x[-1]) / 2) ** 3,
+            0 * x,
+        ]
+    )
+    exact = np.frompyfunc(Fraction, 1, 1)
+    expected = eq.integrate_samples(exact(y), exact(x), rule=rule).value.astype(float)
+    assert eq.integrate_samples(y, x, rule=rule).value.tolist() == expected.tolist()
+    assert eq.integrate_samples(y * 2.0**900, x, rule=rule).value.tolist() == list(
+        expected * 2.0**900
+    )
