@@ -84,12 +84,8 @@ def _pchip_slope(h: Array, slope: Array, i: Array, side: int) -> Array:
     alike = ((own > 0) & (beside > 0)) | ((own < 0) & (beside < 0))
     weighted = (2 * other_width + width) * beside + (2 * width + other_width) * own
     zero = 0 * width  # of the same kind of number
-    result = (
-        3
-        * (width + other_width)
-        * own
-        * (np.where(alike, beside, zero) / np.where(alike, weighted, 1))
-    )
+    ratio = np.where(alike, beside, zero) / np.where(alike, weighted, 1)
+    result = 3 * (width + other_width) * own * ratio
     ends = ~is_inner
     own, share = own[:, ends], width[ends] / (width[ends] + other_width[ends])
     parabola = own + (own - beside[:, ends]) * share

@@ -12,8 +12,9 @@ from exactquad.arithmetic.digits import decimal_text
 from exactquad.data.even import integrate_even
 from exactquad.data.gregory import FEW
 from exactquad.data.grids import Abscissas, Run
+from exactquad.data.intervals import Intervals
 from exactquad.data.series import Estimate, Series
-from exactquad.data.uneven import Intervals
+from exactquad.data.uneven import integrate_uneven
 from exactquad.method.divisors import better_n, halvings
 
 RULES = ("auto", "youngberg", "romberg", "gregory", "simpson", "trapezoid")
@@ -51,7 +52,7 @@ def _integrate_run(series: Series, x: Abscissas, run: Run, rule: str) -> Estimat
         return _irregular(Intervals(series, x, run.start, run.stop), valid, rule)
     if run.stop - run.start == 1 < series.n:  # alone, every rule would be the trapezoid rule
         valid = "auto" if rule == "auto" else "trapezoid"
-        return Intervals(series, x, run.start, run.stop).integrate(valid)
+        return integrate_uneven(Intervals(series, x, run.start, run.stop), valid)
     estimate = integrate_even(series.part(run.start, run.stop), rule)
     if run.doubt:
         estimate = replace(estimate, error=estimate.error + abs(estimate.value) * mpq(run.doubt))
@@ -59,7 +60,7 @@ def _integrate_run(series: Series, x: Abscissas, run: Run, rule: str) -> Estimat
 
 
 def _irregular(intervals: Intervals, rule: str, asked: str) -> Estimate:
-    estimate = intervals.integrate(rule)
+    estimate = integrate_uneven(intervals, rule)
     if asked == rule:
         return estimate.noting("The grid is irregular, so the rule takes each step as it is.")
     return estimate.noting(
@@ -70,8 +71,8 @@ def _irregular(intervals: Intervals, rule: str, asked: str) -> Estimate:
 def _checked(by_runs: Estimate, runs: list[Run], intervals: Intervals) -> Estimate:
     """A short run takes a high order blindly, so it must be smooth, or else beat the safe rule."""
     safe = _irregular(intervals, "auto", "auto")
-    are_long = all(run.stop - run.start > FEW for run in runs)
-    chosen = are_long | intervals.is_smooth | (by_runs.error < safe.error)
+    has_no_short_run = not any(1 < run.stop - run.start <= FEW for run in runs)
+    chosen = has_no_short_run | intervals.is_smooth | (by_runs.error < safe.error)
     error = np.minimum(by_runs.error, safe.error + abs(by_runs.value - safe.value))
     return replace(by_runs, error=error).where(chosen, safe)
 

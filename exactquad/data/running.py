@@ -7,9 +7,10 @@ from gmpy2 import mpq
 
 from exactquad.data import shapes
 from exactquad.data.grids import Abscissas
+from exactquad.data.intervals import Intervals
 from exactquad.data.scaled import Array, Scaled, rationals
 from exactquad.data.series import Estimate, Series
-from exactquad.data.uneven import Intervals
+from exactquad.data.uneven import choose_curves
 
 _MOST_EXACT_INTERVALS = 200  # each sum is as long as all the denominators before it
 
@@ -27,8 +28,8 @@ def running_integral(series: Series, x: Abscissas | None, rule: str, total: Esti
     unit = intervals.unit[:, None]
     best, bias, variance = (np.cumsum(part, axis=1) for part in intervals.shapes[1:])
     error = shapes.error_of(bias, variance)
-    curve = intervals.curves(local, abs(best).max(axis=1), error[:, -1])
-    added = intervals.float_corrections(local, curve)
+    curve = choose_curves(intervals, local, abs(best).max(axis=1), error[:, -1])
+    added = intervals.float_corrections(curve)
 
     areas = intervals.trapezoids()
     if curve.any() and series.n <= _MOST_EXACT_INTERVALS and not series.quick:
@@ -36,9 +37,7 @@ def running_integral(series: Series, x: Abscissas | None, rule: str, total: Esti
     elif curve.any():
         areas += rationals(added) * unit
     values = np.cumsum(areas, axis=1)
-    error += abs(np.cumsum(added, axis=1) - best) + np.cumsum(
-        intervals.sample_rounding(slice(None)), axis=1
-    )
+    error += abs(np.cumsum(added, axis=1) - best) + np.cumsum(intervals.sample_rounding(), axis=1)
     errors = rationals(error) * abs(unit)
     if (lack := total.value - values[:, -1]).any():
         shares = _shares(areas) * lack[:, None]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import ArrayLike
 
 from exactquad.arithmetic.float_arrays import Unsplittable, array_sums
 from exactquad.arithmetic.rational import RationalArithmetic
@@ -57,9 +58,9 @@ class Estimate:
         return Estimate(value, error, rules, slack, self.notes + other.notes)
 
 
-def rule_where(used: Array, rule: str) -> Array:
+def rule_where(used: ArrayLike, rule: str) -> Array:
     """For each series, the set of this one rule if it was used, and else the empty set."""
-    return np.array([frozenset(), frozenset([rule])])[used.astype(int)]
+    return np.array([frozenset(), frozenset([rule])])[np.asarray(used, dtype=int)]
 
 
 class Series:

@@ -2,12 +2,12 @@
 
 import csv
 from collections.abc import Iterator
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from numbers import Rational
 from typing import TextIO
 
 import numpy as np
 
-from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.reading import to_rational
 from exactquad.data.scaled import Array, Scaled
 from exactquad.display.numbers import decimal
@@ -50,4 +50,8 @@ def _decimals(data: SampleFile, values: Array, digits: int) -> Iterator[str]:
     scale = data.scale
     if not isinstance(scale, Rational):
         scale = decimal(scale, digits + _GUARD_DIGITS)
-    return (decimal_text(value, digits) for value in values * to_rational(scale))
+    # On a long column, the decimal module rounds several times faster than `decimal_text`.
+    divide, factor = Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX).divide, to_rational(scale)
+    for value in values:
+        top, bottom = (value * factor).as_integer_ratio()
+        yield str(divide(Decimal(str(top)), Decimal(str(bottom)))).lower().replace("+", "")

@@ -62,8 +62,8 @@ class Header:
         """The column with this position or name."""
         if re.fullmatch(r"[0-9]{1,8}", wanted) and 1 <= int(wanted) <= self.width:
             return int(wanted) - 1
-        found = (matches([row], wanted) for row in self.others)
-        columns = matches(self.rows, wanted) or next(filter(None, found), [])
+        found = (_matches([row], wanted) for row in self.others)
+        columns = _matches(self.rows, wanted) or next(filter(None, found), [])
         if len(columns) == 1:
             return columns[0]
         problem = "names several columns; give a position" if columns else "names no column"
@@ -111,7 +111,7 @@ def is_pandas_header(cells: list[str]) -> bool:
     return len(cells) > 1 and cells[1:] == numbers and not (cells[0] and is_spoilt(cells[0]))
 
 
-def matches(rows: list[list[str]], name: str) -> list[int]:
+def _matches(rows: list[list[str]], name: str) -> list[int]:
     """Columns by name: as written; else in any case; else without a unit."""
     for key in (str, shown, _folded, bare):
         wanted = name if key in (str, shown) else _folded(name)

@@ -8,18 +8,20 @@ from string import digits
 
 from exactquad.errors import InputError
 from exactquad.files.cells import is_stamp, rough_value, shown, stamp_parts
-from exactquad.files.headers import X_NAMES, Header, bare, matches
+from exactquad.files.headers import X_NAMES, Header, bare
 from exactquad.files.rows import cell
 
 _COUNTER_NAMES = re.compile(
     r"|#|i|n|id|idx|index|no\.?|nr\.?|num(?:ber)?|pt|point|rec(?:ord)?|row|rownames?|row\.names"
     r"|obs|sample|scan|seq|unnamed: 0|(?:sample|point|row|record|scan)[ _]?(?:#|no\.?|number|id)"
 )
+_Y_NAME = re.compile(r"[yY]\s*(?:[(\[].*)?")
 _TIME_WORD = re.compile(r"(?<![a-z])(?:time|date|elapsed|seconds|sec|zeit|datum|temps|tiempo)")
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d")
 _AFTER_CLOCK = re.compile(
-    r"[ap]\.?m\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|z|utc|[a-z]{2,4}t", re.IGNORECASE
+    r"[AaPp]\.?[Mm]\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|Z|UTC|GMT|[CEW]ET|[A-Z]{1,2}[SD]T"
 )
+_AFTER_CLOCK_NAME = re.compile(r"zone|tz|offset|utc|^[ap]m")
 _LEAST_EVEN = 4  # rows, for even steps to be more than chance
 
 
@@ -93,8 +95,9 @@ def choose_columns(
     y_column = None if y is None else header.look_up(y, "--y")
     if x_column is not None and x_column == y_column:
         raise InputError("--x and --y name the same column")
-    if y_column is None and len(named := matches(header.rows, "y")) == 1 and named[0] != x_column:
-        y_column = named[0]
+    named = {c for row in header.rows for c, name in enumerate(row) if _Y_NAME.fullmatch(name)}
+    if y_column is None and len(named) == 1 and x_column not in named:
+        y_column = named.pop()
     is_y_known, notes = y_column is not None, []
     if x_column is None and not has_step:
         x_column = chooser.x(y_column, y is not None)
@@ -135,14 +138,16 @@ class _Chooser:
             self.whole_time(c)[0]: self.whole_time(c) for c in reversed(table.valued) if c != y
         }
         columns = sorted(wholes)
-        if len(columns) < (1 if y is not None else 2):
+        spare = len(columns) - (1 if y is None else 0)  # the columns that y does not need
+        if spare < 1:
             self._refuse_unreadable_time()
             return None
         varying = [column for column in columns if table.varies(*wholes[column])] or columns
         if named := [c for c in varying if c in self._times or self._is_named_x(c)]:
             if len(named) > 1:
-                exact = [c for c in named if self._name(c) == "x"]
-                named = exact or [c for c in named if table.is_ordered(c)] or named
+                named = [c for c in named if table.is_ordered(c)] or named
+            if y is not None and self._name(y) == "y" and not {*named} & {*self._times}:
+                named = [c for c in named if self._name(c) == "x"] or named
             return self._only(named)
         self._refuse_unreadable_time()
         if len(table.valued) > 2:
@@ -151,7 +156,7 @@ class _Chooser:
         first = next((c for c in varying if y is None or c < y or not is_y_given), None)
         if first is None or (hinted and (table.counts(first) or not table.is_ordered(first))):
             return self._only(hinted)
-        if table.steps_by_one(first) and len(columns) > (1 if y is not None else 2):
+        if table.steps_by_one(first) and spare > 1:
             if y is None:
                 raise self.refusal("choose the columns with --x and --y")
             # From 0 or 1 it is likely a counter; from 400 it may well be x.
@@ -162,7 +167,9 @@ class _Chooser:
     def free(self, x: tuple[int, ...]) -> list[int]:
         """The columns that could be y."""
         free = [column for column in self._table.valued if column not in (*x, *self._times)]
-        return [column for column in free if not self.is_named_counter(column)] or free
+        named = filter(self.is_named_counter, free)
+        counters = (column for column in named if column == 0 or self._table.counts(column))
+        return sorted({*free} - {*counters}) or free
 
     def whole_time(self, column: int) -> tuple[int, ...]:
         """The column, with any beside it that hold the rest of its time: date, clock, PM, zone."""
@@ -175,7 +182,8 @@ class _Chooser:
             )
 
         def follows_clock(index: int) -> bool:
-            return bool(_AFTER_CLOCK.fullmatch(cell(row, index)))
+            is_named_so = _AFTER_CLOCK_NAME.search(self._name(index)) or not self._name(index)
+            return bool(is_named_so and _AFTER_CLOCK.fullmatch(cell(row, index)))
 
         if follows_clock(column) and holds_only("clock", column - 1):
             column -= 1

@@ -65,6 +65,7 @@ READ = {
         "",
     ),
     "names above a damaged row": (lines("{y},{x}", "v,time\nNA,7\n"), "--missing drop"),
+    "x and y by name": (lines("{i},{x},{o},{y}", "t,x,z,Y (m)\n"), ""),
     "numbers for names": (lines("{x},{o},{y}", "nm,400,500\n"), "--y 500"),
     "a mark in every label": (lines("vial # {i},{x},{y}"), ""),
     "a column that begins late": (lines("{x} {y}").replace("3.5\n", "3.5 9.5\n")[:-1] + " 9.5", ""),
@@ -120,6 +121,9 @@ REFUSED = {
         "no column",
         "--y 3",
     ),
+    "a time and a place": (lines("{x},{i},{y}", "t,x,v\n"), "--y v", "--x", "--x t"),
+    "a name that begins with y": (lines("{x},{o},{y}", "x,y_min,y_max\n"), "", "--y", "--y 3"),
+    "counts that are measured": (lines("{x},{x},{y}", "t,n,v\n"), "", "--y", "--y v"),
     "two names for x": (lines("{i},{x},{y}", "time,wavelength,p\n"), "--y p", "--x", "--x 2"),
     "two channels": (lines("{y},{o}", "A,B\n"), "--dx 3", "--y", "--y A"),
     "a subject's number": (

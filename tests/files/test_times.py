@@ -56,6 +56,7 @@ def test_times_past_midnight(trapezoid, form, separator):
         ("%Y-%m-%d,%H:%M:%S", "Date,Time,power", ",", ["--x", "time"]),
         ("%H:%M:%S;%d.%m.%Y", "Zeit;Datum;P", ";", []),
         ("%Y-%m-%d %H:%M:%S", "", " ", []),
+        ("%H:%M:%S,+0%d0", "time,current,power", ",", ["--y", "3"]),
         ("%m/%d/%Y %I:%M:%S %p", "", " ", []),
         ("%Y-%m-%d %H:%M:%S +0100", "", " ", []),
         ("%Y%m%d%H%M%S", "timestamp,power", ",", []),
