@@ -91,7 +91,8 @@ def finished(parts: list[Estimate], dx: Any, arithmetic: Arithmetic) -> tuple[Ar
     exact = parts[0].value
     if len(parts) > 1:
         exact = np.frompyfunc(Gaussian, 2, 1)(*(part.value for part in parts))
-    with arithmetic.working():
+    # Comparing a vast rational with a float sets a flag that NumPy would warn of.
+    with arithmetic.working(), np.errstate(invalid="ignore"):
         step = arithmetic.read(dx)
         if not isinstance(arithmetic, FloatArithmetic):
             finish = np.frompyfunc(lambda v: arithmetic.finish(arithmetic.read(v) * step), 1, 1)

@@ -120,9 +120,9 @@ def _index(y: Any, axis: int) -> Any:
     if not type(y).__module__.startswith("pandas") or not hasattr(y, "axes"):
         return None
     labels = y.axes[axis]
-    if hasattr(labels, "to_timestamp"):  # periods
-        return labels.to_timestamp()
     kind = labels.dtype.kind
     if kind in "iuf":
         return labels if (np.diff(np.asarray(labels, dtype=float)) != 1).any() else None
-    return labels if kind in "mM" or labels.inferred_type in ("date", "datetime") else None
+    return (
+        labels if kind in "mM" or labels.inferred_type in ("date", "datetime", "period") else None
+    )

@@ -48,13 +48,13 @@ def error_of(bias: Array, variance: Array) -> Array:
 def judge(h: Array, rise: Array, level: Array) -> Shapes:
     """The safe curves for intervals of width h, where y has the mean ``level`` and the ``rise``."""
     table = _Differences(h, rise)
-    curve = _highest_curves(h)[None]
-    polynomial = corrections(h, rise, np.broadcast_to(curve, rise.shape))
+    highest = _highest_curves(h)
+    polynomial = corrections(h, rise, np.broadcast_to(highest, rise.shape))
     size = abs(rise)
     # Between two samples of one sign, the area must have that sign too.
     smooth = (abs(polynomial) <= _MOST_SHARE * h * abs(level)) | (2 * abs(level) < size)
     smooth &= _is_smooth(h, size, table) & np.isfinite(polynomial)
-    curve = np.where(smooth, curve, np.int8(Curve.PCHIP))
+    curve = np.where(smooth, highest, np.int8(Curve.PCHIP))
     bias, spread = _quartic_term(h, table)
 
     # Where the data is rough, a polynomial says little, and the rises nearby limit the error:
@@ -70,6 +70,8 @@ def judge(h: Array, rise: Array, level: Array) -> Shapes:
         curve[overflows], correction[overflows] = Curve.LINE, 0
         bias = np.where(smooth, bias, np.clip(polynomial - correction, -apart, apart) / 2)
         spread = np.where(smooth, spread, apart)
+    alone = highest == Curve.LINE  # between two jumps, only that limit is known
+    spread[:, alone] = h[alone] / 2 * size[:, alone]
     variance = spread**2 + (h * _noise(table)) ** 2
     bias[~np.isfinite(bias)] = 0
     return Shapes(curve, correction, bias, variance)

@@ -34,6 +34,8 @@ def is_duration(value: object) -> bool:
 
 def as_times(values: Any) -> Array | None:
     """The values as datetime64 or timedelta64, if they are times. Zones are converted to UTC."""
+    if type(values).__name__ == "PeriodIndex":  # each period counts from its start
+        values = values.to_timestamp()
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "tz", None) is not None:  # pandas
         return np.asarray(values, dtype=f"datetime64[{values.dtype.unit}]")

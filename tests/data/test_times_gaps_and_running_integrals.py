@@ -22,6 +22,7 @@ DAY = 86400
         STAMPS.as_unit("ns"),
         STAMPS.tz_localize(UTC),
         pd.Series(STAMPS),
+        STAMPS.to_period("D"),
         STAMPS - STAMPS[0],
         STAMPS.to_numpy().astype("datetime64[D]"),
         np.array([0, 2, 6], dtype="timedelta64[12h]"),

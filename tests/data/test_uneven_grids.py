@@ -109,6 +109,11 @@ def test_past_one_block_the_corrections_are_rounded(rule):
     assert "rounded" in result.notes[-1]
 
 
+def test_an_interval_between_two_jumps_has_an_error():
+    result = eq.integrate_samples([5, 0, 1, 5], [0, 0, 1, 1])
+    assert abs(result.value - Fraction(1, 3)) < result.error  # the samples may be of x²
+
+
 def test_steps_too_unlike_for_floats():
     x = [Fraction(10) ** k for k in range(-400, 1, 50)]
     result = eq.integrate_samples([1 / t for t in x], x)

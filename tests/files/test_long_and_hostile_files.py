@@ -54,6 +54,7 @@ def test_limits(trapezoid, cli, monkeypatch):
     assert "exponent is past" in trapezoid("0,2\n1,2e-" + "9" * 50)
     assert "100,000 digits" in trapezoid("0,2\n1,0." + "0" * 100_000 + "1")
     assert trapezoid("0,2\n1e5000,2e-5000\n") == "1" + "0" * 4999 + "1"
+    assert trapezoid("0,2e400\n1,2\n") == "1" + "0" * 399 + "1"
     assert trapezoid("0,2\n1,4" + " " * 200_000 + "# note\n") == "3"
     monkeypatch.setattr("exactquad.files.decoding.MAX_FILE_LINES", 3)
     assert "limit of 3 lines" in trapezoid("0,2\r1,2\r2,2\r3,2\r")
