@@ -143,3 +143,46 @@ def test_rows_of_floats_are_each_correctly_rounded(rule, spacing, count):
     assert eq.integrate_samples(y * 2.0**900, x, rule=rule).value.tolist() == list(
         expected * 2.0**900
     )
+
+
+def test_a_tie_between_gregorys_terms_is_settled_as_for_whole_numbers():
+    y = np.array([])
+    expected = eq.integrate_samples(y).value.astype(float)
+    assert eq.integrate_samples(1.0 * y).value.tolist() == expected.tolist()
+
+
+def test_a_smooth_curve_may_not_dip_below_samples_that_do_not():
+    x = np.array([0, 1, 3, 9, 10, 12])
+    running = eq.integrate_samples((x - 3) * (x - 9), x, cumulative=True).value
+    assert running[2] == running[3]
+
+
+def test_the_result_does_not_depend_on_the_size_of_a_block(monkeypatch):
+    x = np.cumsum([*[1] * 16, *[3] * 9, *np.random.default_rng(6).integers(1, 9, 20)])
+    y = x**4 + 9999 * (x % 7 == 0)
+
+    def results():
+        found = [eq.integrate_samples(y[:count], x[:count]) for count in (25, 45)]
+        return [(r.value, pytest.approx(r.error, rel=1e-9), r.notes) for r in found]
+
+    expected = results()
+    for module in ("grids", "intervals"):
+        monkeypatch.setattr(f"exactquad.data.{module}.BLOCK", 5)
+    assert results() == expected
+
+
+def test_a_rule_that_is_asked_for_goes_run_by_run_however_many():
+    x = np.cumsum([0, *([1] * 8 + [2] * 8) * 51])
+    assert eq.integrate_samples(x**4, x, rule="romberg").value == Fraction(int(x[-1]) ** 5, 5)
+
+
+@pytest.mark.parametrize("size", [2**59, 2**63 - 1])
+def test_long_integers_do_not_overflow(size):
+    y = [size] * 40
+    assert eq.integrate_samples(np.array(y)).value == 39 * size
+    assert eq.integrate_samples([1, 1], np.array([-size, size])).value == 2 * size
+
+
+def test_a_subnormal_result_is_rounded_once():
+    tiny = 5e-324  # the value is just below 1.5 times this
+    assert eq.integrate_samples([tiny, tiny], dx=Fraction(3, 2) - Fraction(1, 2**60)).value == tiny

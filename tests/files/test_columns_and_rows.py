@@ -175,6 +175,7 @@ def test_a_doubt_is_refused_and_an_option_settles_it(samples, trapezoid, name):
     ("content", "cause"),
     [
         (lines("{x}\n{y}"), "alternate"),
+        (lines("{x} {y}").replace("2.5\n", "2.5 9.5\n").replace("6.5\n", "6.5 9.5\n"), "line 3"),
         (lines("{y}\n{i}"), "alternate"),
         (lines("{x},{y}").replace("3.5", "3,5").replace("0.5", "0,5"), "line 5 has 3 cells"),
         (
@@ -253,6 +254,11 @@ def test_formulas_with_no_stored_value(trapezoid):
         assert "=B2*2 has no stored value" in trapezoid(content, "--y", "3", "--missing", "drop")
     twos = workbook(rows, lambda sheet: sheet.replace(b"<v/>", b"<v>2</v>"))
     assert trapezoid(twos, "--y", "load") == "30"
+    empty = workbook(
+        [*zip(X, Y, strict=True), (28, '=""')],
+        lambda sheet: sheet.replace(b'"B7"', b'"B7" t="str"'),
+    )
+    assert trapezoid(empty, "--missing", "drop") == AREA
     assert "line 7" in trapezoid(workbook([*zip(X, Y, strict=True), ("=A6+3", "=B6")]))
 
 

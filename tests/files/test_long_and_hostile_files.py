@@ -121,3 +121,34 @@ def test_the_running_integral_of_a_file(cli, samples, tmp_path):
     found = samples("1\n1\n1\n", "--dx", "pi", "--cumulative", "--digits", "5").json
     assert found["cumulative"] == ["0", "3.1416", "6.2832"]
     assert samples(content, "--cumulative", "--all").code == 2
+
+
+def test_a_block_of_rows_that_are_all_odd(trapezoid, monkeypatch):
+    monkeypatch.setattr("exactquad.files.body._BLOCK", 2)
+    rows = [f"{i},2" for i in range(12)]
+    for separator in ", ":
+        longer = "\n".join([*rows[:4], "4,1,5", "5,1,5", *rows[6:]]).replace(",", separator)
+        assert "line 5 has 3 cells" in trapezoid(longer)
+    shorter = [f"{i} 2.5 7.5" for i in range(12)]
+    shorter[4:6] = ["4 7.5", "5 7.5"]
+    assert "line 5 has 2 cells" in trapezoid("\n".join(shorter), "--y", "2")
+    assert trapezoid("\n".join([*rows[:5], "% 4.5,9", *rows[5:]])) == "22"
+
+
+def test_double_spacing_is_no_gap(trapezoid):
+    assert trapezoid("2\n\n4\n\n6\n\n8\n") == "15"
+
+
+def test_whole_numbers_at_the_edge_of_64_bits(trapezoid):
+    assert trapezoid("0,99e17\n1,1\n2,1e0\n") == str(Fraction(99 * 10**17 + 3, 2))
+
+
+def test_printed_floats_carry_their_rounding(samples):
+    assert samples("0.25\n" * 9).json["error"] == "0"
+    assert 1e-16 < float(samples("0.2500000000000001\n" * 9).json["error"]) < 1e-13
+
+
+def test_x_is_even_only_if_rounding_explains_it(samples):
+    x = [round(i / 3 + i * (30 - i) / 9000, 2) for i in range(31)]  # each step is 0.33 or 0.34
+    content = "".join(f"{value:.2f} 1\n" for value in x)
+    assert "uneven spacing" in samples(content, command=("tableau", "--file")).json["reason"]

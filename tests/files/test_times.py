@@ -183,3 +183,15 @@ def test_xlsx_dates_times_and_durations(trapezoid, convert):
         book.active.append(row)
     book.save(saved)
     assert trapezoid(saved.getvalue()) == area(NIGHT)
+
+
+def test_the_ends_of_a_day_and_of_a_century(trapezoid):
+    assert trapezoid(log(["2031-01-01 23:00", "2031-01-01 24:00"])) == "12600"
+    assert "no time" in trapezoid(log(["2031-01-01 23:00", "2031-01-01 25:00"]))
+    assert trapezoid(log(["31-Dec-99", "01-Jan-00"]), "--unit", "d") == "7/2"
+
+
+def test_a_date_with_its_clock_missing_is_not_midnight(trapezoid):
+    stamps = ["2031-01-01,23:00:00", "2031-01-02,", "2031-01-02,01:00:00"]
+    assert "line 3" in trapezoid(log(stamps, "date,time,y"))
+    assert trapezoid(log(stamps, "date,time,y"), "--missing", "drop", "--unit", "h") == "5"
