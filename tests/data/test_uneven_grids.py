@@ -1,6 +1,7 @@
 """auto on uneven grids: of high order where the data is smooth, and safe where it is not."""
 
 from fractions import Fraction
+from math import comb
 
 import numpy as np
 import pytest
@@ -146,9 +147,11 @@ def test_rows_of_floats_are_each_correctly_rounded(rule, spacing, count):
 
 
 def test_a_tie_between_gregorys_terms_is_settled_as_for_whole_numbers():
-    y = np.array([])
-    expected = eq.integrate_samples(y).value.astype(float)
-    assert eq.integrate_samples(1.0 * y).value.tolist() == expected.tolist()
+    # With g₁ = 1/12 and g₈ = −33953/3628800, the first term and the last have the same size.
+    differences = [0, 12 * 33953, 0, 10**8, 10**8, 10**8, 10**8, 0, 3628800]
+    y = np.array([sum(comb(i, k) * d for k, d in enumerate(differences)) for i in range(9)])
+    expected = float(eq.integrate_samples(y, rule="gregory").value)
+    assert eq.integrate_samples(1.0 * y, rule="gregory").value == expected
 
 
 def test_a_smooth_curve_may_not_dip_below_samples_that_do_not():
