@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactquad.errors import InputError
-from exactquad.files.cells import is_value, number_and_unit, shown
+from exactquad.files.cells import is_spoilt, is_value, number_and_unit, shown
 from exactquad.files.rows import SPACE, Rows, cell, trimmed
 
 X_NAMES = (
@@ -23,7 +23,7 @@ X_NAMES = (
 
 _MOST_LINES = 100  # above a table, that are searched for names
 _LISTED = 20  # columns in a message
-_BANNER = re.compile(r"\s*([-=*>~_])\1.*[-=*<~_]{2}\s*|\s*\[[^\[\]]*\]\s*")
+_BANNER = re.compile(r"[-=*>~_].*[-=*<~_]|\[[^\[\]]*\]|(?:begin|start) .* data:?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|\S{0,5}")
 _NINES = str.maketrans("012345678", "9" * 9)
 
@@ -62,8 +62,8 @@ class Header:
         """The column with this position or name."""
         if re.fullmatch(r"[0-9]{1,8}", wanted) and 1 <= int(wanted) <= self.width:
             return int(wanted) - 1
-        found = (matches([row], wanted) for row in self.others)
-        columns = matches(self.rows, wanted) or next(filter(None, found), [])
+        found = (_matches([row], wanted) for row in self.others)
+        columns = _matches(self.rows, wanted) or next(filter(None, found), [])
         if len(columns) == 1:
             return columns[0]
         problem = "names several columns; give a position" if columns else "names no column"
@@ -82,8 +82,9 @@ def find_header(rows: Rows, first: int, valued: list[int], width: int, counts: b
         if counts and len(cells) == width - 1 > 1 and valued[-1] == width - 1:
             cells = ["", *cells]
         is_blank = not any(re.search(r"\w", text) for text in cells)
-        if _BANNER.fullmatch(rows.text(index)) and not all(map(_UNIT.fullmatch, cells)):
-            is_blank = True
+        # A row of units, such as "- V -", is no banner.
+        are_units = len(cells) > 1 and all(len(text) <= 3 for text in cells)
+        is_blank |= bool(_BANNER.fullmatch(rows.text(index).strip())) and not are_units
         if not is_blank and _can_be_names(cells, valued, width, rows.delimiter):
             found.append((index, cells))
         elif adjoining is None and (found if is_blank else True):
@@ -104,7 +105,13 @@ def bare(name: str) -> str:
     )
 
 
-def matches(rows: list[list[str]], name: str) -> list[int]:
+def is_pandas_header(cells: list[str]) -> bool:
+    """Whether this is ``,0,1``, as pandas writes it above an index and columns with no names."""
+    numbers = [str(column) for column in range(len(cells) - 1)]
+    return len(cells) > 1 and cells[1:] == numbers and not (cells[0] and is_spoilt(cells[0]))
+
+
+def _matches(rows: list[list[str]], name: str) -> list[int]:
     """Columns by name: as written; else in any case; else without a unit."""
     for key in (str, shown, _folded, bare):
         wanted = name if key in (str, shown) else _folded(name)
@@ -125,7 +132,7 @@ def _lines_above(rows: Rows, first: int, valued: list[int]) -> Iterator[int]:
         if (form := rows.text(index).translate(_NINES)) in known:
             continue
         cells = rows.cells(index)
-        if is_value(cell(cells, valued[0])) and not _names_numbered_columns(cells, valued):
+        if _is_row(cells, valued):
             known.add(form)
         elif left := left - 1:
             yield index
@@ -133,14 +140,17 @@ def _lines_above(rows: Rows, first: int, valued: list[int]) -> Iterator[int]:
             return
 
 
-def _names_numbered_columns(cells: list[str], valued: list[int]) -> bool:
-    """Whether this is a header with a number over its first values, and words over the rest."""
-    return len(valued) > 2 and not any(is_value(cell(cells, column)) for column in valued[1:])
+def _is_row(cells: list[str], valued: list[int]) -> bool:
+    """Whether a line holds a sample, though perhaps a damaged one."""
+    texts = [cell(cells, column) for column in valued]
+    if is_pandas_header(cells):
+        return False
+    return is_value(texts[0]) or (is_spoilt(texts[0]) and any(map(is_value, texts)))
 
 
 def _names(rows: Rows, index: int, width: int) -> list[str]:
     """The cells of a line that may be a header, though it is written as a comment."""
-    cells = rows.cells(index)
+    cells = [text.strip("\0") for text in rows.cells(index)]
     if not cells:
         cells, whole = rows.comment_cells(index), trimmed(rows.split(index))
         if cells and len(whole) == width and "#" in whole:  # a column that is named #

@@ -1,24 +1,28 @@
 """Which column is x and which is y: the one that is plainly meant, or else a refusal."""
 
+import math
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from string import digits
 
 from exactquad.errors import InputError
 from exactquad.files.cells import is_stamp, rough_value, shown, stamp_parts
-from exactquad.files.headers import X_NAMES, Header, bare, matches
+from exactquad.files.headers import X_NAMES, Header, bare
 from exactquad.files.rows import cell
 
 _COUNTER_NAMES = re.compile(
     r"|#|i|n|id|idx|index|no\.?|nr\.?|num(?:ber)?|pt|point|rec(?:ord)?|row|rownames?|row\.names"
     r"|obs|sample|scan|seq|unnamed: 0|(?:sample|point|row|record|scan)[ _]?(?:#|no\.?|number|id)"
 )
+_Y_NAME = re.compile(r"[yY]\s*(?:[(\[].*)?")
 _TIME_WORD = re.compile(r"(?<![a-z])(?:time|date|elapsed|seconds|sec|zeit|datum|temps|tiempo)")
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d")
 _AFTER_CLOCK = re.compile(
-    r"[ap]\.?m\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|z|utc|[a-z]{2,4}t", re.IGNORECASE
+    r"[AaPp]\.?[Mm]\.?|[-+]\d\d:\d\d|[-+]0\d[034][05]|Z|UTC|GMT|[CEW]ET|[A-Z]{1,2}[SD]T"
 )
-_LEAST_COUNTED = 4  # rows, for 1, 2, 3, … to be more than chance
+_AFTER_CLOCK_NAME = re.compile(r"zone|tz|offset|utc|^[ap]m")
+_LEAST_EVEN = 4  # rows, for even steps to be more than chance
 
 
 @dataclass(frozen=True)
@@ -55,11 +59,22 @@ class Table:
         steps = self.steps(column)
         return self.holds_times(column) or len({step > 0 for step in steps if step}) == 1
 
+    def is_even(self, column: int) -> bool:
+        """Whether the column's numbers move by one step, for long enough to be no chance."""
+        steps = self.steps(column, self.opening)
+        is_long = len(steps) >= _LEAST_EVEN - 1 and steps[0] != 0
+        return is_long and all(math.isclose(step, steps[0], rel_tol=0.01) for step in steps)
+
+    def steps_by_one(self, column: int) -> bool:
+        """Whether the column holds whole numbers that follow each other."""
+        first = rough_value(cell(self.rows[0], column))
+        is_whole = first is not None and first.is_integer()
+        return is_whole and self.is_even(column) and set(self.steps(column, self.opening)) == {1}
+
     def counts(self, column: int) -> bool:
         """Whether the column numbers the rows, from 0 or from 1."""
-        steps, first = self.steps(column, self.opening), cell(self.rows[0], column)
-        begins = first.isdecimal() and (rough_value(first) or 0) <= 1 + self.skipped
-        return begins and set(steps) == {1} and len(steps) >= _LEAST_COUNTED - 1
+        first = rough_value(cell(self.rows[0], column)) or 0
+        return self.steps_by_one(column) and 0 <= first <= 1 + self.skipped
 
 
 @dataclass(frozen=True)
@@ -80,26 +95,31 @@ def choose_columns(
     y_column = None if y is None else header.look_up(y, "--y")
     if x_column is not None and x_column == y_column:
         raise InputError("--x and --y name the same column")
-    if y_column is None and len(named := matches(header.rows, "y")) == 1 and named[0] != x_column:
-        y_column = named[0]
+    named = {c for row in header.rows for c, name in enumerate(row) if _Y_NAME.fullmatch(name)}
+    if y_column is None and len(named) == 1 and x_column not in named:
+        y_column = named.pop()
     is_y_known, notes = y_column is not None, []
     if x_column is None and not has_step:
         x_column = chooser.x(y_column, y is not None)
-        if x_column is not None and chooser.is_named_counter(x_column):
+        if x_column is not None and chooser.only_counts(x_column):
             notes.append(
                 f"x is {header.label(x_column)}, which only counts rows; --dx sets a step."
             )
     x_columns = () if x_column is None else chooser.whole_time(x_column)
     if y_column is None:
         free = chooser.free(x_columns)
-        if has_step and len(free) == 2 and chooser.is_replaced_by_step(free[0]):
+        if has_step and len(free) == 2 and chooser.is_replaced_by_step(*free):
             notes.append(f"The step of --dx replaces {header.label(free.pop(0))}, which is like x.")
-        if len(free) != 1:
+        if not free:
+            raise chooser.refusal("no column of numbers is left for y")
+        if len(free) > 1:
             raise chooser.refusal("choose the column to integrate with --y")
         y_column = free[0]
     others_are_named = not is_y_known and sum(bool(header.name(c)) for c in range(header.width)) > 1
     if not x_columns and not has_step and (y_column > 0 or others_are_named):
-        raise chooser.refusal("no column can serve as x; give the step with --dx")
+        raise chooser.refusal(
+            f"only {header.label(y_column)} holds numbers; if it is y, give the step with --dx"
+        )
     return Roles(x_columns, y_column, tuple(notes))
 
 
@@ -118,14 +138,16 @@ class _Chooser:
             self.whole_time(c)[0]: self.whole_time(c) for c in reversed(table.valued) if c != y
         }
         columns = sorted(wholes)
-        if len(columns) < (1 if y is not None else 2):
+        spare = len(columns) - (1 if y is None else 0)  # the columns that y does not need
+        if spare < 1:
             self._refuse_unreadable_time()
             return None
         varying = [column for column in columns if table.varies(*wholes[column])] or columns
         if named := [c for c in varying if c in self._times or self._is_named_x(c)]:
             if len(named) > 1:
-                exact = [c for c in named if self._name(c) == "x"]
-                named = exact or [c for c in named if table.is_ordered(c)] or named
+                named = [c for c in named if table.is_ordered(c)] or named
+            if y is not None and self._name(y) == "y" and not {*named} & {*self._times}:
+                named = [c for c in named if self._name(c) == "x"] or named
             return self._only(named)
         self._refuse_unreadable_time()
         if len(table.valued) > 2:
@@ -134,16 +156,20 @@ class _Chooser:
         first = next((c for c in varying if y is None or c < y or not is_y_given), None)
         if first is None or (hinted and (table.counts(first) or not table.is_ordered(first))):
             return self._only(hinted)
-        if table.counts(first) and len(columns) > (1 if y is not None else 2):
+        if table.steps_by_one(first) and spare > 1:
             if y is None:
                 raise self.refusal("choose the columns with --x and --y")
-            hinted = [column for column in varying if table.is_ordered(column)]
+            # From 0 or 1 it is likely a counter; from 400 it may well be x.
+            is_rival = table.is_ordered if table.counts(first) else table.is_even
+            hinted += filter(is_rival, varying)
         return self._only(sorted({first, *hinted}))
 
     def free(self, x: tuple[int, ...]) -> list[int]:
         """The columns that could be y."""
         free = [column for column in self._table.valued if column not in (*x, *self._times)]
-        return [column for column in free if not self.is_named_counter(column)] or free
+        named = filter(self.is_named_counter, free)
+        counters = (column for column in named if column == 0 or self._table.counts(column))
+        return sorted({*free} - {*counters}) or free
 
     def whole_time(self, column: int) -> tuple[int, ...]:
         """The column, with any beside it that hold the rest of its time: date, clock, PM, zone."""
@@ -156,7 +182,8 @@ class _Chooser:
             )
 
         def follows_clock(index: int) -> bool:
-            return bool(_AFTER_CLOCK.fullmatch(cell(row, index)))
+            is_named_so = _AFTER_CLOCK_NAME.search(self._name(index)) or not self._name(index)
+            return bool(is_named_so and _AFTER_CLOCK.fullmatch(cell(row, index)))
 
         if follows_clock(column) and holds_only("clock", column - 1):
             column -= 1
@@ -178,12 +205,19 @@ class _Chooser:
         are_whole = all(text.isdecimal() for text in self._table.texts(column))
         return are_whole and all(step > 0 for step in self._table.steps(column))
 
-    def is_replaced_by_step(self, column: int) -> bool:
+    def only_counts(self, column: int) -> bool:
+        """Whether an x is a row counter, by its name or as it stands before two more columns."""
+        is_first_of_many = len(self._table.valued) > 2 and not self._is_named_x(column)
+        return self.is_named_counter(column) or (is_first_of_many and self._table.counts(column))
+
+    def is_replaced_by_step(self, column: int, other: int) -> bool:
         """Whether the first of two columns is an x: by its name, or as it moves steadily."""
         steps = self._table.steps(column, self._table.opening)
         sizes = sorted(map(abs, steps)) or [0]
         is_steady = self._table.is_ordered(column) and 0 < sizes[-1] <= 2 * sizes[0]
-        return self._is_named_x(column) or (is_steady and not self._times)
+        names = ((cell(row, column), cell(row, other)) for row in self._header.rows)
+        are_channels = any(a and a.rstrip(digits) == b.rstrip(digits) for a, b in names)  # CH1, CH2
+        return self._is_named_x(column) or (is_steady and not self._times and not are_channels)
 
     def _only(self, columns: list[int]) -> int:
         if len(columns) == 1:

@@ -2,19 +2,34 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
 SPACE = " "  # as a delimiter: any run of white space
 
-_SURVEYED_ROWS, _SURVEYED_CHARACTERS = 500, 200_000
+_SURVEYED_ROWS = 500
+_LONG_ROW, _SURVEYED_CHARACTERS = 400, 200_000  # of long rows, only so much is surveyed
+
+
+class Origin(NamedTuple):
+    """What the kind of file says about its cells."""
+
+    delimiter: str | None = None  # None for xlsx and npy, whose numbers have one spelling
+    guessed_encoding: bool = False
+    epsilon: float = 0.0  # the relative rounding error of a binary format
 
 
 class Rows(ABC):
     """Row i is line i + 1. Rows are split when they are read, so no long file is held twice."""
 
-    delimiter: str | None = None  # None for xlsx and npy, whose numbers have one spelling
+    delimiter: str | None = None
     guessed_encoding = False
-    epsilon = 0.0  # the relative rounding error of a binary format
+    epsilon = 0.0
     notes: tuple[str, ...] = ()
+
+    @property
+    def origin(self) -> Origin:
+        """What is still needed when the rows are not."""
+        return Origin(self.delimiter, self.guessed_encoding, self.epsilon)
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -40,10 +55,11 @@ class Rows(ABC):
         return None
 
     def survey(self, span: range) -> Sequence[int]:
-        """A few hundred rows spread over the span, or fewer if they are very long."""
-        indices = spread(span, _SURVEYED_ROWS)
-        characters = sum(len(self.text(index)) for index in indices)
-        return indices[:: characters // _SURVEYED_CHARACTERS | 1]
+        """A few hundred rows spread over the span, or fewer of those that are long."""
+        lengths = {index: len(self.text(index)) for index in spread(span)}
+        long = [index for index, length in lengths.items() if length > _LONG_ROW]
+        kept = set(long[:: sum(map(lengths.__getitem__, long)) // _SURVEYED_CHARACTERS | 1])
+        return [index for index, length in lengths.items() if length <= _LONG_ROW or index in kept]
 
 
 def spread(span: range, count: int = _SURVEYED_ROWS) -> range:
