@@ -10,7 +10,7 @@ from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, 
 _MOST_DEGREE = 200
 
 
-def prepared(tree: Node, variable: str) -> Node:
+def prepared(tree: Node, variable: str, on_real_axis: bool) -> Node:
     """An equal tree, in which balls see fewer false singular points."""
 
     def rule(node: Node) -> Node:
@@ -19,7 +19,7 @@ def prepared(tree: Node, variable: str) -> Node:
                 return call("pow", Call("AbsSquared", args), power / 2)  # it has no kink at 0
             case Call("add") if 2 <= degree_bound(node, variable) <= _MOST_DEGREE:
                 return _with_multiple_roots_shown(node, variable)
-            case Call("add", terms):
+            case Call("add", terms) if on_real_axis:
                 return _rationalised(terms, variable) or node
         return node
 
@@ -28,11 +28,10 @@ def prepared(tree: Node, variable: str) -> Node:
 
 def _rationalised(terms: tuple[Node, ...], variable: str) -> Node | None:
     """√(x² + 1) − x as 1/(√(x² + 1) + x), on the side where it cancels."""
-    roots = [term for term in terms if _signed_root(term)]
-    if not roots or len(terms) < 2:
+    index = next((i for i, term in enumerate(terms) if _signed_root(term)), None)
+    if index is None or len(terms) < 2:
         return None
-    first = roots[0]
-    others = [term for term in terms if term is not first]
+    first, others = terms[index], terms[:index] + terms[index + 1 :]
     second = others[0] if len(others) == 1 else call("add", *others)
     a, b = (
         as_polynomial(square) if degree_bound(square, variable) <= _MOST_DEGREE else None

@@ -10,6 +10,10 @@ from functools import cmp_to_key
 from typing import Any
 
 import sympy
+from sympy.functions.special.polynomials import OrthogonalPolynomial
+
+# SymPy rewrites these by rules that hold only for a degree of 0, 1, 2, ….
+OF_WHOLE_DEGREE = (OrthogonalPolynomial, sympy.assoc_legendre)
 
 
 class Mask(sympy.AtomicExpr):
@@ -79,6 +83,8 @@ def masked(expression: Any) -> Any:
         return expression
     if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
         return expression.func(*map(masked, expression.args))
+    if isinstance(expression, OF_WHOLE_DEGREE):
+        return Mask(unmasked(expression))
     is_power = isinstance(expression, sympy.exp) or (
         expression.is_Pow and expression.exp.is_Rational
     )

@@ -15,10 +15,6 @@ from exactquad.arithmetic.balls import NAN
 Truth = bool | None  # None: true for part of the ball, or not known
 
 
-def _may_be_real(z: acb, smooth: bool) -> bool:
-    return bool(z.is_finite() and (z.imag.is_zero() if smooth else z.imag.contains(0)))
-
-
 def _abs(smooth: bool, z: acb) -> acb:
     return NAN if smooth and z.contains(0) and not z.is_exact() else acb(abs(z))
 
@@ -36,7 +32,7 @@ def _floor(smooth: bool, z: acb) -> acb:
 
 
 def _max(smooth: bool, *values: acb) -> acb:
-    if not all(_may_be_real(z, smooth) for z in values):
+    if not all(z.imag.is_zero() for z in values):
         return NAN
     if not smooth:
         return acb(reduce(arb.max, (z.real for z in values)))

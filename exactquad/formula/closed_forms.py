@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, reduce
+from typing import TypeAlias
 
 from flint import acb, arb, fmpq
 from gmpy2 import mpq
@@ -29,6 +30,8 @@ from exactquad.formula.normal_form import (
 from exactquad.formula.tree import Call, Name, Node, Number
 from exactquad.formula.vanishing import enclosure, is_algebraic, is_real, is_zero, sign, vanishes
 from exactquad.limits import MAX_EXACT_BITS
+
+Known: TypeAlias = str | mpq | Form | None  # a formula, a value, or nothing
 
 _HALF = mpq(1, 2)
 _MOST_STEPS = 500  # of a recurrence that brings an argument to a known one
@@ -75,16 +78,16 @@ def apply(name: str, *args: Form) -> Form:
         return value
     if name == "rgamma":
         return inverse(apply("gamma", *args))
-    if key in IDENTITIES:
-        return _by(IDENTITIES[key], *args)
-    rationals = [argument.rational for argument in args]
-    if key in _AT_RATIONALS and None not in rationals:
-        is_modest = all(abs(r) <= _MOST_STEPS for r in rationals)  # type: ignore[arg-type]
-        if is_modest and (formula := _AT_RATIONALS[key](*rationals)):
-            return _by(formula, *args)
     for point, value_there in _AT_POINTS.get(key, ()):
         if vanishes(args[-1] - _by(point)):
             return _by(value_there, *args)
+    if key in IDENTITIES:
+        return _by(IDENTITIES[key], *args)
+    rationals = [argument.rational for argument in args]
+    if key in _AT_RATIONALS and all(r is not None and abs(r) <= _MOST_STEPS for r in rationals):
+        known = _AT_RATIONALS[key](*rationals)
+        if known is not None:
+            return _by(known, *args) if isinstance(known, str) else Form.of(known)
     if key == ("erfc", 1) and enclosure(args[0], 8).real < 0:
         return -apply("erfc", -args[0]) + 2
     value = Form.of(atom(name, args))
@@ -251,32 +254,33 @@ _OPERATIONS: dict[str, Callable[..., Form]] = {
 }
 
 
-def _gamma(z: mpq) -> str | None:
+def _gamma(z: mpq) -> Known:
     """Into (0, ½], by Γ(z + 1) = z·Γ(z) and the reflection formula."""
     if z.denominator == 1:
-        return str(mpq(math.factorial(int(z) - 1))) if z > 0 else None
+        return mpq(math.factorial(int(z) - 1)) if z > 0 else None
     if not 0 < z < 1:
         whole = math.floor(z)
         return f"gamma(z - ({whole}))*rf(z - ({whole}), {whole})"
     return "sqrt(pi)" if z == _HALF else "pi/(sin(pi*z)*gamma(1 - z))" if z > _HALF else None
 
 
-def _rising(a: mpq, z: mpq) -> str | None:
+def _rising(a: mpq, z: mpq) -> Known:
     if z.denominator > 1:
         return "gamma(a + z)*rgamma(a)"
     if z < 0:
         return "1/rf(a + z, -z)"
-    return str(math.prod((a + k for k in range(int(z))), start=mpq(1)))
+    return math.prod((a + k for k in range(int(z))), start=mpq(1))
 
 
-def _polygamma(order: mpq, z: mpq) -> str | None:
+def _polygamma(order: mpq, z: mpq) -> Known:
     """Into (0, 1], by the recurrence; and the values at ½ and 1 (DLMF 5.4, 5.15)."""
     if order.denominator > 1 or order < 0 or (z.denominator == 1 and z <= 0):
         return None
     if shift := int(math.ceil(z)) - 1:
         passed = (z - k for k in (range(1, shift + 1) if shift > 0 else range(shift + 1, 1)))
         total = sum(x ** -(int(order) + 1) for x in passed) * (1 if shift > 0 else -1)
-        return f"polygamma(a, z - ({shift})) + (-1)^a*gamma(a + 1)*({total})"
+        nearer = apply("polygamma", Form.of(order), Form.of(z - shift))
+        return nearer + (-1) ** int(order) * math.factorial(int(order)) * total
     if z not in (1, _HALF):
         return None
     if order == 0:
@@ -292,10 +296,10 @@ def _zeta(z: mpq) -> str | None:
     return f"({abs(fmpq.bernoulli(int(z)))})*(2*pi)^z/(2*gamma(z + 1))"
 
 
-def _terminating(p: int) -> Callable[..., str | None]:
+def _terminating(p: int) -> Callable[..., Known]:
     """A hypergeometric series that ends is a sum of rationals."""
 
-    def value(*args: mpq) -> str | None:
+    def value(*args: mpq) -> Known:
         upper, lower, z = args[:p], (*args[p:-1], 1), args[-1]
         degrees = [-int(a) for a in upper if a.denominator == 1 and a <= 0]
         if not degrees or any(b.denominator == 1 and -min(degrees) <= b <= 0 for b in args[p:-1]):
@@ -304,13 +308,13 @@ def _terminating(p: int) -> Callable[..., str | None]:
         for k in range(min(degrees)):
             term *= z * math.prod(a + k for a in upper) / math.prod(b + k for b in lower)
             total += term
-        return str(total)
+        return total
 
     return value
 
 
-# A formula for the value at rational arguments, or None.
-_AT_RATIONALS: dict[tuple[str, int], Callable[..., str | None]] = {
+# The value at rational arguments.
+_AT_RATIONALS: dict[tuple[str, int], Callable[..., Known]] = {
     ("gamma", 1): _gamma,
     ("loggamma", 1): lambda z: "log(gamma(z))" if z > 0 else None,
     ("digamma", 1): lambda z: "polygamma(0, z)",
@@ -328,6 +332,8 @@ _AT_POINTS = {
     ("elliptic_k", 1): [("0", "pi/2")],
     ("elliptic_e", 1): [("0", "pi/2"), ("1", "1")],
     ("polylog", 2): [("1", "Piecewise((zeta(a), re(a) > 1))"), ("-1", "-dirichlet_eta(a)")],
+    ("dirichlet_eta", 1): [("1", "log(2)")],
+    ("elliptic_e", 2): [("1", "2*floor(re(a)/pi + 1/2) + sin(a - pi*floor(re(a)/pi + 1/2))")],
     ("zeta_less_pole", 1): [("1", "EulerGamma")],
     ("zeta", 2): [("1", "zeta(a)")],
     ("airyai", 1): [("0", "3^(-2/3)/gamma(2/3)")],

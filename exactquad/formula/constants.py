@@ -16,7 +16,7 @@ from exactquad.formula.balls import ball_value
 from exactquad.formula.closed_forms import form_of, guess_rational, truth_of
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import lower
-from exactquad.formula.normal_form import Undecided, Undefined
+from exactquad.formula.normal_form import I, Undecided, Undefined
 from exactquad.formula.printing import brief
 from exactquad.formula.sizes import detail_bits
 from exactquad.formula.tree import Call, Node, Number, call, is_constant, rewrite
@@ -113,7 +113,7 @@ def settled(tree: Node) -> Node:
     """A lowered tree in which balls no longer meet a constant that they cannot pin down.
 
     Such a constant is zero, lies on a jump or a cut, or cancels. Whatever algebra can show about it
-    and its parts, that they are rational or real, is written into the tree.
+    and its parts, that they are rational, real or imaginary, is written into the tree.
     """
     if not isinstance(tree, Call):
         return tree
@@ -144,6 +144,8 @@ def _decided(node: Node) -> Node:
             z = ball_value(node)
         if z.imag.contains(0) and not z.imag.is_zero() and vanishing.is_real(form):
             return call("re", node)
+        if z.real.contains(0) and not z.real.is_zero() and vanishing.is_real(form * I):
+            return call("mul", Call("I"), call("im", node))
     return node
 
 

@@ -60,8 +60,17 @@ _DEFINITIONS = {
     ("struvel", 2): "2*(b/2)^(a + 1)*rgamma(a + 3/2)/sqrt(pi)*hyper([1], [3/2, a + 3/2], b^2/4)",
     ("whitm", 3): "exp(-c/2)*c^(b + 1/2)*hyp1f1(b - a + 1/2, 1 + 2*b, c)",
     ("whitw", 3): "exp(-c/2)*c^(b + 1/2)*hyperu(b - a + 1/2, 1 + 2*b, c)",
-    ("assoc_legendre", 3): """(1 + c)^(b/2)/(1 - c)^(b/2)*rgamma(1 - b)
+    ("assoc_legendre", 3): """(1 + c)^(b/2)*(1 - c)^(-b/2)*rgamma(1 - b)
         *hyp2f1(-a, a + 1, 1 - b, (1 - c)/2)""",
+}
+# Where a definition above has no value, though the function has: that value, and the condition.
+_EXCEPTIONS = {
+    ("acoth", 1): "(I*pi/2, a == 0)",
+    ("li", 1): "(0, a == 0)",
+    ("Li", 1): "(-li(2), a == 0)",
+    ("jn", 2): "(1, (b == 0) & (a == 0)), (0, (b == 0) & (re(a) > 0))",
+    ("beta", 2): """(gamma(b)/rf(a, b), (b == floor(re(b))) & (re(b) > 0) & (re(a) <= 0)),
+        (gamma(a)/rf(b, a), (a == floor(re(a))) & (re(a) > 0) & (re(b) <= 0))""",
 }
 # For an order b of 0, 1, 2, …, where the definition above is 0·∞ (DLMF 14.3.4).
 _LEGENDRE_OF_WHOLE_ORDER = """(-1/2)^b*rf(a - b + 1, 2*b)/gamma(b + 1)*(1 - c)^(b/2)*(1 + c)^(b/2)
@@ -105,6 +114,8 @@ def _expand(node: Node) -> Node:
 def defined_as(node: Call) -> Node | None:
     """The call's definition, in the evaluators' own functions; None if it is one of those."""
     text = _DEFINITIONS.get((node.name, len(node.args)))
+    if node.is_constant and (exceptions := _EXCEPTIONS.get((node.name, len(node.args)))):
+        text = f"Piecewise({exceptions}, ({text}, True))"
     if node.name == "assoc_legendre":
         order = rational_value(node.args[1])
         if order is not None and order.denominator == 1 and order >= 0:

@@ -2,21 +2,32 @@
 
 from gmpy2 import mpq
 
-from exactquad.formula.constants import why_undefined
+from exactquad.arithmetic.balls import precision
+from exactquad.formula.ball_steps import STEPS
+from exactquad.formula.balls import ball_value
+from exactquad.formula.constants import is_zero, rational, why_undefined
+from exactquad.formula.lowering import lower
+from exactquad.formula.printing import brief
 from exactquad.formula.tree import Call, Name, Node, Number, is_constant, substitute, walk
 
+Values = dict[str, Node]
 
-def trial_values(tree: Node) -> list[dict[str, Node]]:
-    """Positive, negative and small values, each within its symbol's assumptions; no round ones."""
+# A fraction that is no round number, and a whole number for a symbol that must be one.
+_TRIALS = ((mpq(1913, 1117), 3), (mpq(-2741, 1229), -1), (mpq(311, 1361), 2))
+
+
+def trial_values(tree: Node) -> list[Values]:
+    """Positive, negative and small values, each within its symbol's assumptions."""
     symbols = sorted({n.text: n.symbol for n in walk(tree) if isinstance(n, Name)}.items())
     if not symbols:
         return [{}]
     trials = []
-    for start in (mpq(1913, 1117), mpq(-2741, 1229), mpq(311, 1361)):
-        values: dict[str, Node] = {}
+    for fraction, whole in _TRIALS:
+        values: Values = {}
         for index, (name, symbol) in enumerate(symbols):
-            value = start * (1 + mpq(index * index + 61 * index, 137))
-            candidates = (value, -value, *map(mpq, (3 + 2 * index, 2 + 2 * index, -3, -2, 0)))
+            value = fraction * (1 + mpq(index * index + 61 * index, 137))
+            n = whole * (2 * index + 1)
+            candidates = (value, -value, *map(mpq, (n, -n, 2 * n, -2 * n, 2 * n + 1, 0)))
             if (allowed := next((c for c in candidates if _allows(symbol, c)), None)) is not None:
                 values[name] = Number(allowed)
         trials.append(values)
@@ -24,28 +35,54 @@ def trial_values(tree: Node) -> list[dict[str, Node]]:
 
 
 def _allows(symbol: object, value: mpq) -> bool:
-    if not getattr(symbol, "assumptions0", None):
+    if not (facts := getattr(symbol, "assumptions0", None)):
         return True
     import sympy
 
     number = sympy.Rational(int(value.numerator), int(value.denominator))
-    facts = symbol.assumptions0.items()  # type: ignore[attr-defined]
-    return all(getattr(number, f"is_{fact}") == truth for fact, truth in facts)
-
-
-def _may_fail(node: Node) -> bool:
-    return isinstance(node, Call) and node.name not in ("add", "mul", "neg", "exp", "sin", "cos")
+    return all(getattr(number, f"is_{fact}") == truth for fact, truth in facts.items())
 
 
 def why_always_undefined(tree: Node) -> str | None:
-    """The cause, if the formula has no value at any trial: a/0, or a divisor that is a hidden 0."""
-    if is_constant(tree):
-        return why_undefined(tree)
-    if not any(map(_may_fail, walk(tree))):
+    """The cause, if the formula has no value whatever its symbols are.
+
+    That is so if a constant in it has none, as in a/0. A part like sin²a + cos²a counts as a
+    constant. A formula that merely has no value at some points is let pass.
+    """
+    if (cause := why_undefined(tree)) or is_constant(tree):
+        return cause
+    return _hidden_cause(tree, trial_values(tree))
+
+
+def _hidden_cause(node: Node, trials: list[Values]) -> str | None:
+    if not isinstance(node, Call) or node.is_constant or node.name == "Piecewise":
         return None
-    causes = []
-    for values in trial_values(tree):
-        if (cause := why_undefined(substitute(tree, values))) is None:
-            return None
-        causes.append(cause)
-    return why_undefined(tree) or f"whatever its symbols are; at one trial, {causes[0]}"
+    if cause := next(filter(None, (_hidden_cause(a, trials) for a in node.args)), None):
+        return cause
+    if node.name in ("add", "mul", "neg"):
+        return None
+    parts = node.args[1:] if node.name == "div" else node.args
+    if not all(is_constant(part) or _seems_constant(part, trials) for part in parts):
+        return None
+    samples = [[substitute(part, values) for values in trials] for part in parts]
+    if node.name == "div":
+        answers = set(map(is_zero, samples[0]))
+        verb = "is" if answers == {True} else "cannot be told from"
+        return None if False in answers else f"it divides by {brief(parts[0])}, which {verb} zero"
+    return why_undefined(Call(node.name, tuple(map(_plain, samples))))
+
+
+def _seems_constant(part: Node, trials: list[Values]) -> bool:
+    """An analytic part with one value at all trials. A step can be constant by accident."""
+    lowered = lower(part)
+    if any(getattr(n, "name", "") in (*STEPS, "Piecewise") for n in walk(lowered)):
+        return False
+    with precision(128):
+        first = ball_value(substitute(lowered, trials[0]))
+        others = (ball_value(substitute(lowered, values)) for values in trials[1:])
+        return all(z.overlaps(first) and (z - first).abs_upper() < 1e-20 for z in others)
+
+
+def _plain(samples: list[Node]) -> Node:
+    value = rational(samples[0])
+    return samples[0] if value is None else Number(value)

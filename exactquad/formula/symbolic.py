@@ -12,7 +12,7 @@ import sympy
 from flint import acb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.masks import Mask, as_argument, masked, unmasked
+from exactquad.arithmetic.masks import OF_WHOLE_DEGREE, Mask, as_argument, masked, unmasked
 from exactquad.arithmetic.reading import to_rational
 from exactquad.arithmetic.symbolic import is_finite, multiplied_out
 from exactquad.errors import InputError
@@ -70,9 +70,7 @@ def to_sympy(node: Node) -> Any:
         raise InputError(f"{brief(node, 200)} has no finite value: {cause}")
     with sympys_errors_refused(node):
         expression = unmasked(to_masked(node))
-    confirm(
-        expression, node, lambda values: constants.enclose(substitute(node, values), CHECK_BITS)
-    )
+    confirm(expression, node, _balls_of(node))
     return expression
 
 
@@ -96,10 +94,7 @@ def confirm(expression: Any, source: Node, truth: Callable[[dict[str, Node]], ac
         if tree != source and is_constant(number := substitute(tree, values)):
             theirs, ours = constants.enclose(number, CHECK_BITS), truth(values)
             if ours.is_finite() and not (theirs.overlaps(ours) and (theirs.is_finite() or values)):
-                raise InputError(
-                    f"SymPy gives {brief(source, 200)} another value than exactquad does; "
-                    "use mpmath arithmetic"
-                )
+                raise _disagreement(source)
 
 
 def to_masked(node: Node) -> Any:
@@ -119,13 +114,39 @@ def to_masked(node: Node) -> Any:
             raise InputError(f"it cannot be decided whether {brief(node)}")
         return sympy.true if truth else sympy.false
     args = [to_masked(argument) for argument in node.args]
+    if not all(map(is_finite, args)):  # SymPy would make 0 of 1/log(0)
+        raise InputError(f"{brief(node)} has no finite value")
     if node.name in _ARITHMETIC or (node.name == "pow" and args[1].is_Integer):
         return _ARITHMETIC.get(node.name, sympy.Pow)(*args)
     args = [as_argument(argument) for argument in args]
     is_hidden = node.name in (*_JUMPS, "Min", "Max") or any(a.has(Mask) for a in args)
     if is_hidden and is_constant(node) and (decided := _decided(node)) is not None:
         return decided
-    return masked(_apply(node, args))
+    return masked(_checked(node, args))
+
+
+def _checked(node: Call, args: list[Any]) -> Any:
+    """Each call is checked by itself, since a wrong value could hide in the whole."""
+    value = _apply(node, args)
+    if node.name in CONDITIONS or (value.args == tuple(args) and node.name == type(value).__name__):
+        return value
+    is_polynomial = isinstance(getattr(sympy, node.name, None), type) and issubclass(
+        getattr(sympy, node.name), OF_WHOLE_DEGREE
+    )
+    if is_polynomial and not (args[0].is_Integer and args[0] >= 0) and not is_constant(node):
+        raise _disagreement(node)
+    confirm(unmasked(value), node, _balls_of(node))
+    return value
+
+
+def _balls_of(node: Node) -> Callable[[dict[str, Node]], acb]:
+    return lambda values: constants.enclose(substitute(node, values), CHECK_BITS)
+
+
+def _disagreement(source: Node) -> InputError:
+    return InputError(
+        f"SymPy gives {brief(source, 200)} another value than exactquad does; use mpmath arithmetic"
+    )
 
 
 def _rational(value: mpq) -> Any:
@@ -161,6 +182,8 @@ def _piecewise(node: Call) -> Any:
     pairs = []
     for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
         if (truth := to_masked(condition)) is not sympy.false:  # else the value need not exist
+            if cause := why_always_undefined(value):
+                raise InputError(f"{brief(value)} has no finite value: {cause}")
             pairs.append((to_masked(value), truth))
         if truth is sympy.true:
             break

@@ -186,6 +186,7 @@ _SLOPES: dict[tuple[str, int], Callable[..., arb]] = {
     ("loggamma", 1): _loggamma,
     ("elliptic_k", 1): _complete_elliptic,
     ("elliptic_e", 1): _complete_elliptic,
+    ("elliptic_pi", 2): lambda n, m: _complete_elliptic(m) * _complete_elliptic(n),
     ("elliptic_f", 2): lambda amplitude, m: _elliptic(-0.5, amplitude, m),
     ("elliptic_e", 2): lambda amplitude, m: _elliptic(0.5, amplitude, m),
     ("elliptic_pi", 3): lambda n, amplitude, m: _elliptic(-0.5, amplitude, m, n),

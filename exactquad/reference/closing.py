@@ -121,6 +121,8 @@ class Closer:
                     return
                 before = g.remainder.scale
             length *= 2
+            if not wedge:  # an asymptotic series of this length is of no use any nearer
+                start = max(start, math.log(length))
 
     def _cut(self, g: Expansion) -> float:
         """About the least L beyond which all that is only bounded is negligible; inf if none is."""
@@ -161,7 +163,7 @@ class Closer:
         t = arb(-cut).exp()
         x, width = self.end.x(t).mid(), self.end.stretching(t) / 32
         if (branch := branch_at(self.f, x)) is None:
-            return True
+            return bool(self.f(x).is_finite())  # Arb may give up on a large argument
         level = max(log2_size(branch(x) * width), self.goal.negligible)
         rise = log2_size(branch.bound(acb(x + arb(0, width), arb(0, width))) * width) - level
         return 4 * rise < self.goal.bits + g.region.length**2

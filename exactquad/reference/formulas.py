@@ -33,7 +33,7 @@ def of_formula(
     explained: bool,
 ) -> Result:
     """The integral of a formula that can be evaluated in balls."""
-    tree = prepared(formula.lowered, formula.variable)
+    tree = prepared(formula.lowered, formula.variable, path[0].origin is None)
     legs = [
         (segment, Integrand(_along(tree, formula.variable, segment), formula.variable, budget))
         for segment in path

@@ -1,6 +1,7 @@
 """`integrate`: the digits asked for, with a status that says what they rest on."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from numbers import Real
@@ -12,8 +13,10 @@ from exactquad.errors import DivergenceError, InputError, IntegrationError
 from exactquad.formula.exact import rational_value
 from exactquad.formula.polynomial import exact_integral
 from exactquad.formula.printing import brief
-from exactquad.formula.reading import infinite_sign
+from exactquad.formula.reading import Formula, infinite_sign
+from exactquad.formula.tree import walk
 from exactquad.formula.values import enclose_value
+from exactquad.formula.vocabulary import HYPERGEOMETRIC
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
 from exactquad.reference.checking import confirmed
 from exactquad.reference.effort import Budget, OutOfTime
@@ -124,7 +127,8 @@ def run(
         strategy = replace(strategy, wishes=replace(strategy.wishes, principal=principal))
         try:
             if formula is not None and formula.is_numeric:
-                return of_formula(formula, path, strategy, shown, budget, explain)
+                with _unless_beyond_arb(formula, strategy):
+                    return of_formula(formula, path, strategy, shown, budget, explain)
             function = request.call if formula is None else as_callable(formula)
             return of_callable(function, path, strategy, digits, budget)
         except OutOfTime as error:
@@ -134,6 +138,22 @@ def run(
         request, result = _by_recording(request, path, lambda known: compute(known, strategy))
     result = request.finished(result or compute(request, strategy))
     return confirmed(result, lambda other: compute(request, other)) if check else result
+
+
+@contextmanager
+def _unless_beyond_arb(formula: Formula, strategy: Strategy) -> Iterator[None]:
+    """Arb sums ₃F₂ and its like only where the series converges well. SymPy can continue them."""
+    try:
+        yield
+    except IntegrationError as error:
+        orders = (HYPERGEOMETRIC.get(getattr(n, "name", ""), (0, 0)) for n in walk(formula.lowered))
+        is_final = isinstance(error, DivergenceError) or isinstance(error.__context__, OutOfTime)
+        if (
+            is_final
+            or not strategy.sampled
+            or not any(p > max(q, 1) and (p, q) != (2, 1) for p, q in orders)
+        ):
+            raise
 
 
 def _by_recording(

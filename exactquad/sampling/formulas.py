@@ -54,11 +54,9 @@ class RationalSampler(FormulaSampler):
         for i in range(start, stop):
             try:
                 y.append(f(a + i * h))
-            except ZeroDivisionError:
-                raise self.undefined(i) from None
             except TooLong:
                 raise
-            except NotRational:
+            except (NotRational, ZeroDivisionError):
                 y.append(self._decide(i))
         return y
 

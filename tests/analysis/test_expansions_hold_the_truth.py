@@ -75,7 +75,8 @@ OTHERS = """
     bessely(0, t); bessely(1/3, t); erfinv(1 - t); erfinv(t - 1); zeta(1/t); zeta(3, 1/t);
     LambertW(1/t); LambertW(-t, -1); LambertW(t - 1/e, -1); LambertW(-t - 1/e, -1);
     elliptic_k(-1/t); elliptic_e(-1/t); hyp2f1(1/3, 1/5, 2, -1/t); hyp2f1(1, 1, 3, I/t);
-    hyp2f1(1, 1/2, 3, -I/t); besselk(12, 1/t); besseli(20, 1/t); besselj(1/3, 2/t + 5)
+    hyp2f1(1, 1/2, 3, -I/t); besselk(12, 1/t); besseli(20, 1/t); besselj(1/3, 2/t + 5);
+    struveh(0, 1/t); struveh(7/3, 1/t); struvel(0, 1/t); struvel(5/2, 1/t); struvel(-1/3, 1/t)
 """
 
 

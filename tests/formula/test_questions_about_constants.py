@@ -188,3 +188,68 @@ def test_a_sympy_float_gets_a_note():
     x = sympy.Symbol("x")
     assert "0.1" in eq.integrate(0.1 * x, 0, 1).notes[0]
     assert eq.integrate(0.25 * x, 0, 1).notes == ()
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "f(x) + gegenbauer(1/2, 1/3, x)",
+        "x*Heaviside(a - 5)*gegenbauer(2, -1, a)",
+        "x*Max(a - 5, 0)*assoc_laguerre(1/2, 1, 1/3)",
+        "x*Piecewise((1/log(0), a > 5), (1, True))",
+        "x*hermite(n, -a)",
+        "x*gamma(sin(a)^2 + cos(a)^2 - 1)",
+    ],
+)
+def test_a_wrong_call_cannot_hide_in_a_symbolic_result(f):
+    with pytest.raises(eq.ExactquadError):
+        eq.integrate(f, 0, 1)
+    with pytest.raises(eq.InputError):
+        eq.tableau_of(f, 0, 1, 2)
+
+
+def test_a_wrong_call_cannot_hide_in_a_tiny_term():
+    with mp.workdps(130):
+        result = eq.integrate("x + exp(-200)*gegenbauer(2, -1, 1/3)", 0, 1, digits=100)
+        assert abs(result.value - 0.5 - mp.exp(-200)) < 1e-100  # C₂ is 1 for this parameter
+    assert eq.tableau_of("1 + 10^-200*gegenbauer(1/2, 1/3, x)", 0, 1, 2).arithmetic == "mpmath"
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        ("Piecewise((x, x > 2))", 3, 4, 3.5),
+        ("log(Max(x - 2, 0))", 2, 3, -1),
+        ("x/Heaviside(x - 2)", 3, 4, 3.5),
+        ("erfinv(10*x)", 0, "0.05", (1 - mp.exp(-(mp.erfinv(0.5) ** 2))) / mp.sqrt(mp.pi) / 10),
+        ("x + dirichlet_eta(1) - log(2) + li(0)", 0, 2, 2),
+        ("x*acoth(0)*beta(-2, 1)*jn(0, 0)", 0, 2, -0.5j * mp.pi),
+        ("x*elliptic_e(pi/2, 1) + assoc_legendre(2, -1, 1)", 0, 2, 2),
+        (
+            "sqrt(x)*hyp1f1(-400, 0.12345678901234, 0.7)",
+            0,
+            1,
+            mp.hyp1f1(-400, 0.12345678901234, 0.7) / 1.5,
+        ),
+        ("sqrt(z^2 + 1) - z", 0, "exp(I*pi/2)/2", 0.125 + 1j * (mp.sqrt(3) / 8 + mp.pi / 12)),
+    ],
+)
+def test_what_has_a_value_on_its_range_is_not_refused(f, a, b, truth):
+    assert complex(eq.integrate(f, a, b)) == pytest.approx(complex(truth), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "c", ["erfinv(10*a)", "1/Max(0, a - 5)", "polygamma(n, 1)", "LambertW(1, k)"]
+)
+def test_a_symbol_need_not_give_a_value_everywhere(c):
+    assert eq.integrate(f"2*x*{c}", 0, 1).value == sympy.sympify(c)
+
+
+def test_a_sample_at_a_removable_point_of_a_definition():
+    simpson = (1 + 4 * mp.sinc(0.5) + mp.sinc(1)) / 6
+    assert float(eq.tableau_of("jn(0, x)", 0, 1, 2).value) == pytest.approx(float(simpson))
+
+
+def test_a_constant_that_is_not_quite_real_has_no_maximum():
+    with pytest.raises(eq.IntegrationError, match="no finite value"):
+        eq.integrate("exp(x)*Max(1 + I*(1 - tanh(1000)), 0)", 0, 1)

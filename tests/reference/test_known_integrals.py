@@ -123,6 +123,8 @@ CERTIFIED = [
     ("sin(x)*log(x)/x", 0, "oo", "-pi*EulerGamma/2"),
     ("besselj(1, x)*besselj(2, x)/x", 0, "oo", "2/(3*pi)"),
     ("airyai(x)", "-oo", "oo", "1"),
+    ("exp(-x)*struvel(0, x/2)", 0, "oo", "2/(3*sqrt(3))"),
+    ("struveh(0, x)/x", 0, "oo", "pi/2"),
     ("besselk(0, x)^2", 0, "oo", "pi**2/4"),
     ("2*x*erfcx(x) - 2/sqrt(pi)", 0, "oo", "-1"),
     ("Abs(gamma(1 + I*x))^2", "-oo", "oo", "pi/2"),
@@ -165,7 +167,7 @@ ESTIMATED = [
     ("im(polylog(2, x))", 2, 3, "-pi*(3*log(3) - 2*log(2) - 1)"),
     ("im(polylog(2, x)) + exp(-1e8*(x - 2.3)^2)", 2, 3, "pi*(1 - log(27/4)) + sqrt(pi)/10**4"),
     ("elliptic_f(x, 1)", 0, "pi/2", "2*Catalan"),
-    ("exp(-x)*struvel(0, x/2)", 0, "oo", "2/(3*sqrt(3))"),
+    ("exp(-x)*hyper([1, 1], [2, 2], -x)*x", 0, "oo", "log(2)"),
 ]
 
 
@@ -185,6 +187,14 @@ def test_each_method_reaches_100_digits(method, f, a, b, truth):
     result = eq.integrate(f, a, b, digits=100, method=method)
     assert (result.method, result.status) == (method, "estimated" if "-" in method else "certified")
     assert_right(result, truth, 100)
+
+
+def test_a_series_that_arb_cannot_continue_is_estimated():
+    result = eq.integrate("hyper([1/3, 1/2, 3/4], [5/4, 7/3], x)", -9, -8, digits=6)
+    assert result.status == "estimated"
+    assert_right(
+        result, split(lambda x: mp.hyper(["1/3", "1/2", "3/4"], ["5/4", "7/3"], x), -9, -8), 6
+    )
 
 
 def test_polynomials_are_exact():

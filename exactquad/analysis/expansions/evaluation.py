@@ -32,6 +32,7 @@ from exactquad.formula.vocabulary import HYPERGEOMETRIC
 _SERIES: dict[str, Callable[..., Expansion]] = {
     "kummer": special.kummer,
     "lambert_series": special.lambert_series,
+    "struve_integral": special.struve_integral,
     "stirling": special.stirling,
     "hyperu_whole": special.hyperu_whole,
     "hyp2f1_whole": special.hyp2f1_whole,

@@ -78,6 +78,14 @@ def _lambert_fork(sign: str, when: str | None = None) -> Row:
     return Row("-1/E", f"lambert_series({sign}sqrt(2*E*z + 2))", when=when)
 
 
+def _struve(bessel: str, sign: str, side: str) -> Row:
+    """H and L are ₁F₂(1; 3/2, ν + 3/2; ∓y²/4), and differ from Y and I by an integral (11.5)."""
+    y = "(2*sqrt(-z))" if side == "left" else "(2*sqrt(z))"
+    formula = f"""gamma(c)*(sqrt(pi)/2*({y}/2)^(1/2 - c)*{bessel}(c - 3/2, {y})
+        {sign} 2*rgamma(c - 1)/{y}*struve_integral(c - 2, {sign}1, {y}))"""
+    return Row("oo", formula, side, "(a == 1) & (b == 3/2)")
+
+
 _ERFC = "exp(-z^2)/(z*sqrt(pi))"
 _GAUSS = "hyp2f1({}, (1 - z)/2)"
 
@@ -239,6 +247,7 @@ ROWS: dict[tuple[str, int], list[Row]] = {
         Row("oo", "gamma(a)*(-z)^((1 - a)/2)*besselj(a - 1, 2*sqrt(-z))", "left"),
         Row("oo", "gamma(a)*z^((1 - a)/2)*besseli(a - 1, 2*sqrt(z))"),
     ],
+    ("1F2", 4): [_struve("bessely", "+", "left"), _struve("besseli", "-", "right")],
     ("1F1", 3): [
         Row("oo", "exp(z)*hyp1f1(b - a, b, -z)", "left"),
         Row("oo", _confluent("-1"), "up"),

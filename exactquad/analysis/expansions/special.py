@@ -94,6 +94,42 @@ def stirling(order: Coefficient, z: Expansion) -> Expansion:
     return series * elementary.power(inverse, mpq(m + 1))
 
 
+def struve_integral(c: Coefficient, sign: Coefficient, z: Expansion) -> Expansion:
+    """∫ exp(−zs)·(1 + sign·s²)^c ds from 0, for real z → ∞. With sign −1 it ends at s = 1.
+
+    By Taylor's theorem n ≥ c terms of the binomial series bₖ leave at most m·s²ⁿ, and so at most
+    m·(2n)!/z^(2n+1). For sign +1, m = |bₙ|. For sign −1 and c > −1, m = |bₙ|·(4/3)^(n−c) up to
+    s = ½; beyond it the terms are at most 4ⁿ·Σ|bₖ|·s²ⁿ, and the integrand adds exp(−z/2)·2/(c + 1)
+    or, for c ≥ 0, exp(−z/2), which is below (2·(2n + 1)/(ez))^(2n+1).
+    """
+    power = ball_of(c).real
+    if (
+        z.region.wedge
+        or z.sign() < 0
+        or not (ball_of(c).imag.is_zero() and (sign == 1 or power > -1))
+    ):
+        raise NoExpansion("a Struve function has no table row for this order or argument")
+
+    def coefficients() -> Iterator[Coefficient]:
+        term: Coefficient = mpq(1)
+        for k in count():
+            yield term
+            term = term * (c - k) * sign * (4 * k + 2)
+
+    def tail(n: int, _: Coefficient) -> tuple[arb, arb] | None:
+        if not power <= n:
+            return None
+        sizes = [abs((-power).rising(k)) / arb.fac_ui(k) for k in range(n + 1)]
+        if sign == 1:
+            return sizes[n] * arb.fac_ui(2 * n), arb(0)
+        m = sizes[n] * (arb(4) / 3) ** (n - power) + 4**n * sum(sizes)
+        far = (2 / (power + 1)).max(arb(1)) * (2 * (2 * n + 1) / arb.const_e()) ** (2 * n + 1)
+        return m * arb.fac_ui(2 * n) + far, arb(0)
+
+    inverse = elementary.power(z, mpq(-1))
+    return power_series(inverse * inverse, coefficients(), tail) * inverse
+
+
 def _with_logarithm(upper: list[Coefficient], m: int, z: Expansion) -> Expansion:
     """Σ c_k·zᵏ·(log z + Σψ(a + k) − ψ(1 + k) − ψ(m + 1 + k)), for pFq(upper; m + 1; z)."""
     lower = [mpq(m + 1)]

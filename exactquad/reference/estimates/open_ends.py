@@ -16,6 +16,7 @@ from exactquad.analysis.places import Place
 from exactquad.analysis.scan import Scan, Unresolved
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision
 from exactquad.formula.intervals import Interval
+from exactquad.formula.tree import Call
 from exactquad.reference.closing import Closer, Diverges
 from exactquad.reference.effort import Divergence, Goal, MorePrecision, Refusal
 from exactquad.reference.ends import End
@@ -26,6 +27,7 @@ from exactquad.reference.plan import SampledEnd, WavyEnd
 _LEAST_HORIZON = 20  # halvings of t; each bit of the formula's constants adds one
 _MOST_HORIZON = 400
 _MOST_RADIANS = 2**14  # that are followed one by one
+_FEW_INTERVALS = 64
 _MOST_POLES = 4  # that are examined where the integrand is otherwise negligible
 
 
@@ -33,6 +35,8 @@ def estimated_end(f: Integrand, end: End, room: arb, goal: Goal, why: str) -> Sa
     """The piece that is left to an estimate."""
     first = power_of_two(min(log2_size(room.lower()) - 1, 0))
     horizon = min(_LEAST_HORIZON + goal.detail, _MOST_HORIZON)
+    if f.cost > 1 and end.place:  # near its singular point a special function's balls are slow
+        horizon -= _LEAST_HORIZON - 2
     if not end.is_free:
         needed = goal.bits + horizon + 16 + int(log2_size(end.x(first) / first))
         if needed > goal.work:
@@ -41,24 +45,37 @@ def estimated_end(f: Integrand, end: End, room: arb, goal: Goal, why: str) -> Sa
         Interval.around(*(end.x(first * power_of_two(-j)) for j in (k, k + 1)))
         for k in range(horizon)
     ]
-    sizes = [_share(f, shell) for shell in shells]
+    terms = f.tree.args if isinstance(f.tree, Call) and f.tree.name == "add" else (f.tree,)
+    sizes = [max(_share(f.like(term), shell) for term in terms) for shell in shells]
     alive = max((k + 1 for k, size in enumerate(sizes) if size >= goal.negligible - 8), default=0)
     if alive and turning(f, shells[alive - 1])[1] > _MOST_RADIANS:
         return WavyEnd(end, start_of_window(f, end, shells, goal), why)
     _refuse_poles(f, shells[alive:], goal)
-    t = first * power_of_two(-alive)
+    proved = next((k for k in range(alive) if _is_blurred(f, shells[k])), alive)
+    t = first * power_of_two(-proved)
     depth = depth_of(f, end, t if end.place else 1 / t, goal, may_go_far=True)
     return SampledEnd(end, end.x(t).mid(), depth, why)
 
 
 def _share(f: Integrand, shell: Interval) -> float:
-    """log₂ of ∫|f| over a shell: a bound if there is one, and otherwise a guess from samples."""
+    """log₂ of ∫|f| over a shell: a bound for an elementary formula, and otherwise a guess from
+    samples, since the bounds on a special function may be far too wide."""
     width = shell.high - shell.low
-    if (size := log2_size(f.enclosure(shell) * width)) < math.inf:
+    if f.cost == 1 and (size := log2_size(f.enclosure(shell) * width)) < math.inf:
         return size
     with precision(256 + 2 * int(abs(log2_size(width)))):
         sizes = [log2_size(f((shell.low + width * s).mid()) * width) for s in (0.07, 0.53, 0.97)]
     return max((size for size in sizes if size < math.inf), default=-math.inf)
+
+
+def _is_blurred(f: Integrand, shell: Interval) -> bool:
+    """Whether balls are too wide to show the shell smooth, or to find a singular point in it."""
+    try:
+        findings = Scan(f, _FEW_INTERVALS).findings(shell, arb(0))
+        next(findings, None)
+    except Unresolved:
+        return True
+    return False
 
 
 def _refuse_poles(f: Integrand, shells: list[Interval], goal: Goal) -> None:
@@ -72,13 +89,14 @@ def _refuse_poles(f: Integrand, shells: list[Interval], goal: Goal) -> None:
                     f"the integral diverges at x = {place.name}: the integrand grows too fast"
                 ) from None
             except NoExpansion:
-                raise Refusal(f"the integrand may have a pole at x = {place.name}") from None
+                if f.cost == 1:  # else Arb may merely have failed on a large argument
+                    raise Refusal(f"the integrand may have a pole at x = {place.name}") from None
 
 
 def _singular_places(f: Integrand, shells: list[Interval], goal: Goal) -> Iterator[Place]:
     for shell in shells:
         try:
-            findings = Scan(f, most_waiting=64).findings(shell, goal.tolerance)
+            findings = Scan(f, _FEW_INTERVALS).findings(shell, goal.tolerance)
             yield from islice((x for x in findings if isinstance(x, Place)), 1)
         except Unresolved:  # balls that are merely too wide; the note says that this is an estimate
             return

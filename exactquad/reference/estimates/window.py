@@ -74,7 +74,7 @@ def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) 
         )
         has_one_sign = all(z.imag.is_zero() and z.real * samples[0].real >= 0 for z in samples)
         means.append(log2_size(sum(samples)) if has_one_sign else -math.inf)
-    if min(means[-8:]) > -math.inf and means[-1] > means[-8] - 2:
+    if min(means[-8:]) > -math.inf and means[-1] > means[-8:][0] - 2:
         raise _unsettled(end)
     peak = max(range(len(shells)), key=lambda k: heights[k][0])
     has_node = end.place is None or end.place.node is not None
