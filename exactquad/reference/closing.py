@@ -126,7 +126,7 @@ class Closer:
 
     def _cut(self, g: Expansion) -> float:
         """About the least L beyond which all that is only bounded is negligible; inf if none is."""
-        start = float(g.region.start) + (_WEDGE_MARGIN if g.region.wedge else 0.01)
+        start = float(g.region.start) + (_WEDGE_MARGIN if g.region.wedge and g.remainder else 0.01)
         farthest: float = start + _FARTHEST_REAL_CUT
         if g.region.wedge:
             farthest = 2.0**200 if self.end.is_free else _FARTHEST_WEDGE_CUT

@@ -82,7 +82,7 @@ FUNCTION_CASES = [
     ("yn(1, z)", spherical(mp.bessely), "0"),
     ("legendre(3, z)", mp_call("legendre", 3), "0"),
     ("legendre(z, -1/2)", lambda z: mp.legendre(z, -0.5), "0 2"),
-    ("assoc_legendre(2, 1, z)", mp_call("legenp", 2, 1), "0 1"),
+    ("assoc_legendre(2, 1, z)", lambda z: -3 * z * mp.sqrt(1 - z) * mp.sqrt(1 + z), "0 1"),
     ("assoc_legendre(1/3, -1/5, z)", mp_call("legenp", "1/3", "-1/5"), "1"),
     ("chebyshevt(3/2, z)", mp_call("chebyt", "3/2"), "1 1/2"),
     ("chebyshevu(z, 1/3)", lambda z: mp.chebyu(z, mp.mpf(1) / 3), "-1"),
