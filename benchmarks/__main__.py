@@ -4,7 +4,7 @@ from importlib import import_module
 
 import click
 
-_SECTIONS = ("exact", "floats", "accuracy", "uneven", "reference", "scale")
+_SECTIONS = ("exact", "floats", "files", "accuracy", "uneven", "reference", "scale")
 
 
 @click.command()

@@ -1,19 +1,16 @@
-"""Float arrays beside SciPy, and long files beside NumPy's reader."""
+"""Float arrays beside SciPy."""
 
 import math
-import tempfile
-import time
-from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.integrate import romb, simpson
 
 import exactquad as eq
+from benchmarks.files import cpu_time
 from benchmarks.measuring import in_fresh_process, ratio, seconds, show, timed
 
 _SHAPES = ("eˣ", "noise", "sin 2πx")
@@ -41,46 +38,8 @@ def _of_rows(grid: str, shape: str) -> list[str]:
     if shape == "noisy":
         y += rng.normal(0, 0.01, y.shape)
     where: dict[str, Any] = {"dx": x[1]} if grid == "even" else {"x": x}
-    ours, theirs = (_cpu_time(partial(f, y, **where), 5) for f in (eq.integrate_samples, simpson))
+    ours, theirs = (cpu_time(partial(f, y, **where), 5) for f in (eq.integrate_samples, simpson))
     return [seconds(ours), ratio(ours / theirs)]
-
-
-def _cpu_time(work: Callable[[], object], repeats: int) -> float:
-    """The least processor time that the work took, which other programs hardly change."""
-    times = []
-    for _ in range(repeats):
-        began = time.process_time()
-        work()
-        times.append(time.process_time() - began)
-    return min(times)
-
-
-def _read(path: Path, rule: str) -> float:
-    from exactquad.files.integrate import integrate_file
-    from exactquad.files.reader import read_samples
-
-    return _cpu_time(lambda: integrate_file(read_samples(str(path)), rule), 2)
-
-
-def _read_with_numpy(path: Path) -> float:
-    def work() -> object:
-        x, y = np.loadtxt(path, delimiter=",", unpack=True)
-        return simpson(y, x=x)
-
-    return _cpu_time(work, 2)
-
-
-def _files() -> Iterator[list[str]]:
-    rng, count = np.random.default_rng(0), 10**6
-    grids = {"even": np.arange(count) / 1000, "uneven": np.cumsum(rng.uniform(5e-4, 15e-4, count))}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "samples.csv"
-        for (grid, x), written in product(grids.items(), (["%.6f", "%.9f"], ["%.17g", "%.17g"])):
-            np.savetxt(path, np.column_stack([x, np.sin(x)]), written, ",")
-            theirs = _read_with_numpy(path)
-            for rule in ("auto",) if grid == "even" else ("auto", "simpson"):
-                ours, memory = in_fresh_process(_read, path, rule)
-                yield [grid, ",".join(written), rule, seconds(ours), ratio(ours / theirs), memory]
 
 
 def run() -> None:
@@ -93,5 +52,3 @@ def run() -> None:
     show("Correctly rounded floats", [*header, "peak memory"], rows)
     rows = [[*case, *_of_rows(*case)] for case in product(("even", "uneven"), ("smooth", "noisy"))]
     show("An array of 5,000 rows of 200", ["grid", "data", "time", "÷ simpson"], rows)
-    header = ["grid", "cells", "rule", "time", "÷ (loadtxt + simpson)", "peak memory"]
-    show("A CSV file of a million rows, read exactly", header, list(_files()))

@@ -7,6 +7,7 @@ intervals, and each row of ``rise`` holds the differences of one series.
 from enum import IntEnum
 
 import numpy as np
+from gmpy2 import mpfr
 
 from exactquad.data.scaled import Array
 
@@ -63,6 +64,20 @@ def corrections(h: Array, rise: Array, curve: Array) -> Array:
         wanted = chosen[:, own]
         result[:, own] = area if wanted.all() else np.where(wanted, area, result[:, own])
     return result
+
+
+def rounded_parabolas(h: Array, rise: Array, curve: Array) -> Array:
+    """The sum of the corrections for one row of parabolas, at gmpy2's current precision.
+
+    Two intervals that share a parabola share one division, and all else is exact. On integers,
+    that is several times faster than `corrections`.
+    """
+    after, before = curve[:-1] == Curve.PARABOLA_AFTER, curve[1:] == Curve.PARABOLA_BEFORE
+    i = np.flatnonzero(after | before)
+    left, right = h[i], h[i + 1]
+    cubes = np.where(after[i], left**3, 0) + np.where(before[i], right**3, 0)
+    numerators = cubes * (rise[:, i] * right - rise[:, i + 1] * left)
+    return (numerators * mpfr(1) / (left * right * (left + right))).sum(axis=1) / mpfr(6)
 
 
 def _columns(i: Array) -> Array | slice:

@@ -9,7 +9,7 @@ from gmpy2 import mpfr, mpq
 
 from exactquad.arithmetic.rational import pairwise_sum
 from exactquad.data import shapes
-from exactquad.data.curves import Curve, corrections
+from exactquad.data.curves import Curve, corrections, rounded_parabolas
 from exactquad.data.grids import Abscissas
 from exactquad.data.scaled import BLOCK, Array, as_floats, dot, exactly, normalised, rationals
 from exactquad.data.series import Series
@@ -139,6 +139,16 @@ class Intervals:
         sums = [block.sum(axis=1) for block in self._corrections(curve, differences)]
         return np.stack(sums, axis=1).sum(axis=1)
 
+    def _parabolas(self, curve: Array) -> Array:
+        total = np.zeros(len(self._y), dtype=object)
+        for block, near, own in self._blocks():
+            samples = slice(near.start, near.stop + 1)
+            h, rise = (exactly(np.diff, a[..., samples], 1) for a in (self._x, self._y))
+            curves = np.zeros(len(h.entries), np.int8)
+            curves[own] = curve[block]
+            total += rounded_parabolas(abs(h.entries), rise.entries, curves) * (h.unit * rise.unit)
+        return total
+
     def _exact_differences(self, near: slice) -> tuple[Array, Array]:
         samples = slice(near.start, near.stop + 1)
         h, rise = (exactly(np.diff, a[..., samples], 1).rationals() for a in (self._x, self._y))
@@ -149,7 +159,8 @@ class Intervals:
     ) -> tuple[Array, Array, tuple[str, ...]]:
         """The sum of the corrections, by the fastest way that serves; its slack, and any note.
 
-        If the sum ``in_floats`` is given, it serves for a long grid.
+        For the safe curves, their sum ``in_floats`` is given, and serves on a long grid. Without
+        it the curves are Simpson's.
         """
         no_slack = np.zeros(len(curve), dtype=object)
         if not curve.any():
@@ -166,7 +177,8 @@ class Intervals:
             exact = [pairwise_sum(row.tolist()) for row in self.exact_corrections(curve)]
             return np.array(exact, dtype=object), no_slack, ()
         with gmpy2.context(precision=_ROUNDED_BITS):
-            sums = self._sum(curve, self._long_floats)
+            is_simpson = in_floats is None
+            sums = self._parabolas(curve[0]) if is_simpson else self._sum(curve, self._long_floats)
         notes = (note + f"are rounded to {_ROUNDED_BITS} bits.",)
         return rationals(sums) * self._x_unit, no_slack, notes
 

@@ -147,8 +147,8 @@ def test_rows_of_floats_are_each_correctly_rounded(rule, spacing, count):
 
 
 def test_a_tie_between_gregorys_terms_is_settled_as_for_whole_numbers():
-    # With g₁ = 1/12 and g₈ = −33953/3628800, the first term and the last have the same size.
-    differences = [0, 12 * 33953, 0, 10**8, 10**8, 10**8, 10**8, 0, 3628800]
+    # With g₁ = 1/12 and g₈ = −8183/1036800, the first term and the last have the same size.
+    differences = [0, 12 * 8183, 0, 10**8, 10**8, 10**8, 10**8, 0, 1036800]
     y = np.array([sum(comb(i, k) * d for k, d in enumerate(differences)) for i in range(9)])
     expected = float(eq.integrate_samples(y, rule="gregory").value)
     assert eq.integrate_samples(1.0 * y, rule="gregory").value == expected
@@ -156,8 +156,8 @@ def test_a_tie_between_gregorys_terms_is_settled_as_for_whole_numbers():
 
 def test_a_smooth_curve_may_not_dip_below_samples_that_do_not():
     x = np.array([0, 1, 3, 9, 10, 12])
-    running = eq.integrate_samples((x - 3) * (x - 9), x, cumulative=True).value
-    assert running[2] == running[3]
+    running = eq.integrate_samples((x - 3) * (x - 9) + 2, x, cumulative=True).value
+    assert running[3] - running[2] == 12  # under the parabola it would be −24
 
 
 def test_the_result_does_not_depend_on_the_size_of_a_block(monkeypatch):
@@ -183,7 +183,7 @@ def test_a_rule_that_is_asked_for_goes_run_by_run_however_many():
 def test_long_integers_do_not_overflow(size):
     y = [size] * 40
     assert eq.integrate_samples(np.array(y)).value == 39 * size
-    assert eq.integrate_samples([1, 1], np.array([-size, size])).value == 2 * size
+    assert eq.integrate_samples([1, 1, 1], np.array([-size, size - 1, size])).value == 2 * size
 
 
 def test_a_subnormal_result_is_rounded_once():
