@@ -40,7 +40,7 @@ def _grid(rng: Generator, n: int) -> Floats:
         np.where(rng.random(n) < 0.25, 0.03, 1) * rng.uniform(0.5, 1.5, n),
         np.where(np.arange(n) == n // 3, 3, rng.geometric(0.85, n)),
     ]
-    x = np.cumulative_sum(kinds[rng.integers(len(kinds))], include_initial=True)
+    x = np.append(0, np.cumsum(kinds[rng.integers(len(kinds))]))
     return x / x[-1]
 
 

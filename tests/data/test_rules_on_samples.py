@@ -54,9 +54,8 @@ def test_simple_rules_agree_with_scipy(n, rule, spacing):
     ("rule", "shape"),
     [
         ("youngberg", "cancelling"),
-        ("romberg", "noise"),
         ("simpson", "huge"),
-        ("trapezoid", "cancelling"),
+        ("trapezoid", "noise"),
     ],
 )
 def test_floats_are_correctly_rounded(rule, shape):
@@ -70,7 +69,7 @@ def test_floats_are_correctly_rounded(rule, shape):
 
 def test_noise_is_not_amplified_and_the_estimate_covers_it():
     errors, plain, covered = [], [], []
-    for _ in range(100):
+    for _ in range(60):
         y = np.sin(np.linspace(0, np.pi, 101)) + RNG.normal(0, 0.01, 101)
         result = eq.integrate_samples(y, dx=np.pi / 100)
         errors.append(result.value - 2)

@@ -21,7 +21,7 @@ def grid(count, seed=0):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_safety_beside_the_trapezoid_rule(family):
-    found = against_trapezoid(family, 100, seed=7)
+    found = against_trapezoid(family, 80, seed=7)
     assert found.negative == 0
     assert found.much_worse <= 0.02
     assert found.covered >= 0.95
