@@ -24,6 +24,7 @@ _MONTH_SPELLINGS = (
     r"(?P<y>\d{4})/(?P<m>\d\d?)",
     r"(?P<y>\d{4})\.?(?P<m>\d\d)",
 )
+_SERIAL_DATES = range(32874, 54789)  # 1990 to 2049, as spreadsheets number the days
 _JUDGED = 50  # cells, that tell whether a column holds times
 _LEAST_EVEN = 4  # samples, for even spacing to be evidence
 
@@ -95,9 +96,12 @@ def packed_stamps(
     return None
 
 
-def is_named_date(name: str) -> bool:
-    """Whether a header promises dates."""
-    return bool(re.search(r"\b(?:date|datetime|datum|fecha|when)\b", name, re.IGNORECASE))
+def may_be_serial_dates(column: Column, name: str) -> bool:
+    """Whether plain numbers stand where the header promises dates, or times in a sheet's range."""
+    entries, unit = column.numbers
+    in_range = all(int(mpq(entries.item(i)) * unit) in _SERIAL_DATES for i in (0, -1))
+    is_date = re.search(r"\b(?:date|datetime|datum|fecha|when)\b", name, re.IGNORECASE)
+    return bool(is_date or (in_range and _NAMES_CLOCK.search(name)))
 
 
 def _digits(cells: Cells, column: Column) -> tuple[Array, int] | None:

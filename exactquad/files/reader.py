@@ -16,7 +16,7 @@ from exactquad.files import doubts
 from exactquad.files.abscissas import (
     FORMS,
     form_in_name,
-    is_named_date,
+    may_be_serial_dates,
     packed_stamps,
     written_stamps,
 )
@@ -165,7 +165,7 @@ def _columns(
     elif unit is not None or form not in (None, "number"):
         found = f"x is {layout.header.label(layout.x or 0)}" if x else "there is no x column"
         raise InputError(f"{'--unit' if unit else '--x-as'} is for dates and times, and {found}")
-    elif x and form is None and is_named_date(name):
+    elif x and form is None and may_be_serial_dates(x, name):
         notes = (
             f"x in {layout.header.label(layout.x or 0)} holds plain numbers, and counts in their "
             "own unit. A spreadsheet's serial dates count days.",

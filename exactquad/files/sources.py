@@ -34,7 +34,11 @@ def read_table(
     """A table of any text under a header. Blank lines and comments are left out."""
     with naming(path):
         rows = open_rows(path, encoding, delimiter, None, sheet, by_header=True)
-        return [Row(index + 1, cells) for index in range(len(rows)) if (cells := rows.cells(index))]
+        table = [Row(i + 1, cells) for i in range(len(rows)) if (cells := rows.cells(i))]
+        for line, cells in table if rows.guessed_encoding else ():
+            if not "".join(cells).isascii():  # a wrong guess would turn π into another letter
+                raise InputError(f"line {line} is in an unknown code page; set --encoding")
+        return table
 
 
 def file_name(path: str) -> str:

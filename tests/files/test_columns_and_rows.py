@@ -200,7 +200,8 @@ def test_a_first_sample_at_0_1_is_kept(samples, trapezoid):
     ("content", "options", "note"),
     [
         (lines("{i},{y}", "Sample,load\n"), "", "column 1 (Sample), which only counts rows"),
-        (lines("480{x},{y}", "Date,flow\n"), "", "serial dates count days"),
+        (lines("48000.{x},{y}", "time,flow\n"), "", "serial dates count days"),
+        (lines("{x},{y}", "Date,flow\n"), "", "serial dates count days"),
         (lines("{x},{y}"), "--dx 1", "--dx replaces column 1"),
         (lines("{x} {y}", "6\n"), "", "Line 1 is taken as text"),
         (PLAIN + "25,9\n28,9\n", "", "x in column 1 (depth) is repeated at line 8"),

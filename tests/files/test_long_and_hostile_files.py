@@ -107,6 +107,14 @@ def test_a_table_of_one_column_is_not_split(tmp_path):
         read_table(str(tmp_path / "nowhere"))
 
 
+def test_text_in_a_code_page_is_not_guessed(tmp_path):
+    path = tmp_path / "cases"
+    path.write_text("expr,a,b\nsin(x),0,π\n", "cp1253")
+    with pytest.raises(InputError, match=r"line 2 .* --encoding"):
+        read_table(str(path))
+    assert read_table(str(path), encoding="cp1253")[1].cells[2] == "π"
+
+
 def test_the_running_integral_of_a_file(cli, samples, tmp_path):
     content = "depth,load\n" + "".join(f"{x},{3 * x * x}\n" for x in (0, 0.5, 2, 2.5, 5))
     found = samples(content, "--cumulative").json
