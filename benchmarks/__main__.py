@@ -5,14 +5,15 @@ from importlib import import_module
 import click
 
 _SECTIONS = (
-    "exact",
-    "floats",
-    "accuracy",
-    "uneven",
     "reference",
     "peers",
     "opaque",
     "tables",
+    "exact",
+    "floats",
+    "files",
+    "accuracy",
+    "uneven",
     "roundoff",
     "scale",
 )

@@ -9,8 +9,7 @@ from numbers import Rational
 from typing import Any
 
 from exactquad.errors import InputError
-
-MAX_ROWS = 100_000
+from exactquad.limits import MAX_ROWS
 
 _NAME = re.compile(r"[^\W\d_π⁰¹²³⁴-⁹][^\Wπ⁰¹²³⁴-⁹]*")
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from exactquad.arithmetic.formats import read_format
 from exactquad.errors import InputError
+from exactquad.limits import MAX_ROWS
 from exactquad.reference.integrate import integrate
-from exactquad.verifying.cases import MAX_ROWS, Case, with_values
+from exactquad.verifying.cases import Case, with_values
 from exactquad.verifying.rows import Row
 from exactquad.verifying.workers import compute_rows
 
