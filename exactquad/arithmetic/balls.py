@@ -99,6 +99,8 @@ def to_ball(number: Any) -> acb:
     """A ball around a number of any kind; binary numbers of any length are read exactly."""
     if isinstance(number, acb | arb):
         return acb(number)
+    if isinstance(number, mpq):
+        return acb(to_fmpq(number))
     if getattr(number, "imag", 0):
         return acb(to_ball(number.real).real, to_ball(number.imag).real)
     number = getattr(number, "real", number)

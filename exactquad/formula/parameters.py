@@ -51,19 +51,20 @@ def why_always_undefined(tree: Node) -> str | None:
     """
     if (cause := why_undefined(tree)) or is_constant(tree):
         return cause
-    return _hidden_cause(tree, trial_values(tree))
+    return _hidden_cause(tree)
 
 
-def _hidden_cause(node: Node, trials: list[Values]) -> str | None:
+def _hidden_cause(node: Node) -> str | None:
     if not isinstance(node, Call) or node.is_constant or node.name == "Piecewise":
         return None
-    if cause := next(filter(None, (_hidden_cause(a, trials) for a in node.args)), None):
+    if cause := next(filter(None, map(_hidden_cause, node.args)), None):
         return cause
     if node.name in ("add", "mul", "neg"):
         return None
     parts = node.args[1:] if node.name == "div" else node.args
-    if not all(is_constant(part) or _seems_constant(part, trials) for part in parts):
+    if not all(is_constant(part) or _seems_constant(part) for part in parts):
         return None
+    trials = trial_values(node)
     samples = [[substitute(part, values) for values in trials] for part in parts]
     if node.name == "div":
         answers = set(map(is_zero, samples[0]))
@@ -72,9 +73,11 @@ def _hidden_cause(node: Node, trials: list[Values]) -> str | None:
     return why_undefined(Call(node.name, tuple(map(_plain, samples))))
 
 
-def _seems_constant(part: Node, trials: list[Values]) -> bool:
+def _seems_constant(part: Node) -> bool:
     """An analytic part with one value at all trials. A step can be constant by accident."""
-    lowered = lower(part)
+    if sum(isinstance(node, Name) for node in walk(part)) < 2:  # nothing can cancel
+        return False
+    lowered, trials = lower(part), trial_values(part)
     if any(getattr(n, "name", "") in (*STEPS, "Piecewise") for n in walk(lowered)):
         return False
     with precision(128):

@@ -8,6 +8,8 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.reading import refuse_mistyped_number, to_rational
 from exactquad.errors import InputError
@@ -193,6 +195,8 @@ def read_tree(
 
 
 def _tree(value: Any) -> Node:
+    if type(value) is int:
+        return Number(mpq(value))
     if getattr(value, "ndim", 0) or (hasattr(value, "__len__") and not hasattr(value, "ndim")):
         raise InputError("expected one number or formula; an array of them is not supported")
     if kind_of(type(value)) is Kind.SYMBOLIC:
