@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -190,7 +190,9 @@ def delimited_rows(
         sample = [text for text in texts if text.strip() and not text.lstrip().startswith("# ")]
         splits = {rows: list(map(rows.split_text, sample)) for rows in candidates}
         if by_header:  # spaces are common within cells, so they come last
-            marked = max(candidates[:-1], key=lambda rows: _agreement(splits[rows]))
+            marked = max(
+                candidates[:-1], key=lambda rows: (_agreement(splits[rows]), _alike(splits[rows]))
+            )
             is_spaced = not _agreement(splits[marked]) and _agreement(splits[candidates[-1]])
             return candidates[-1] if is_spaced else marked
         return max(candidates, key=lambda rows: _values_left(splits[rows]))
@@ -225,6 +227,11 @@ def _agreement(rows: list[list[str]]) -> int:
             agreeing = sum(1 < len(trimmed(row)) <= len(cells) for row in rows[index:])
             return agreeing if 2 * agreeing > len(rows) - index else 0
     return 0
+
+
+def _alike(rows: list[list[str]]) -> int:
+    """The most rows that split into equally many cells, for a table with no plain header."""
+    return max(Counter(len(cells) for cells in rows if len(cells) > 1).values(), default=0)
 
 
 def _has_markdown_rule(lines: Lines) -> bool:

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import NamedTuple
 
 from exactquad.errors import InputError
 from exactquad.files.binary import npy_rows, xlsx_rows
@@ -15,30 +14,6 @@ from exactquad.files.rows import Rows
 from exactquad.limits import MAX_FILE_BYTES
 
 _CHUNK = 2**24  # bytes
-
-
-class Row(NamedTuple):
-    """A line's number, from 1, and its cells, without empty ones at the end."""
-
-    line: int
-    cells: list[str]
-
-
-def read_table(
-    path: str,
-    *,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    sheet: str | None = None,
-) -> list[Row]:
-    """A table of any text under a header. Blank lines and comments are left out."""
-    with naming(path):
-        rows = open_rows(path, encoding, delimiter, None, sheet, by_header=True)
-        table = [Row(i + 1, cells) for i in range(len(rows)) if (cells := rows.cells(i))]
-        for line, cells in table if rows.guessed_encoding else ():
-            if not "".join(cells).isascii():  # a wrong guess would turn π into another letter
-                raise InputError(f"line {line} is in an unknown code page; set --encoding")
-        return table
 
 
 def file_name(path: str) -> str:

@@ -8,8 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from exactquad.errors import InputError
-from exactquad.files.sources import read_table
+from exactquad.files.sources import open_rows
 
 
 @pytest.mark.parametrize("form", ["{:.3f}", "{!r}", "{:.18e}", "{:.40f}", "{:+.4G}"])
@@ -96,23 +95,8 @@ CASES = [["expr", "a", "b"], ["Max(x, 1 - x) + 2", "0", "pi/2"], ["x! * Abs(x)",
 def test_a_table_of_text(tmp_path, content):
     path = tmp_path / "cases"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    assert read_table(str(path)) == list(zip([1, 3, 5], CASES, strict=True))
-
-
-def test_a_table_of_one_column_is_not_split(tmp_path):
-    path = tmp_path / "cases"
-    path.write_text("expr\nMax(x, 1)\nMin(x, 2) + 1\nx + 1\n")
-    assert [row.cells for row in read_table(str(path))][1:3] == [["Max(x, 1)"], ["Min(x, 2) + 1"]]
-    with pytest.raises(InputError, match="nowhere: cannot read"):
-        read_table(str(tmp_path / "nowhere"))
-
-
-def test_text_in_a_code_page_is_not_guessed(tmp_path):
-    path = tmp_path / "cases"
-    path.write_text("expr,a,b\nsin(x),0,π\n", "cp1253")
-    with pytest.raises(InputError, match=r"line 2 .* --encoding"):
-        read_table(str(path))
-    assert read_table(str(path), encoding="cp1253")[1].cells[2] == "π"
+    rows = open_rows(str(path), None, None, None, None, by_header=True)
+    assert [rows.cells(i) for i in range(len(rows))] == [CASES[0], [], CASES[1], [], CASES[2]]
 
 
 def test_the_running_integral_of_a_file(cli, samples, tmp_path):

@@ -89,7 +89,7 @@ def test_progress_shows_and_ctrl_c_keeps_the_finished_rows():
 
     screen, terminal = pty.openpty()
     # Each row after the second would take minutes.
-    slow = ["sin(k x^2)", "0", "1", "--set", "k=1,2,1e9,2e9,3e9", "--seconds", "300"]
+    slow = ["exp(sin(k x))", "0", "1", "--set", "k=1,2,1e9,2e9,3e9", "--seconds", "300"]
     command = [sys.executable, "-c", IMPATIENT, "integrate", *slow, "--jobs", "2"]
     with subprocess.Popen(
         [*command, "--method", "gauss", "--json"],
