@@ -29,6 +29,8 @@ class Trial(NamedTuple):
     proved: bool = False
 
 
+_MANY = 100
+
 # The first four classic problems as an expert would write them for Arb.
 _BY_HAND: dict[str, Callable[[Any, bool], Any]] = {
     "x*log(1+x)": lambda x, analytic: x * (1 + x).log(analytic=analytic),
@@ -181,6 +183,8 @@ def _in_child(library: str, case: Integral, digits: int, patience: int) -> Trial
 
 
 def _all(library: str, cases: list[Integral], digits: int, patience: int) -> list[Trial]:
+    if library in ("acb.integral", "scipy quad") and len(cases) > _MANY:
+        _LIBRARIES[library](cases[0], digits)  # their time is not reported, so they share imports
     return [_in_child(library, case, digits, patience) for case in cases]
 
 

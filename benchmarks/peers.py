@@ -12,7 +12,7 @@ from benchmarks.measuring import ratio, show
 
 _DIGITS = 30
 _RIGHT = {"exactquad": 28, "mpmath.quad": 28, "acb.integral": 28, "scipy quad": 10}  # digits
-_PATIENCE = {"exactquad": 30, "mpmath.quad": 10, "acb.integral": 3, "scipy quad": 10}
+_PATIENCE = {"exactquad": 30, "mpmath.quad": 5, "acb.integral": 2, "scipy quad": 10}
 
 
 def _row(family: str, found: dict[str, list[Trial]]) -> list[str]:

@@ -8,7 +8,7 @@ from benchmarks.problems import CLASSIC
 
 _CASES = [Integral(*problem) for problem in CLASSIC]
 _SMOOTH = 4  # the first four, which Arb can take by hand
-_PATIENCE = 60
+_PATIENCE = 45
 
 
 def _best(library: str, cases: list[Integral], digits: int) -> list[Trial]:
@@ -48,7 +48,7 @@ def run() -> None:
         ]
     header = ["digits", "library", "first call", "÷ exactquad", "timed", "right", "proved"]
     show("The 14 classic integrals", header, rows)
-    growing = [_CASES[i] for i in (2, 5, 4, 12)]
+    growing = [_CASES[i] for i in (2, 5, 12)]
     times = [trials("exactquad", growing, digits, 600) for digits in (1000, 3000, 10000)]
     show(
         "From 1,000 to 10,000 digits",

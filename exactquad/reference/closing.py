@@ -15,9 +15,11 @@ from exactquad.analysis.expansions import integrals
 from exactquad.analysis.expansions.coefficients import is_zero
 from exactquad.analysis.expansions.expansion import Expansion
 from exactquad.analysis.expansions.failures import Cancelled, NoExpansion, TooWide
-from exactquad.analysis.expansions.scales import LEAST_START, Region, Scale
+from exactquad.analysis.expansions.scales import LEAST_START, Region, Scale, modulus
 from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.oscillation import turning
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision
+from exactquad.formula.intervals import Interval
 from exactquad.formula.normal_form import Undecided, Undefined
 from exactquad.reference.effort import Goal, MorePrecision
 from exactquad.reference.ends import End
@@ -27,6 +29,7 @@ _FIRST_LENGTH, _MOST_CANCELLED = 4, 64
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
 _DISC_MARGIN = 0.55  # likewise, in the logarithm of the disc's radius
 _MOST_SHEETS = 4
+_MOST_RADIANS = 2**17  # that are followed one by one
 _FARTHEST_START = 2**15
 _FARTHEST_REAL_CUT = 2**12  # each unit of L before it costs a panel
 _FARTHEST_WEDGE_CUT = 2**16  # beside a point other than 0, each unit of L costs precision
@@ -87,7 +90,15 @@ class Closer:
                 break
         if best is None or best[0] == math.inf:
             raise NoExpansion("what is known of it does not die down fast enough")
+        if not wedge and _is_only_bounded(best[1]) and self._radians(best[0]) > _MOST_RADIANS:
+            raise NoExpansion("it is only bounded, and too many waves lie before that is enough")
         return self._pieces(best[1], best[0])
+
+    def _radians(self, cut: float) -> float:
+        """Through how many the formula turns just before the cut."""
+        with precision(ctx.prec + 2 * int(cut)):
+            shell = Interval.around(*(self.end.x(arb(-u).exp()) for u in (cut, cut - math.log(2))))
+            return turning(self.f, shell)[1]
 
     def _sheets(self, g: Expansion) -> int | None:
         """The order of a root of t in which the integrand is regular, if that is the best way."""
@@ -213,6 +224,11 @@ class Closer:
     def allowing_poles(self) -> "Closer":
         """The same, for a principal value."""
         return replace(self, finite_part=True)
+
+
+def _is_only_bounded(g: Expansion) -> bool:
+    """Whether the remainder comes from a bound, which more terms would not improve."""
+    return g.remainder is not None and len(set(map(modulus, g.terms))) < g.region.length // 2
 
 
 def poles_cancel(left: Expansion, right: Expansion) -> bool:

@@ -117,10 +117,14 @@ class _Planner:
         """Beside a mere kink or jump, enclose a sliver and return its edge."""
         x, room = place.ball(), side * (wall - place.ball())
         thickness = (abs(x) + room.min(arb(1))) * power_of_two(_SLIVER_BITS - self.goal.work)
-        if not room > 4 * thickness:
-            raise MorePrecision(2 * self.goal.work)
-        edge = (x + side * thickness).mid()
-        value = self.f(x.union(edge)) * abs(edge - x)
+        is_cramped = not room > 4 * thickness
+        edge = (wall if is_cramped else x + side * thickness).mid()
+        value = self.f(x.union(edge)) * (edge - x) * side
+        if is_cramped:
+            if not (value.is_finite() and wall.is_exact() and room >= 0):
+                raise MorePrecision(2 * self.goal.work)
+            self.pieces.append(Enclosed(min(x.mid(), edge), max(x.mid(), edge), value))
+            return edge
         if not value.is_finite():
             return None
         close = (x + side * room.min(arb(1)) * power_of_two(-24)).mid()

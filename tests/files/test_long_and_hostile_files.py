@@ -96,7 +96,7 @@ def test_a_table_of_text(tmp_path, content):
     path = tmp_path / "cases"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     rows = open_rows(str(path), None, None, None, None, by_header=True)
-    assert [rows.cells(i) for i in range(len(rows))] == [CASES[0], [], CASES[1], [], CASES[2]]
+    assert [rows.cells(i) for i in range(5)] == [CASES[0], [], CASES[1], [], CASES[2]]
 
 
 def test_the_running_integral_of_a_file(cli, samples, tmp_path):

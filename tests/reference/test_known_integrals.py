@@ -119,6 +119,7 @@ CERTIFIED = [
     ("(sqrt(x^2 + 1) - x)^2", 0, "10^6", "(2*10**18 + 3*10**6 + 2 - 2*(10**12 + 1)**(3/2))/3"),
     ("sinc(x)*sinc(x/3)*sinc(x/5)", 0, "oo", "pi/2"),
     ("cos(x^2 + x)", "-oo", "oo", "sqrt(pi)*cos((pi - 1)/4)"),
+    ("cos(sinh(x))", 0, "oo", "besselk(0, 1)"),
     ("sin(exp(x))", 0, "oo", "pi/2 - Si(1)"),
     ("sin(x)*log(x)/x", 0, "oo", "-pi*EulerGamma/2"),
     ("besselj(1, x)*besselj(2, x)/x", 0, "oo", "2/(3*pi)"),
@@ -187,6 +188,16 @@ def test_each_method_reaches_100_digits(method, f, a, b, truth):
     result = eq.integrate(f, a, b, digits=100, method=method)
     assert (result.method, result.status) == (method, "estimated" if "-" in method else "certified")
     assert_right(result, truth, 100)
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "truth"),
+    [("exp(cos(x))*sin(sin(x))/x", 0, "pi*(E - 1)/2"), ("(frac(x) - 1/2)/x", 1, "log(2*pi)/2 - 1")],
+)
+def test_a_function_of_a_wave_is_estimated_through_a_window(f, a, truth):
+    result = eq.integrate(f, a, "oo", digits=8)
+    assert (result.status, "window" in result.method) == ("estimated", True)
+    assert_right(result, truth, 8)
 
 
 def test_a_series_that_arb_cannot_continue_is_estimated():

@@ -125,8 +125,11 @@ def has_finite_part(scale: Scale) -> bool:
 
 
 def _is_undamped(scale: Scale) -> bool:
-    """A wave that no exponential damps, which cannot be made negligible by a modest cut."""
-    return is_wave(Scale(exponent=scale.exponent)) and not modulus(scale).exponent
+    """A wave that turns faster than any exponential damps it. Many would lie before a cut."""
+    if not scale.exponent:
+        return False
+    lead = largest(inner for inner, _ in scale.exponent)
+    return all(inner is not lead for inner, _ in modulus(scale).exponent)
 
 
 def neglected(g: Expansion, cut: arb) -> arb:

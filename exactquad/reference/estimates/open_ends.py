@@ -12,6 +12,7 @@ from flint import arb
 
 from exactquad.analysis.expansions.failures import NoExpansion
 from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.oscillation import turning
 from exactquad.analysis.places import Place
 from exactquad.analysis.scan import Scan, Unresolved
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision
@@ -21,7 +22,7 @@ from exactquad.reference.closing import Closer, Diverges
 from exactquad.reference.effort import Divergence, Goal, MorePrecision, Refusal
 from exactquad.reference.ends import End
 from exactquad.reference.estimates.decay import depth_of
-from exactquad.reference.estimates.window import start_of_window, turning
+from exactquad.reference.estimates.window import start_of_window
 from exactquad.reference.plan import SampledEnd, WavyEnd
 
 _LEAST_HORIZON = 20  # halvings of t; each bit of the formula's constants adds one
