@@ -1,4 +1,4 @@
-"""The names that a formula may use. They mean what they mean in SymPy."""
+"""The names that a formula may use. They mean what they do in SymPy, or else in mpmath."""
 
 from difflib import get_close_matches
 
