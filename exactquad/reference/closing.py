@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from flint import acb, arb, ctx
 
@@ -28,6 +29,7 @@ from exactquad.reference.plan import Approach, Disc, Piece, Series
 _FIRST_LENGTH, _MOST_CANCELLED = 4, 64
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
 _DISC_MARGIN = 0.55  # likewise, in the logarithm of the disc's radius
+_LEAST_GAIN = 0.1  # of the way to the cut, which twice the terms must save
 _MOST_SHEETS = 4
 _MOST_RADIANS = 2**17  # that are followed one by one
 _FARTHEST_START = 2**15
@@ -74,17 +76,17 @@ class Closer:
     def _on(self, wedge: bool) -> Closing:
         best: tuple[float, Expansion] | None = None
         for g in self._ever_longer(wedge):
-            if not self.finite_part and integrals.diverges(g):
-                raise Diverges
             unusable = [s for s in integrals.divergent_terms(g) if not self._lets_pass(s)]
-            if unusable and self.finite_part and integrals.diverges(g):
+            if (unusable or not self.finite_part) and integrals.diverges(g):
                 raise Diverges
             if wedge and (sheets := self._sheets(g)):
                 edge = self._edge(float(g.region.start) + sheets * _DISC_MARGIN)
                 return Closing(edge, [Disc(self.end, edge, sheets, g)], g)
             cut = math.inf if unusable else self._cut(g)
-            if best is not None and math.inf > best[0] < 1.1 * cut - 0.1 * float(g.region.start):
-                break  # more terms no longer help
+            if best is not None and best[0] < math.inf:
+                gain, way_left = best[0] - cut, cut - float(g.region.start)
+                if gain < _LEAST_GAIN * way_left:
+                    break
             best = cut, g
             if cut < math.inf and self._is_comfortable(g, cut):
                 break
@@ -218,7 +220,7 @@ class Closer:
         if not cut_at() >= g.region.start:
             raise NoExpansion("its singular points lie too close together")
         where = self.end.x(power_of_two(-min(cut, 2**20)))
-        tick = lambda: self.f.meter.look_at_clock(where)  # noqa: E731
+        tick = partial(self.f.meter.look_at_clock, where)
         return self.goal.meet(integrals.integral(g, cut_at, self.goal.tolerance / 4, tick))
 
     def allowing_poles(self) -> "Closer":

@@ -148,11 +148,7 @@ def _unless_beyond_arb(formula: Formula, strategy: Strategy) -> Iterator[None]:
     except IntegrationError as error:
         orders = (HYPERGEOMETRIC.get(getattr(n, "name", ""), (0, 0)) for n in walk(formula.lowered))
         is_final = isinstance(error, DivergenceError) or isinstance(error.__context__, OutOfTime)
-        if (
-            is_final
-            or not strategy.sampled
-            or not any(p > max(q, 1) and (p, q) != (2, 1) for p, q in orders)
-        ):
+        if is_final or not strategy.sampled or not any(p > max(q, 2) for p, q in orders):
             raise
 
 
