@@ -4,6 +4,7 @@ A pole needs no entry: a ball that holds one comes back non-finite. A branch cut
 Arb then returns a finite ball around the values on both sides. Every function lists all its cuts.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from exactquad.arithmetic.balls import NAN, precision
 from exactquad.formula import wide_balls
 from exactquad.formula.kummer import kummer
 from exactquad.formula.vocabulary import HYPERGEOMETRIC
+from exactquad.limits import MAX_PARAMETER
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,8 @@ def _hypergeometric(p: int, q: int) -> BallForm:
     """With p > q + 1 the series diverges unless it ends, and Arb's ball is then not finite."""
 
     def evaluate(*args: acb) -> acb:
-        return args[-1].hypgeom(list(args[:p]), list(args[p:-1]))
+        upper, lower, z = list(args[:p]), list(args[p:-1]), args[-1]
+        return _before_the_pole(upper, lower, z) if _poles(lower) else z.hypgeom(upper, lower)
 
     def special(parameters: Parameters) -> tuple[Cut, ...] | None:
         ends = any(a is not None and a.denominator == 1 and a <= 0 for a in parameters[:p])
@@ -120,10 +123,29 @@ def _hypergeometric(p: int, q: int) -> BallForm:
     return replace(form, exactly=_gauss_2f1) if (p, q) == (2, 1) else form
 
 
+def _poles(parameters: list[acb]) -> list[int]:
+    """Each n ≥ 0 for which a parameter is exactly −n."""
+    wholes = (z.unique_fmpz() for z in parameters if z.is_exact())
+    return [-int(n) for n in wholes if n is not None and n <= 0]
+
+
+def _before_the_pole(upper: list[acb], lower: list[acb], z: acb) -> acb:
+    """A series with a lower parameter −n has a value only if it ends in time. Arb may apply
+    Kummer's or Euler's transformation to it, and those do not hold here."""
+    degree = min(_poles(upper), default=math.inf)
+    if degree > min(*_poles(lower), MAX_PARAMETER):
+        return acb("nan", "nan")
+    total = acb(1)
+    for k in reversed(range(int(degree))):
+        ratio = math.prod(a + k for a in upper) / math.prod(b + k for b in lower) / (k + 1)
+        total = 1 + ratio * z * total
+    return total
+
+
 def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
     """Arb must be told of a difference that is whole, as 4/3 − 1/3 is, or it divides by zero."""
     a, b, c, _ = parameters
-    if a is None or b is None or c is None:
+    if a is None or b is None or c is None or (c.denominator == 1 and c <= 0):
         return None
     gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
     whole = {name: gap.denominator == 1 for name, gap in gaps.items()}

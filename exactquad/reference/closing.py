@@ -16,7 +16,13 @@ from exactquad.analysis.expansions import integrals
 from exactquad.analysis.expansions.coefficients import is_zero
 from exactquad.analysis.expansions.expansion import Expansion
 from exactquad.analysis.expansions.failures import Cancelled, NoExpansion, TooWide
-from exactquad.analysis.expansions.scales import LEAST_START, Region, Scale, modulus
+from exactquad.analysis.expansions.scales import (
+    LEAST_START,
+    Region,
+    Scale,
+    modulus,
+    require_distinct,
+)
 from exactquad.analysis.integrand import Integrand
 from exactquad.analysis.oscillation import turning
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision
@@ -234,9 +240,7 @@ def _is_only_bounded(g: Expansion) -> bool:
 
 
 def poles_cancel(left: Expansion, right: Expansion) -> bool:
-    """Whether the terms with no integral are proved opposite on the two sides of a point."""
+    """Whether the terms with no integral are opposite on the two sides. May raise `Undecided`."""
     terms = [integrals.divergent_terms(g) for g in (left, right)]
-    try:
-        return all(is_zero(terms[0].get(s, 0) + terms[1].get(s, 0)) for s in terms[0] | terms[1])
-    except Undecided:
-        return False
+    require_distinct(scales := terms[0] | terms[1])
+    return all(is_zero(terms[0].get(s, 0) + terms[1].get(s, 0)) for s in scales)

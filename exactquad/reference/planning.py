@@ -20,12 +20,13 @@ from exactquad.arithmetic.balls import power_of_two, to_mpq
 from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.balls import cuts_of
 from exactquad.formula.intervals import Interval
+from exactquad.formula.normal_form import Undecided
 from exactquad.formula.tree import Call, walk
-from exactquad.reference.closing import Closer, Closing, Diverges, poles_cancel
+from exactquad.reference.closing import Closer, Diverges, poles_cancel
 from exactquad.reference.effort import Divergence, Goal, MorePrecision, Refusal
 from exactquad.reference.ends import End
 from exactquad.reference.estimates.open_ends import estimated_end
-from exactquad.reference.plan import Enclosed, Piece, Sampled, Smooth
+from exactquad.reference.plan import Enclosed, Piece, Sampled, SampledEnd, Smooth, WavyEnd
 from exactquad.reference.problem import Range
 
 _OFF_ROUND_NUMBERS = 0.6180339887498949  # where in a stretch its branch is read off
@@ -157,7 +158,7 @@ class _Planner:
             except Diverges:
                 return self._principal_value(closers, closer.end)
             except NoExpansion as why:
-                piece = estimated_end(self.f, closer.end, closer.room, self.goal, str(why))
+                piece = self._estimated(closer, str(why))
                 pieces.append(piece)
                 edges.append(piece.edge)
             else:
@@ -166,20 +167,30 @@ class _Planner:
         self.pieces += pieces
         return edges
 
+    def _estimated(self, closer: Closer, why: str) -> SampledEnd | WavyEnd:
+        try:
+            return estimated_end(self.f, closer.end, closer.room, self.goal, why)
+        except Divergence as pole:
+            if self.wishes.principal:
+                raise Refusal(f"no principal value could be found, and otherwise {pole}") from None
+            raise
+
     def _principal_value(self, closers: list[Closer], end: End) -> list[arb]:
         """Where the infinite parts of two sides cancel, the finite parts add up to it."""
-        closings: list[Closing] = []
-        with suppress(Diverges, NoExpansion):
+        exists = None
+        with suppress(Diverges, NoExpansion, Undecided):
             closings = [closer.allowing_poles().close() for closer in closers]
-        exists = len(closings) == 2 and poles_cancel(*(closing.expansion for closing in closings))
+            exists = len(closings) == 2 and poles_cancel(*(side.expansion for side in closings))
         if exists and self.wishes.principal:
             self.pieces += [piece for closing in closings for piece in closing.pieces]
             return [closing.edge for closing in closings]
-        if len(closers) == 2 and self.wishes.principal and not closings:
+        if len(closers) == 2 and self.wishes.principal and exists is None:
             raise Refusal(f"no principal value could be found at x = {end.name}")
         how = "grows too fast" if end.place else "does not decay fast enough"
         if exists:
             how += "; its principal value exists: give --principal (principal=True in Python)"
+        elif self.wishes.principal and end.place and len(closers) == 1:
+            how += "; a principal value needs both sides of the pole on one straight segment"
         raise Divergence(f"the integral diverges at x = {end.name}: the integrand {how}")
 
     def _stretch(self, a: arb, b: arb) -> Piece:

@@ -27,6 +27,7 @@ from exactquad.analysis.expansions.scales import (
     is_wave,
     largest,
     modulus,
+    require_distinct,
     trend,
 )
 from exactquad.arithmetic.balls import NAN, accurately, log2_size, uncertain
@@ -58,7 +59,9 @@ def is_integrable(scale: Scale) -> bool:
 def divergent_terms(g: Expansion) -> dict[Scale, Coefficient]:
     """The terms that have no integral. A coefficient here may still be one that could be zero."""
     terms = {scale: sharpened(c) for scale, c in g.terms.items() if not is_integrable(scale)}
-    return {scale: c for scale, c in terms.items() if not ball_of(c).is_zero()}
+    terms = {scale: c for scale, c in terms.items() if not ball_of(c).is_zero()}
+    require_distinct(terms)
+    return terms
 
 
 def has_integrable_remainder(g: Expansion) -> bool:

@@ -31,6 +31,11 @@ def _natural(x: str) -> str:
     return f"{_whole(x)} & (re({x}) >= 0)"
 
 
+def _off_the_poles(x: str) -> str:
+    """A lower parameter 0, −1, −2, … may cut a series off where the polynomial goes on."""
+    return f"(re({x}) > 0) | (im({x}) != 0) | (floor({x}) != {x})"
+
+
 def _odd(name: str, at: str = "oo") -> Row:
     return Row(at, f"-{name}(-z)", "left")
 
@@ -274,12 +279,27 @@ ROWS: dict[tuple[str, int], list[Row]] = {
     ("chebyshevt", 2): [Row("any", _GAUSS.format("-a, a, 1/2"))],
     ("chebyshevu", 2): [Row("any", "(a + 1)*" + _GAUSS.format("-a, a + 2, 3/2"))],
     ("gegenbauer", 3): [
-        Row("any", "rf(2*b, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + 2*b, b + 1/2"))
+        Row(
+            "any",
+            "rf(2*b, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + 2*b, b + 1/2"),
+            when=_off_the_poles("b + 1/2"),
+        ),
+        Row(
+            "any",
+            "(2*z)^a*rf(b, a)*rgamma(a + 1)*hyp2f1(-a/2, (1 - a)/2, 1 - b - a, 1/z^2)",
+            when=_natural("a"),
+        ),
     ],
     ("jacobi", 4): [
-        Row("any", "rf(b + 1, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + b + c + 1, b + 1"))
+        Row(
+            "any",
+            "rf(b + 1, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + b + c + 1, b + 1"),
+            when=_off_the_poles("b + 1"),
+        )
     ],
-    ("assoc_laguerre", 3): [Row("any", "rf(b + 1, a)*rgamma(a + 1)*hyp1f1(-a, b + 1, z)")],
+    ("assoc_laguerre", 3): [
+        Row("any", "rf(b + 1, a)*rgamma(a + 1)*hyp1f1(-a, b + 1, z)", when=_off_the_poles("b + 1"))
+    ],
     ("hermite", 2): [
         Row("any", "(2*z)^a*hyper([-a/2, (1 - a)/2], [], -1/z^2)", when=_natural("a")),
         Row("oo", "2^a*hyperu(-a/2, 1/2, z^2)", "right"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cmp_to_key, lru_cache
+from itertools import combinations
 from typing import ClassVar, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -13,10 +14,11 @@ from gmpy2 import mpq
 from exactquad.analysis.expansions.coefficients import Exact, ball_of, exact
 from exactquad.analysis.expansions.failures import TooWide
 from exactquad.formula import closed_forms, vanishing
-from exactquad.formula.normal_form import Form
+from exactquad.formula.normal_form import Form, Undecided
 
 LEAST_START = 0.5
 _ZERO = mpq(0)
+_SOME_L = acb(1.375)  # where most scales are told apart with no algebra
 Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
 
 
@@ -24,7 +26,8 @@ class Scale:
     """P is a sum of pairs (scale, coefficient). Each of its scales is real and tends to infinity,
     and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave.
 
-    Equal scales are one object, so that they compare and hash at once.
+    Scales that are written alike are one object, so that they compare and hash at once. Others may
+    still be equal, as a constant can have two forms; see `require_distinct`.
     """
 
     p: Exact
@@ -38,6 +41,8 @@ class Scale:
         cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()
     ) -> "Scale":
         if (scale := cls._all.get((p, q, exponent))) is None:
+            if exponent:
+                require_distinct([L, *(inner for inner, _ in exponent)])
             cls._all[p, q, exponent] = scale = super().__new__(cls)
             scale.p, scale.q, scale.exponent = p, q, exponent
         return scale
@@ -76,6 +81,17 @@ class Scale:
 
 
 ONE, T, L = Scale(), Scale(p=mpq(1)), Scale(q=mpq(1))
+
+
+def require_distinct(scales: Iterable[Scale]) -> None:
+    """Raises `Undecided` unless they are different functions, whose multiples cannot cancel."""
+    for (a, y), (b, z) in combinations([(s, s.at(_SOME_L)) for s in scales], 2):
+        if y.overlaps(z) and _is_one(a.over(b)):
+            raise Undecided
+
+
+def _is_one(scale: Scale) -> bool:
+    return not scale.exponent and not any(_sign(c, of_modulus=True) for c in (scale.p, scale.q))
 
 
 @lru_cache(maxsize=4096)

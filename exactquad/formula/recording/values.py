@@ -427,6 +427,8 @@ def where(condition: Any, yes: Any, no: Any) -> Traced:
 
 def _compare(name: str, left: Any, right: Any) -> Mask:
     if is_infinite(left) or is_infinite(right):
+        if any(isinstance(getattr(side, "tree", None), Call) for side in (left, right)):
+            refuse("it tests for overflow, which a formula does not have")
         left, right = (side if is_infinite(side) else 0 for side in (left, right))
         return as_mask({"lt": left < right, "le": left < right, "eq": False, "ne": True}[name])
     return combine(Mask, name, traced(left), traced(right))

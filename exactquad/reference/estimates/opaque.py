@@ -56,6 +56,7 @@ class Opaque:
         self.highest: tuple[float, arb] = (-math.inf, arb(0))  # log₂|f|, and where
         self.signs: set[bool] = set()
         self.returns_mpmath = False
+        self._is_complex = False
 
     def __call__(self, x: arb) -> acb:
         self.budget.spend(x)
@@ -80,11 +81,23 @@ class Opaque:
             return self._failed(x, error)
         if kind_of(type(y)) is Kind.FLOAT and value.bits() > _ROUND_BITS:
             raise ComputesInFloats
+        if not (value.imag.is_zero() or self._is_complex):
+            self._require_complex_on_floats(x)
         self.returns_mpmath |= kind_of(type(y)) is Kind.MPMATH
         if not value.is_zero():
             self.signs |= {bool(value.real > 0)} if value.imag.is_zero() else {False, True}
             self.highest = max(self.highest, (log2_size(value), x.mid()), key=itemgetter(0))
         return value
+
+    def _require_complex_on_floats(self, x: arb) -> None:
+        """np.sqrt of a negative mpmath number is complex, where its author expects a NaN."""
+        self._is_complex = True
+        try:
+            y = one_number(self._function(float(x)))
+        except Exception:
+            return
+        if isinstance(y, float):
+            raise ComputesInFloats
 
     def _failed(self, x: arb, error: Exception) -> acb:
         if any(side * x > start for side, start in self.quiet):

@@ -8,22 +8,25 @@ is extrapolated in 1/X.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from flint import acb, arb
 from gmpy2 import mpq
 
 from exactquad.analysis.integrand import Integrand
 from exactquad.analysis.oscillation import turning
-from exactquad.arithmetic.balls import log2_size, precision, to_mpq, uncertain
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision, to_mpq, uncertain
 from exactquad.formula.intervals import Interval
 from exactquad.formula.lowering import instance
-from exactquad.formula.tree import Name, Number, call, substitute
+from exactquad.formula.tree import Call, Name, Number, call, is_constant, substitute, walk
 from exactquad.reference.effort import Goal, Refusal
 from exactquad.reference.ends import End
 
 _MOST_WINDOWS = 40
 _RADIANS_PER_BIT = 4  # through which the slowest wave must turn while the window falls
 _MOST_RADIANS = 2**17
+_FAR_OUT = (128, 512)  # halvings of t, between which the waves must fall
+_LEAST_FALL = 1.5  # bits; 1/log x falls by 2
 
 
 def _unsettled(end: End) -> Refusal:
@@ -35,26 +38,58 @@ def _unsettled(end: End) -> Refusal:
 
 def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
     """The point from which on the slowest wave is fast beside a window, and all waves die down."""
-    heights, means = [], []
-    for shell in shells:
+    views = [_View.of(f, shell) for shell in shells]
+    heights, means = [view.height for view in views], [view.mean for view in views[-8:]]
+    if min(means) > -math.inf and means[-1] > means[0] - 2:
+        raise _unsettled(end)
+    has_node = end.place is None or end.place.node is not None
+    if has_node and heights[-1] < heights[-8:][0] - 0.25 and _dies_out(f, end):
+        first = max(heights.index(max(heights)), _past_features(f, shells))
+        least = _RADIANS_PER_BIT * (goal.bits + goal.detail)
+        for shell, view in zip(shells[first:], views[first:], strict=True):
+            if view.slowest >= least and view.fastest < _MOST_RADIANS:
+                return max(shell, key=lambda x: end.t(x).mid())
+    raise _unsettled(end)
+
+
+class _View(NamedTuple):
+    """A shell by its samples: log₂ of what one wave adds to the integral, and of the whole if the
+    integrand has one sign; and the radians through which its waves turn."""
+
+    height: float
+    mean: float
+    slowest: float
+    fastest: float
+
+    @classmethod
+    def of(cls, f: Integrand, shell: Interval) -> "_View":
         slowest, fastest = turning(f, shell)
         width = shell.high - shell.low
         samples = [f((shell.low + width * (k / 17) ** 1.1).mid()).mid() * width for k in range(17)]
         # A single wave that quickens need not shrink, as in sin(x²).
-        heights.append(
-            (max(map(log2_size, samples)) - math.log2(max(slowest, 1)), slowest, fastest)
-        )
+        height = max(map(log2_size, samples)) - math.log2(max(slowest, 1))
         has_one_sign = all(z.imag.is_zero() and z.real * samples[0].real >= 0 for z in samples)
-        means.append(log2_size(sum(samples)) if has_one_sign else -math.inf)
-    if min(means[-8:]) > -math.inf and means[-1] > means[-8:][0] - 2:
-        raise _unsettled(end)
-    peak = max(range(len(shells)), key=lambda k: heights[k][0])
-    has_node = end.place is None or end.place.node is not None
-    if has_node and heights[-1][0] < heights[-min(8, len(shells))][0] - 0.25:
-        for shell, (_, slowest, fastest) in list(zip(shells, heights, strict=True))[peak:]:
-            if slowest >= _RADIANS_PER_BIT * (goal.bits + goal.detail) and fastest < _MOST_RADIANS:
-                return max(shell, key=lambda x: end.t(x).mid())
-    raise _unsettled(end)
+        return cls(height, log2_size(sum(samples)) if has_one_sign else -math.inf, slowest, fastest)
+
+
+def _dies_out(f: Integrand, end: End) -> bool:
+    """Waves that shrink at first may level off, and a window would still give them a value."""
+    with precision(16 * _FAR_OUT[-1]):
+        shells = (Interval.around(*(end.x(power_of_two(-j)) for j in (k, k + 1))) for k in _FAR_OUT)
+        near, far = (_View.of(f, shell).height for shell in shells)
+    return far == -math.inf or far < near - _LEAST_FALL
+
+
+def _past_features(f: Integrand, shells: list[Interval]) -> int:
+    """The first shell after the last in which a sum with no waves may vanish, as x − 5000 does.
+
+    That is how a formula places a peak, a step or a pole, and a window sees nothing beyond itself.
+    """
+    sums = {n for n in walk(f.tree) if isinstance(n, Call) and n.name == "add"}
+    parts = [f.like(node) for node in sums if not is_constant(node)]
+    calm = [part for part in parts if turning(part, shells[-1])[1] == 0]
+    zeros = (k for part in calm for k, x in enumerate(shells) if part.enclosure(x).contains(0))
+    return max(zeros, default=-1) + 1
 
 
 def windowed_end(

@@ -24,7 +24,7 @@ from exactquad.formula.intervals import Interval
 from exactquad.formula.lowering import instance
 from exactquad.formula.normal_form import Undecided
 from exactquad.formula.polynomial import as_polynomial
-from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, substitute, walk
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, walk
 from exactquad.reference.effort import Goal
 from exactquad.reference.rules.panels import Holomorphic, Rule, by_panels
 
@@ -192,9 +192,19 @@ class _Panel:
     def _leg(self, g: Integrand, foot: arb, height: arb) -> acb:
         """∫ from the foot straight up, or down, by the height."""
         direction = call("mul", Call("I"), 1 if height > 0 else -1)
-        path = call("add", to_mpq(foot), call("mul", direction, Name(g.variable)))
-        turned = g.like(call("mul", direction, substitute(g.tree, {g.variable: path})))
+        step = call("mul", direction, Name(g.variable))
+        path, mirrored = (call("add", to_mpq(foot), s) for s in (step, call("neg", step)))
+        turned = g.like(call("mul", direction, _along(g.tree, path, mirrored)))
         return by_panels(turned, arb(0), abs(height), self.rule, self.goal)
+
+
+def _along(node: Node, path: Node, mirrored: Node) -> Node:
+    """The tree with the path for its variable. A reflection sees the path's mirror image."""
+    if not isinstance(node, Call):
+        return path if isinstance(node, Name) else node
+    if node.name == "reflection":
+        path, mirrored = mirrored, path
+    return Call(node.name, tuple(_along(argument, path, mirrored) for argument in node.args))
 
 
 def _phase(z: Node) -> tuple[Node, int]:
