@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from numbers import Rational
 from typing import Any
 
@@ -27,7 +28,6 @@ from exactquad.formula.reading import (
 from exactquad.formula.tree import Node, Number, call, is_constant
 from exactquad.limits import MAX_FORMAT_DIGITS, MAX_N_ROUNDOFF, one_of, whole_number
 from exactquad.method.divisors import halvings, rows
-from exactquad.rounding.approximations import Approximation, Approximations, approximate
 from exactquad.rounding.evaluators import Evaluator, FormulaEvaluator, GivenSamples
 from exactquad.rounding.experiment import Computation, Experiment, Reference
 from exactquad.rounding.nodes import EvenNodes
@@ -35,6 +35,7 @@ from exactquad.rounding.report import RoundoffReport
 from exactquad.rounding.rules import PAPERS_RULE, RULES
 from exactquad.rounding.stepwise import StepwiseEvaluator, as_written
 from exactquad.rounding.summation import SUMMATIONS
+from exactquad.sampling.approximations import Approximation, Approximations, approximate
 from exactquad.sampling.grid import Grid
 from exactquad.sampling.samples import Samples
 from exactquad.tableaux import as_sequence
@@ -113,7 +114,7 @@ def prepare(
     seed = whole_number("seed", seed, 2**64, least=0)
     if decimals is not None:
         decimals = whole_number("decimals", decimals, MAX_FORMAT_DIGITS, least=0)
-    if stepwise not in (True, False):
+    if getattr(stepwise, "ndim", 0) or stepwise not in (True, False):
         raise InputError(f"stepwise must be True or False, not {stepwise!r}")
     has_samples = isinstance(f, Iterable) and not isinstance(f, str) and not is_callable(f)
     if has_samples:
@@ -186,7 +187,9 @@ def _read_integrand(f: Any, grid: Grid, variable: Any, stepwise: bool, bits: int
     return StepwiseEvaluator(formula, bits, written)
 
 
-def _read_samples(y: Any, a: Any, b: Any, n: Any, bits: int) -> tuple[Evaluator, Grid]:
+def _read_samples(
+    y: Iterable[Any], a: Any, b: Any, n: int | None, bits: int
+) -> tuple[Evaluator, Grid]:
     samples = as_sequence(y.y if isinstance(y, Samples) else y)
     count = whole_number("the number of samples", len(samples), MAX_N_ROUNDOFF + 1, least=2)
     if n not in (None, count - 1):
@@ -253,6 +256,7 @@ def _integral(
     attempts: tuple[int, ...] = (digits,)
     if is_callable(f):
         from exactquad.rounding.functions import PythonFunction
+        from exactquad.sampling.real_callables import in_doubles
 
         exact, variable = (
             evaluator.twin if isinstance(evaluator, PythonFunction) else evaluator,
@@ -261,7 +265,7 @@ def _integral(
         if isinstance(exact, FormulaEvaluator):
             integrand, variable = show(exact.formula.tree), exact.formula.variable
         elif isinstance(evaluator, PythonFunction) and not evaluator.keeps_precision:
-            integrand, attempts = evaluator.in_doubles, _DIGITS_OF_FLOATS
+            integrand, attempts = partial(in_doubles, f), _DIGITS_OF_FLOATS
     for wanted in attempts:
         try:
             result = integrate(integrand, a, b, digits=wanted, variable=variable)

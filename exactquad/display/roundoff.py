@@ -254,6 +254,8 @@ def sweep_text(sweep: RoundoffSweep) -> str:
     best, crossover = "none", "none: round-off never exceeds truncation"
     if sweep.best:
         best = f"{name} = {sweep.best} is the first with the least error"
+    if any(isinstance(row["total"], str) for row in sweep.rows):
+        crossover = "none among the rows that have a value"
     if sweep.crossover:
         which = "first" if name == "n" else "last"
         crossover = (

@@ -5,33 +5,19 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import add, sub
 
-from gmpy2 import context, mpq
+from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.emulated import EmulatedArithmetic
-from exactquad.arithmetic.formats import BINARY_ZERO
 from exactquad.errors import InputError
-from exactquad.formula.balls import Mode, ball_function
 from exactquad.formula.constants import sign
-from exactquad.formula.exact import NotRational, rational_function
 from exactquad.formula.reading import Formula
 from exactquad.formula.tree import Node, call
-from exactquad.rounding.approximations import (
-    GUARD_BITS,
-    ZERO,
-    Approximation,
-    Approximations,
-    approximate,
-    from_ball,
-    from_narrow_ball,
-)
 from exactquad.rounding.losses import Loss
-from exactquad.rounding.nodes import Points
-
-# Fractions are kept exact while all their denominators together have no more bits than this.
-# It affects only the cost, and whether the uncertainty is zero or merely tiny.
-_MOST_DENOMINATOR_BITS = 2**17
-_MOST_WIDENINGS = 4  # of the precision, each fourfold, at a node that has no formula
+from exactquad.sampling import real_formulas
+from exactquad.sampling.approximations import (
+    Approximations,
+)
+from exactquad.sampling.points import Points
 
 RoundAll = Callable[[Iterable[mpq]], Iterable[mpq]]
 
@@ -104,65 +90,21 @@ class Evaluator(ABC):
 
 @dataclass(frozen=True)
 class FormulaEvaluator(Evaluator):
-    """A formula: exactly where it is rational, and otherwise by balls."""
+    """A formula, whose samples are correctly rounded."""
 
     formula: Formula
     bits: int
 
     def true_values(self, points: Points) -> Approximations:
-        lowered, bits = self.formula.lowered, self.bits
-        exactly = rational_function(lowered)
-        y = Approximations([], [])
-        with precision(bits + GUARD_BITS):
-            in_balls = ball_function(lowered, Mode.SMOOTH)
-            for i, x in enumerate(points.rationals):
-                try:
-                    found = None if x is None else (exactly(x), ZERO)
-                except (NotRational, ZeroDivisionError):
-                    found = None
-                value, radius = (
-                    found
-                    or from_narrow_ball(in_balls(points.ball(i)), bits)
-                    or self._with_care(points, i)
-                )
-                y.values.append(value)
-                y.radii.append(radius)
-        return self._shortened(y)
+        return real_formulas.true_values(self.formula, points, self.bits)
 
     @property
     def notes(self) -> tuple[str, ...]:
         return self.formula.notes
 
     def tree(self, points: Points, i: int) -> Node | None:
-        x = points.tree(i)
+        x = points.point(i)
         return x and self.formula.at(x)
-
-    def _with_care(self, points: Points, i: int) -> Approximation:
-        """Where the formula cancels, vanishes, has a kink or has no value."""
-        try:
-            if tree := self.tree(points, i):
-                return approximate(tree, self.bits)
-            for widenings in range(1, _MOST_WIDENINGS + 1):
-                with precision(self.bits * 4**widenings):
-                    z = ball_function(self.formula.lowered)(points.ball(i))
-                if z.rel_accuracy_bits() >= self.bits:
-                    break
-            return from_ball(z)
-        except InputError as error:
-            raise unusable(points, i, str(error)) from error
-
-    def _shortened(self, y: Approximations) -> Approximations:
-        """A sum of fractions has the product of their denominators, unless they are rounded."""
-        denominators = {x.denominator for x, r in zip(y.values, y.radii, strict=True) if not r}
-        if sum(d.bit_length() for d in denominators) <= _MOST_DENOMINATOR_BITS:
-            return y
-        wide = context(precision=self.bits + GUARD_BITS)
-        relative = mpq(2) ** (1 - wide.precision)
-        for i, (value, radius) in enumerate(zip(y.values, y.radii, strict=True)):
-            if not radius and value.denominator.bit_count() > 1:
-                short = mpq(*wide.add(value, BINARY_ZERO).as_integer_ratio())
-                y.values[i], y.radii[i] = short, abs(short) * relative
-        return y
 
 
 @dataclass(frozen=True)
@@ -181,8 +123,3 @@ class GivenSamples(Evaluator):
 
     def tree(self, points: Points, i: int) -> Node | None:
         return self.trees.get(i)
-
-
-def unusable(points: Points, i: int, reason: str) -> InputError:
-    """The error for a point at which the integrand has no real value."""
-    return InputError(f"the integrand cannot be used at x = {points.name(i)}: {reason}")

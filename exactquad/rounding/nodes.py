@@ -1,6 +1,6 @@
 """Where a rule takes its samples: in truth, and in a program that rounds."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import repeat
@@ -9,12 +9,12 @@ from operator import add, mul
 from flint import acb, arb, ctx
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import precision, to_fmpq
+from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.arithmetic.emulated import EmulatedArithmetic
 from exactquad.formula.constants import enclose
-from exactquad.formula.tree import Node, Number, call
-from exactquad.rounding.approximations import (
+from exactquad.formula.tree import Node, call
+from exactquad.sampling.approximations import (
     GUARD_BITS,
     Approximation,
     Approximations,
@@ -22,24 +22,7 @@ from exactquad.rounding.approximations import (
     from_ball,
 )
 from exactquad.sampling.grid import Grid
-
-
-class Points(ABC):
-    """Arguments of an integrand. ``rationals`` has None for each that is irrational."""
-
-    rationals: Sequence[mpq | None]
-
-    def ball(self, i: int) -> acb:
-        """Point i, at the current precision."""
-        return acb(to_fmpq(self.rationals[i]))
-
-    def tree(self, i: int) -> Node | None:
-        """Point i as a formula, if it has one."""
-        return None if self.rationals[i] is None else Number(self.rationals[i])
-
-    @abstractmethod
-    def name(self, i: int) -> str:
-        """Point i, for messages."""
+from exactquad.sampling.points import Points
 
 
 class RoundedPoints(Points):
@@ -48,7 +31,7 @@ class RoundedPoints(Points):
     def __init__(self, values: Sequence[mpq], indices: Sequence[int] = ()) -> None:
         self.rationals, self._indices = values, indices or range(len(values))
 
-    def name(self, i: int) -> str:
+    def place(self, i: int) -> str:
         value = decimal_text(self.rationals[i], 17)
         return f"{value}, the rounded node (sample {self._indices[i]})"
 
@@ -103,11 +86,11 @@ class EvenNodes(Nodes):
         a, h = self._start_and_step()
         return a + h * i
 
-    def tree(self, i: int) -> Node:
+    def point(self, i: int) -> Node:
         return self.grid.point(i)
 
-    def name(self, i: int) -> str:
-        return f"{self.grid.name(i)} (sample {i})"
+    def place(self, i: int) -> str:
+        return self.grid.place(i)
 
     def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[list[mpq], mpq]:
         """As `numpy.linspace` has them: the last is b itself."""
@@ -149,11 +132,11 @@ class GaussNodes(Nodes):
         a, h = self._start_and_step()
         return a + h * (1 + t)
 
-    def tree(self, i: int) -> Node | None:
+    def point(self, i: int) -> Node | None:
         is_middle = 2 * i == self.grid.n
         return call("div", call("add", self.grid.a, self.grid.b), 2) if is_middle else None
 
-    def name(self, i: int) -> str:
+    def place(self, i: int) -> str:
         with precision(self.bits):
             return f"{decimal_text(from_ball(self.ball(i)).value, 17)} (sample {i})"
 

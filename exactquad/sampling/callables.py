@@ -1,9 +1,8 @@
 """The sampler of a Python callable, which is called with the kind of number that its limits are."""
 
 import decimal
-import pickle
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -17,22 +16,17 @@ from exactquad.arithmetic.reading import to_rational
 from exactquad.errors import InputError
 from exactquad.formula.constants import enclose
 from exactquad.formula.tree import Node, Number
+from exactquad.sampling.calls import REJECTS_TYPE, Function, failed
 from exactquad.sampling.grid import Grid
 
 _KINDS = {"rational": Kind.RATIONAL, "mpmath": Kind.MPMATH, "symbolic": Kind.SYMBOLIC}
-
-
-class CallFailed(InputError):
-    """The callable raised. ``original`` keeps its exception on the way back from a worker."""
-
-    original: BaseException | None = None
 
 
 @dataclass(frozen=True)
 class CallableSampler:
     """Carries mpmath's precision and the decimal context to wherever the calls are made."""
 
-    function: Callable[[Any], Any]
+    function: Function
     grid: Grid
     kind: Kind
     bits: int | None  # None while mpmath is not in use
@@ -42,7 +36,12 @@ class CallableSampler:
 
     @classmethod
     def read(
-        cls, f: Any, grid: Grid, limits: tuple[Any, Any], arithmetic: str | None, digits: int | None
+        cls,
+        f: Function,
+        grid: Grid,
+        limits: tuple[Any, Any],
+        arithmetic: str | None,
+        digits: int | None,
     ) -> Self:
         """Choose the kind of the points: as asked, or else that of the limits."""
         kind = _KINDS[arithmetic] if arithmetic else max(kind_of(type(x)) for x in limits)
@@ -107,12 +106,7 @@ class CallableSampler:
             y = self._apply(x)
             _check_finite(y)
         except Exception as error:
-            failure = CallFailed(
-                f"the integrand failed at x = {self.grid.name(i)} (sample {i}): "
-                f"{type(error).__name__}: {error}"
-            )
-            failure.original = error if _survives_pickling(error) else None
-            raise failure from error
+            raise failed(self.grid.place(i), error) from error
         if not self.allows_floats and kind_of(type(y)) is Kind.FLOAT:
             raise InputError(
                 f"the integrand returned a float at x = {self.grid.name(i)}, which cannot give the "
@@ -123,7 +117,7 @@ class CallableSampler:
     def _apply(self, x: Any) -> Any:
         try:
             return self.function(x)
-        except TypeError:  # NumPy's functions take nothing but floats
+        except REJECTS_TYPE:
             if not self.allows_floats or not self.grid.is_numeric or isinstance(x, float):
                 raise
             return self.function(float(x))
@@ -134,11 +128,3 @@ def _check_finite(y: Any) -> None:
         choose([y]).read(y)
     elif kind_of(type(y)) is not Kind.FOREIGN and (isinstance(y, str) or y - y != 0):
         raise InputError(f"it returned {y!r}")
-
-
-def _survives_pickling(error: BaseException) -> bool:
-    try:
-        pickle.loads(pickle.dumps(error))
-    except Exception:
-        return False
-    return True

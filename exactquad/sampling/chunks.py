@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, Protocol
 
 from exactquad.errors import InputError
-from exactquad.sampling.callables import CallFailed
+from exactquad.sampling.calls import CallFailed
 from exactquad.sampling.grid import Grid
 
 Progress = Callable[[float], None]

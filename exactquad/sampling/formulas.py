@@ -21,6 +21,36 @@ from exactquad.formula.parameters import why_always_undefined
 from exactquad.formula.reading import Formula
 from exactquad.limits import MAX_EXACT_BITS
 from exactquad.sampling.grid import Grid
+from exactquad.sampling.points import Points
+
+_MOST_WIDENINGS = 4  # of the precision, each fourfold, at a point that has no formula
+
+
+def careful(formula: Formula, points: Grid | Points, i: int, bits: int) -> acb:
+    """A sample that cancels, or sits on a kink, a jump or a pole: the point must not be rounded."""
+    if x := points.point(i):
+        z = enclose(formula.at(x), bits)
+    else:
+        assert isinstance(points, Points)  # every point of a grid has a formula
+        for widenings in range(1, _MOST_WIDENINGS + 1):
+            with precision(bits * 4**widenings):
+                z = ball_function(formula.lowered)(points.ball(i))
+            if z.rel_accuracy_bits() >= bits:
+                break
+    if not z.is_finite():
+        raise _undefined(formula, points, i)
+    return z
+
+
+def _undefined(formula: Formula, points: Grid | Points, i: int) -> InputError:
+    """The error for a pole at a point."""
+    x = points.point(i)
+    cause = x and why_always_undefined(formula.at(x))
+    return InputError(
+        f"the integrand has no finite value at {formula.variable} = {points.place(i)}: "
+        f"{cause or 'it divides by zero'}. The rule needs every "
+        "sample: supply this one with Piecewise, or use `integrate`, which does not need it"
+    )
 
 
 @dataclass(frozen=True)
@@ -29,19 +59,6 @@ class FormulaSampler:
 
     formula: Formula
     grid: Grid
-
-    def place(self, i: int) -> str:
-        """The point and its index, for messages."""
-        return f"{self.formula.variable} = {self.grid.name(i)} (sample {i})"
-
-    def undefined(self, i: int) -> InputError:
-        """The error for a pole on the grid."""
-        cause = why_always_undefined(self.formula.at(self.grid.point(i)))
-        return InputError(
-            f"the integrand has no finite value at {self.place(i)}: "
-            f"{cause or 'it divides by zero'}. The rule needs every "
-            "sample: supply this one with Piecewise, or use `integrate`, which does not need it"
-        )
 
 
 class RationalSampler(FormulaSampler):
@@ -73,7 +90,7 @@ class RationalSampler(FormulaSampler):
         if (value := rational(constant)) is not None:
             return value
         if not enclose(constant, 8).is_finite():
-            raise self.undefined(i)
+            raise _undefined(self.formula, self.grid, i)
         from exactquad.formula.symbolic import from_sympy, to_sympy
 
         with suppress(InputError):  # SymPy has more tables: of orthogonal polynomials, for one
@@ -108,11 +125,8 @@ class BallSampler(FormulaSampler):
         return [z if z.is_finite() else self.careful(i) for i, z in enumerate(y, start)]
 
     def careful(self, i: int) -> acb:
-        """A sample that sits on a kink, a jump or a pole, where rounding the point would matter."""
-        z = enclose(self.formula.at(self.grid.point(i)), self.bits)
-        if not z.is_finite():
-            raise self.undefined(i)
-        return z
+        """Sample i, whatever cancels in it."""
+        return careful(self.formula, self.grid, i, self.bits)
 
 
 class SymbolicSampler(FormulaSampler):
@@ -129,5 +143,7 @@ class SymbolicSampler(FormulaSampler):
             return to_sympy(sample)
         except InputError as error:
             if why_always_undefined(sample):
-                raise self.undefined(i) from None
-            raise InputError(f"at {self.place(i)}: {error}") from None
+                raise _undefined(self.formula, self.grid, i) from None
+            raise InputError(
+                f"at {self.formula.variable} = {self.grid.place(i)}: {error}"
+            ) from None

@@ -24,7 +24,7 @@ class Grid:
     n: int
 
     @classmethod
-    def read(cls, a: Any, b: Any, n: Any, most: int) -> Self:
+    def read(cls, a: Any, b: Any, n: int | None, most: int) -> Self:
         """The grid for the caller's arguments, checked."""
         n = whole_number("n", n, most)
         ends = read_limit(a, "the lower limit"), read_limit(b, "the upper limit")
@@ -56,6 +56,10 @@ class Grid:
             return Number(self.rational[0] + i * self.rational[1])
         share = mpq(i, self.n)
         return call("add", call("mul", 1 - share, self.a), call("mul", share, self.b))
+
+    def place(self, i: int) -> str:
+        """x_i and its index, for messages."""
+        return f"{self.name(i)} (sample {i})"
 
     def name(self, i: int) -> str:
         """x_i as people would write it, for messages."""

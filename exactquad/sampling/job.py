@@ -4,15 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
+from flint import acb
+
 from exactquad.arithmetic.balls import bits_for
-from exactquad.arithmetic.choose import Kind, kind_of
-from exactquad.arithmetic.rational import to_fraction
+from exactquad.arithmetic.choose import Kind, choose, kind_of
+from exactquad.arithmetic.protocol import Arithmetic
+from exactquad.arithmetic.rational import RationalArithmetic, to_fraction
 from exactquad.errors import InputError
+from exactquad.formula.constants import enclose
 from exactquad.formula.exact import NotRational, TooLong
 from exactquad.formula.reading import Formula, is_callable, read_formula
 from exactquad.limits import MAX_DIGITS, MAX_N_SYMBOLIC, one_of, whole_number
 from exactquad.sampling.callables import CallableSampler
-from exactquad.sampling.formulas import RationalSampler
+from exactquad.sampling.chunks import Sampler
+from exactquad.sampling.formulas import BallSampler, RationalSampler, SymbolicSampler
 from exactquad.sampling.grid import Grid
 
 ARITHMETICS = ("rational", "symbolic", "mpmath")
@@ -22,7 +27,14 @@ T = TypeVar("T")
 
 
 def read_job(
-    f: Any, a: Any, b: Any, n: Any, most: int, arithmetic: str | None, digits: Any, variable: Any
+    f: Any,
+    a: Any,
+    b: Any,
+    n: int | None,
+    most: int,
+    arithmetic: str | None,
+    digits: int | None,
+    variable: Any,
 ) -> "Job | CallableSampler":
     """Check the arguments that `sample` and `tableau_of` share."""
     for role, limit in (("the lower limit", a), ("the upper limit", b)):
@@ -88,22 +100,38 @@ class Job:
         digits = self.digits or self.default_digits
         return bits_for(digits) + GUARD_BITS if digits else int(mp.prec)
 
-    def rationally(self, work: Callable[[RationalSampler], T]) -> tuple[T | None, tuple[str, ...]]:
-        """Try the work in rational arithmetic. Returns its result or None, and any notes."""
-        if self.arithmetic not in (None, "rational"):
+    def exactly(self, work: Callable[[Sampler, Arithmetic], T]) -> tuple[T | None, tuple[str, ...]]:
+        """Try the work in an exact arithmetic, symbolic or rational.
+
+        Returns its result, or None if it must be done `in_balls`; and any notes.
+        """
+        if self.arithmetic == "symbolic":
+            symbolic = SymbolicSampler(self.formula, self.grid)
+            return work(symbolic, choose([self.exact_step()])), self._unused_digits()
+        if self.arithmetic == "mpmath":
             return None, ()
         sampler = RationalSampler(self.formula, self.grid)
         try:
             sampler.screen()
-            return work(sampler), ()
+            return work(sampler, RationalArithmetic()), ()
         except NotRational as error:
             too_long = "the exact value would be past the limit on the length of a fraction"
             if self.arithmetic is None:
                 return None, (f"Not exact: {too_long}.",) if isinstance(error, TooLong) else ()
             reason = too_long
             if not isinstance(error, TooLong):
-                reason = f"the sample at {sampler.place(error.args[0])} is not rational"
+                place = f"{self.formula.variable} = {self.grid.place(error.args[0])}"
+                reason = f"the sample at {place} is not rational"
             raise InputError(f"{reason}; use symbolic or mpmath arithmetic") from None
+
+    def in_balls(self, bits: int) -> tuple[BallSampler, acb]:
+        """The sampler and the step, at a working precision."""
+        return BallSampler(self.formula, self.grid, bits), enclose(self.grid.step, bits)
+
+    def _unused_digits(self) -> tuple[str, ...]:
+        if self.digits is None or (self.formula.is_numeric and self.grid.is_numeric):
+            return ()
+        return ("No digits are given, since the entries hold a symbol or an unknown function.",)
 
     def exact_step(self) -> Any:
         """h as a Fraction or, where the arithmetic or the limits call for it, in SymPy."""

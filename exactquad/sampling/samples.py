@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 from exactquad.arithmetic.balls import to_mpmath
 from exactquad.arithmetic.choose import choose, highest
 from exactquad.arithmetic.rational import to_fraction
-from exactquad.formula.constants import enclose
 from exactquad.limits import MAX_N_IN_MEMORY
 from exactquad.sampling.callables import CallableSampler
 from exactquad.sampling.chunks import map_chunks
-from exactquad.sampling.formulas import BallSampler, SymbolicSampler
+from exactquad.sampling.formulas import BallSampler
 from exactquad.sampling.job import read_job
 
 _GUARD_BITS = 32
@@ -58,15 +57,15 @@ def sample(
     if isinstance(job, CallableSampler):
         y = gather(job.values)
         return Samples(y, job.step(highest(y)))
-    if job.arithmetic == "symbolic":
-        return Samples(gather(SymbolicSampler(job.formula, job.grid).values), job.exact_step())
-    rationals, _ = job.rationally(lambda sampler: gather(sampler.values))
-    if rationals is not None:
+    exact, _ = job.exactly(lambda sampler, _: gather(sampler.values))
+    if exact is not None:
         h = job.exact_step()
-        return Samples(list(map(choose([h]).read if job.in_sympy else to_fraction, rationals)), h)
+        if job.arithmetic != "symbolic":  # they are gmpy2's rationals
+            exact = list(map(choose([h]).read if job.in_sympy else to_fraction, exact))
+        return Samples(exact, h)
     bits = job.bits
-    sampler = BallSampler(job.formula, job.grid, bits + _GUARD_BITS)
-    h = to_mpmath(enclose(job.grid.step, bits + _GUARD_BITS), bits)
+    sampler, step = job.in_balls(bits + _GUARD_BITS)
+    h = to_mpmath(step, bits)
     y = gather(partial(_rounded, sampler, bits))
     if job.in_sympy:
         from exactquad.arithmetic.multiprecision import to_sympy_float

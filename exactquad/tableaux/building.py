@@ -1,7 +1,7 @@
 """`tableau` and `tableau_of`: the paper's method, untouched."""
 
 import sys
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,10 +11,8 @@ from exactquad.arithmetic.balls import to_mpf
 from exactquad.arithmetic.choose import choose
 from exactquad.arithmetic.digits import bound_text
 from exactquad.arithmetic.protocol import Arithmetic
-from exactquad.arithmetic.rational import RationalArithmetic
 from exactquad.arithmetic.reading import rational_from_text, refuse_mistyped_number
 from exactquad.errors import InputError
-from exactquad.formula.constants import enclose
 from exactquad.formula.lowering import lower
 from exactquad.formula.reading import read_tree
 from exactquad.formula.sizes import detail_bits
@@ -24,7 +22,6 @@ from exactquad.method.sums import Sums
 from exactquad.sampling import noise
 from exactquad.sampling.callables import CallableSampler
 from exactquad.sampling.chunks import Progress, Sampler, check_executor
-from exactquad.sampling.formulas import BallSampler, SymbolicSampler
 from exactquad.sampling.job import Job, read_job
 from exactquad.sampling.polynomials import is_worthwhile, polynomial_sums
 from exactquad.sampling.samples import Samples
@@ -81,7 +78,7 @@ def _working_step(h: Any, arithmetic: Arithmetic) -> Any:
         raise InputError(f"the step h: {error}") from None
 
 
-def as_sequence(y: Any) -> Any:
+def as_sequence(y: object) -> Sequence[Any]:
     """Samples as a list or tuple, or a refusal of what is not a plain sequence."""
     if isinstance(y, str | bytes | Mapping | Set) or not isinstance(y, Iterable):
         raise InputError(f"y must be a sequence of numbers, not a {type(y).__name__}")
@@ -170,32 +167,23 @@ class _OfFormula:
         return Problem(self.job.formula, self.job.grid)
 
     def tableau(self) -> Tableau:
-        job = self.job
-        if job.arithmetic == "symbolic":
-            h = job.exact_step()
-            sums = self._sums(SymbolicSampler(job.formula, job.grid), choose([h]))
-            return self._tableau(sums, h, self._unused_digits())
-        rational, notes = job.rationally(lambda sampler: self._sums(sampler, RationalArithmetic()))
-        if rational is None:
+        sums, notes = self.job.exactly(self._sums)
+        if sums is None:
             return self._in_mpmath(notes)
-        h = job.exact_step()  # it may be irrational though the samples are not
-        arithmetic = choose([h])
-        return self._tableau(rational.converted(arithmetic, arithmetic.read), h)
+        h = self.job.exact_step()
+        if self.job.arithmetic != "symbolic":  # h may be irrational though the samples are not
+            arithmetic = choose([h])
+            sums = sums.converted(arithmetic, arithmetic.read)
+        return self._tableau(sums, h, notes)
 
     def _sums(self, sampler: Sampler, arithmetic: Arithmetic) -> Sums:
         if is_worthwhile(self.problem.degree, self.job.grid.n):
             return polynomial_sums(sampler, int(self.problem.degree), arithmetic)
         return stream(sampler, arithmetic, self.executor, self.progress)[0]
 
-    def _tableau(self, sums: Sums, h: Any, notes: tuple[str, ...] = ()) -> Tableau:
+    def _tableau(self, sums: Sums, h: Any, notes: tuple[str, ...]) -> Tableau:
         step, notes = _working_step(h, sums.arithmetic), self.job.formula.notes + notes
         return Tableau(sums, step, self.order, self.problem, self.job.digits, notes)
-
-    def _unused_digits(self) -> tuple[str, ...]:
-        job = self.job
-        if job.digits is None or (job.formula.is_numeric and job.grid.is_numeric):
-            return ()
-        return ("No digits are given, since the entries hold a symbol or an unknown function.",)
 
     def _in_mpmath(self, notes: tuple[str, ...]) -> Tableau:
         from exactquad.arithmetic.multiprecision import MpmathArithmetic, SympyFloatArithmetic
@@ -207,8 +195,8 @@ class _OfFormula:
             bits = arithmetic.working_bits
             if self.job.in_sympy:
                 arithmetic = SympyFloatArithmetic(arithmetic.bits, bits)
-            sums = self._sums(BallSampler(formula, grid, bits), arithmetic)
-            return self._tableau(sums, enclose(grid.step, bits), notes)
+            sampler, h = self.job.in_balls(bits)
+            return self._tableau(self._sums(sampler, arithmetic), h, notes)
 
         detail = sum(detail_bits(lower(tree)) for tree in (formula.tree, grid.a, grid.b))
         table = settle(

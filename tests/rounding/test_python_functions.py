@@ -144,3 +144,10 @@ def test_a_report_of_a_lambda_pickles_without_it():
     with pytest.raises(eq.InputError, match="could not be pickled"):
         again.sweep("n")
     assert copy.deepcopy(report).sweep("n").rows == report.sweep("n").rows
+
+
+def test_a_comparison_tells_an_overflow_from_a_value_that_is_undefined():
+    """In binary16, 300² is infinite, and ∞/∞ is no number."""
+    for f, word in ((lambda x: x * x / x, "overflow"), (lambda x: x * x / (x * x), "undefined")):
+        cells = eq.roundoff(f, 300, 301, 2).compare("romberg")
+        assert set(cells["binary16"].values()) == {word}

@@ -156,3 +156,16 @@ def test_a_sympy_expression_and_a_function_can_be_stepwise():
     }
     assert len(values) == 1
     assert values != {eq.roundoff("(exp(x) - 1)/x", "0.001", "0.01", 4, format="tf32").value}
+
+
+def test_a_constant_is_the_nearest_number_whatever_the_rounding():
+    """In binary32 the nearest number to 0.1 lies above it."""
+    options = {"format": "binary32", "rounding": "down", "rule": "trapezoid", "stepwise": True}
+    report = eq.roundoff("0.1 x", 0, 1, 1, **options)
+    assert report.value == float(np.float32(0.1)) / 2 > 0.05
+
+
+@pytest.mark.parametrize("stepwise", ["yes", np.array([1, 2])])
+def test_stepwise_is_true_or_false(stepwise):
+    with pytest.raises(eq.InputError, match="True or False"):
+        eq.roundoff("x", 0, 1, 2, stepwise=stepwise)

@@ -152,3 +152,23 @@ def test_the_picture_of_a_tableau():
     assert [label.get_text() for label in axes.get_yticklabels()] == ["$A_{4}$", "$A_{2}$"]
     axes = eq.roundoff("x^6", 0, 2, 4, rule="simpson").figure().axes[0]
     assert [label.get_text() for label in axes.get_xticklabels()] == ["1", "3"]
+
+
+def test_a_sweep_claims_nothing_of_the_rows_that_overflow():
+    report = eq.roundoff("1000 exp(x)", 0, 1, 2, format="binary16")
+    assert "none among the rows that have a value" in repr(report.sweep("n", [7, 8]))
+    assert "never exceeds" in repr(eq.roundoff("exp(x)", 0, 1, 3).sweep("n"))
+
+
+def test_the_crossover_of_precisions_is_the_last():
+    """Truncation is 5.8e-4: far below the spacing of 4 or 5 bits, and far above that of 40."""
+    sweep = eq.roundoff("exp(x)", 0, 1, 2).sweep("precision", [4, 5, 40])
+    assert "precision = 5 is the last" in repr(sweep)
+
+
+def test_the_floor_counts_samples_that_cancel():
+    """Simpson's weights give Σ|w·y| = (1 + 4·0 + 1)/3, though the integral is 0."""
+    sweep = eq.roundoff("x", -1, 1, 2, format="binary32").sweep("n", [2])
+    assert sweep.rows[0]["floor"] == Fraction(2, 3) / 2**24
+    heights = sweep.figure().axes[0].collections[0].get_paths()[0].vertices[:, 1]
+    assert max(heights) == pytest.approx(math.log10(2 / 3 / 2**24))

@@ -46,18 +46,20 @@ def approximate(constant: Node, bits: int) -> Approximation:
     """A real constant, to so many bits; itself if it is rational."""
     if (value := rational_value(lower(constant))) is not None:
         return Approximation(value)
-    ball = enclose(constant, bits)
-    if ball.is_finite() and not ball.imag.is_zero() and not (answer := is_real(constant)):
-        verb = "cannot be shown to be real" if answer is None else "is complex"
-        raise InputError(f"it {verb}, and the formats are real")
-    return from_ball(ball)
+    return from_ball(enclose(constant, bits), constant)
 
 
-def from_ball(z: acb) -> Approximation:
-    """The midpoint of a ball around a real number, and a power of two for the radius."""
+def from_ball(z: acb, constant: Node | None = None) -> Approximation:
+    """The midpoint of a ball around a real number, and a power of two for the radius.
+
+    If the ``constant`` that the ball holds is given, it must be proved real.
+    """
     if not z.is_finite():
         raise InputError("it has no finite value")
-    if not z.imag.contains(0):
+    is_known_real = is_real(constant) if constant and not z.imag.is_zero() else True
+    if is_known_real is None:
+        raise InputError("it cannot be shown to be real, and the formats are real")
+    if not is_known_real or not z.imag.contains(0):
         raise InputError("it is complex, and the formats are real")
     x = z.real
     mantissa, exponent = map(int, x.mid().man_exp())
