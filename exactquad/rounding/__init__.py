@@ -1,8 +1,7 @@
 """Round-off experiments: a rule in an emulated format, beside the same rule done exactly.
 
-approximations  rationals that stand for irrational numbers
 nodes           the true nodes, and those that a program would use
-evaluators      the true values of a formula or of given samples, and their correct rounding
+evaluators      a formula or given samples, correctly rounded; `sampling` finds the true values
 stepwise        a formula evaluated operation by operation
 losses          the operation in it that loses most
 functions       a Python function run for real, beside its exact twin
