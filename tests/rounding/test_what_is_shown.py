@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -172,3 +173,10 @@ def test_the_floor_counts_samples_that_cancel():
     assert sweep.rows[0]["floor"] == Fraction(2, 3) / 2**24
     heights = sweep.figure().axes[0].collections[0].get_paths()[0].vertices[:, 1]
     assert max(heights) == pytest.approx(math.log10(2 / 3 / 2**24))
+
+
+def test_a_picture_counts_no_more_digits_than_the_reference_has():
+    """Every entry is 1/3 to 16 digits, but the reference vouches for only 5."""
+    rough = SimpleNamespace(value=Fraction(1, 3), error=Fraction(1, 10**6))
+    axes = eq.roundoff("x^2", 0, 1, 4, reference=rough).figure().axes[0]
+    assert [text.get_text() for text in axes.texts] == ["≥5"] * 3
