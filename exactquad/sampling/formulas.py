@@ -45,7 +45,7 @@ def careful(formula: Formula, points: Grid | Points, i: int, bits: int) -> acb:
 def _undefined(formula: Formula, points: Grid | Points, i: int) -> InputError:
     """The error for a pole at a point."""
     x = points.point(i)
-    cause = x and why_always_undefined(formula.at(x))
+    cause = why_always_undefined(formula.at(x)) if x else "none was found at any precision tried"
     return InputError(
         f"the integrand has no finite value at {formula.variable} = {points.place(i)}: "
         f"{cause or 'it divides by zero'}. The rule needs every "

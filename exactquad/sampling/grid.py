@@ -54,6 +54,8 @@ class Grid:
         """x_i."""
         if self.rational:
             return Number(self.rational[0] + i * self.rational[1])
+        if i in (0, self.n):
+            return self.b if i else self.a
         share = mpq(i, self.n)
         return call("add", call("mul", 1 - share, self.a), call("mul", share, self.b))
 

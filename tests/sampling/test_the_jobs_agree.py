@@ -45,3 +45,9 @@ def test_a_jump_on_an_irrational_node_is_taken_from_the_right_side():
     assert eq.sample(step, 0, "pi", 2, arithmetic="mpmath").y == [0, 1, 1]
     assert float(eq.tableau_of(step, 0, "pi", 2).value) == pytest.approx(simpson)
     assert abs(eq.roundoff(step, 0, "pi", 2, reference=0).parts["truncation"] - simpson) < 1e-19
+
+
+@each_job
+def test_the_end_of_an_irrational_grid_is_named_as_it_was_given(job):
+    with pytest.raises(eq.InputError, match=r"log\(0\) is undefined"):
+        job("log(x)", 0, "pi", 4)
