@@ -130,6 +130,10 @@ AS_WRITTEN = [
     (lambda t: np.clip(t, 0.5, None), "Max(t, 1/2)"),
     (lambda t: (t > 0.5) * t, "Piecewise((t, 1/2 < t), (0, True))"),
     (lambda t: np.where(t < 0.5, 1, t), "Piecewise((1, t < 1/2), (t, True))"),
+    (
+        lambda t: 1 if t < 0.5 else 2 if t <= 0.5 else 3 if t >= 0.25 else 4,
+        "Piecewise((1, t < 1/2), (2, t <= 1/2), (3, True))",
+    ),
     (lambda t: float(t) ** 2, "t^2"),
     (lambda t: helper(t) * helper(t, 3, shift=2), "(t^2 + 1)*(t^3 + 2)"),
     (imports_inside, "sin(t)*cos(t)"),

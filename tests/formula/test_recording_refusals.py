@@ -3,6 +3,7 @@
 Most of these agree with a plain formula at the points that are compared, and differ elsewhere.
 """
 
+import contextlib
 import functools
 import itertools
 import math
@@ -19,6 +20,8 @@ import scipy.stats
 
 from exactquad.formula.printing import show
 from exactquad.formula.recording import NotRecordable, record
+from exactquad.formula.recording.paths import Tape, refuse
+from exactquad.formula.tree import Name
 
 POINTS = [0.21, 0.53, 0.87]
 CALLS, LOG, TABLE, TALLY = 0, [], {}, np.zeros(1)
@@ -182,6 +185,7 @@ def matches(t):
         lambda t: 0 if np.array([t]).dtype != "O" and t > 0.999 else t,
         lambda t: 0 if (t > 0.999) is True else t,
         lambda t: 0 if max(t, 0.999) is t else t,
+        lambda t: 0 if (t > 0.999) is (True if t > 0 else None) else t,
         lambda t: 0 if str(t).startswith("0.999") else t,
         lambda t: 0 if f"{t:.2f}" == "1.00" else t,
         lambda t: 0 if "%s" % t == "1.0" else t,  # noqa: UP031
@@ -338,3 +342,13 @@ def test_unbounded_work_ends(function):
 )
 def test_the_reason_names_what_is_opaque(function, words):
     assert words in reason(function)
+
+
+def test_a_refusal_holds_even_if_compiled_code_swallows_it():
+    def run():
+        with contextlib.suppress(NotRecordable):
+            refuse("it was refused")
+        return Name("x")
+
+    with pytest.raises(NotRecordable, match="it was refused"):
+        Tape(as_twin=False).explore(run)

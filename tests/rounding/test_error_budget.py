@@ -2,6 +2,7 @@ import math
 import operator
 from fractions import Fraction
 
+import mpmath as mp
 import pytest
 from gmpy2 import mpq
 from hypothesis import given, settings
@@ -150,3 +151,42 @@ def test_a_factor_that_may_be_one_is_not_divided_by():
     arithmetic = EmulatedArithmetic(read_format("binary64"))
     with pytest.raises(eq.IntegrationError, match="too few digits"):
         arithmetic.ratio(1) / Rounded(mpq(1), mpq(2), arithmetic)
+
+
+@pytest.mark.parametrize(
+    ("samples", "options"),
+    [
+        ([2**-24, 2**-24], {}),  # halving the ends underflows
+        ([60000, 60000, 60000], {"rule": "trapezoid", "rounding": "zero"}),  # held at 65504
+        ([0, 1, 0], {"recipe": "weights"}),  # only the weight 4/3 is rounded
+        ([0, 2047, 0, 0], {"recipe": "weights"}),  # only the product with 9/8 is
+    ],
+)
+def test_the_bound_holds_when_one_rounding_is_all_there_is(samples, options):
+    report = eq.roundoff(samples, 0, len(samples) - 1, format="binary16", **options)
+    assert 0 < abs(report.total) <= report.bound < 4 * abs(report.total) + report.ulp
+
+
+def test_the_last_node_is_the_limit_itself():
+    assert 49 * (1 / 49) != 1
+    report = eq.roundoff("floor(x)", 0, 1, 49, rule="trapezoid", reference=0)
+    assert report.value == (1 / 49) / 2
+
+
+def test_the_ulp_is_that_of_a_value_that_was_rounded_up_to_a_power_of_two():
+    assert eq.roundoff("1 - 10^-9", 0, 1, 1, format="binary32").ulp == 2**-23
+
+
+def test_the_uncertainty_covers_gausss_weights_and_the_rounded_nodes():
+    report = eq.roundoff("1", 0, 2, 3, rule="gauss")
+    assert 0 < abs(report.parts["truncation"]) <= report.uncertainty
+    report = eq.roundoff("sin(10 pi x)", 0, "1/10", 1, reference=0)  # exactly 0 at the true nodes
+    with mp.workprec(1000):
+        nodes = mp.mpf(report.parts["nodes"].numerator) / report.parts["nodes"].denominator
+        error = abs(nodes - mp.sinpi(10 * mp.mpf(0.1)) * 0.1 / 2)
+    assert 0 < error <= float(report.uncertainty)
+
+
+def test_a_comparison_shows_no_digits_of_the_approximations():
+    cells = eq.roundoff("sin(x)^2 + cos(x)^2", 0, 4, 4, rule="trapezoid").compare("recipes")
+    assert set(cells["trapezoid"].values()) == {0}

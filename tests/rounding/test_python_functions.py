@@ -144,3 +144,7 @@ def test_a_report_of_a_lambda_pickles_without_it():
     with pytest.raises(eq.InputError, match="could not be pickled"):
         again.sweep("n")
     assert copy.deepcopy(report).sweep("n").rows == report.sweep("n").rows
+
+
+def test_a_note_says_that_numpy_does_not_follow_the_chosen_rounding():
+    assert "stepwise=True" in eq.roundoff(np.exp, 0, 1, 2, rounding="up").notes[1]

@@ -106,6 +106,12 @@ def test_functions_are_correctly_rounded_in_each_direction():
         assert found == float(expected)
 
 
+def test_constants_go_to_nearest_and_whole_exponents_stay_whole():
+    assert value_at("x*0.126", 1, format="2digits", rounding="down") == Fraction(13, 100)
+    assert value_at("(-x)^101", 1, format="2digits") == -1
+    assert value_at("exp(-300*x*x) + 1", 300, format="binary16") == 1  # −∞, and not ∞
+
+
 def test_conditions_go_by_the_rounded_values():
     formula = "Piecewise((5, (1 + x/10^9 == 1) & ~(x < 0)), (7, (x > 9) | (x < 3)), (9, True))"
     found = [value_at(formula, x, format=name) for name in ("single", "double") for x in (2, 4)]
@@ -141,6 +147,8 @@ def test_cancellation_is_booked_to_the_integrand_and_named():
         ("sin(x*x)", "100.1", "101.1", "sin(x*x)"),
         ("(exp(x) - 1)/x + (1 - cos(x))/10^9", "1e-4", "1e-3", "exp(x) - 1"),
         (CANCELS, "0.001", 1, "1 - cos(x)"),
+        # The one sample that loses most does more harm than the six that lose a little.
+        (f"Piecewise(({CANCELS}, x < 0.002), (log(1 + x/99), True))", "0.001", 1, "1 - cos(x)"),
     ],
 )
 def test_the_operation_that_loses_most(formula, a, b, operation):

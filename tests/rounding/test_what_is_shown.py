@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -55,12 +56,12 @@ def test_what_the_approximations_hide_is_not_given_digits(cli):
 
 
 def test_a_rough_reference_keeps_only_its_own_digits():
-    rough = eq.integrate("exp(x)", 0, 1, digits=5, method="tanh-sinh")
-    shown = lines(repr(eq.roundoff("exp(x)", 0, 1, 12, reference=rough)))
-    assert abs(float(shown["reference"][0]) - (math.e - 1)) < 10.0 ** (
-        2 - len(shown["reference"][0])
-    )
-    assert shown["truncation"][0].startswith("<")
+    rough = SimpleNamespace(value="1.718282", error=Fraction(1, 10**6), status="estimated")
+    report = eq.roundoff("exp(x)", 0, 1, 12, reference=rough)
+    shown = lines(repr(report))
+    assert shown["reference"][0] == "1.7183"
+    assert shown["truncation"][0] == "<1.2e-6"  # 1.718282 − (e − 1) = 1.7e-7, and its error
+    assert report.figure().axes[0].images[0].get_array().max() == 6
 
 
 def test_stepwise_and_seeds_on_the_command_line(cli):
@@ -135,6 +136,8 @@ def test_the_picture_of_a_sweep():
         cells = [row[key] for row in sweep.rows]
         expected = [math.nan if isinstance(x, str) else math.log10(abs(x)) for x in cells]
         assert drawn[label] == pytest.approx(expected, nan_ok=True)
+    floor = axes.collections[0].get_paths()[0].vertices[:, 1].max()
+    assert floor == pytest.approx(math.log10(1718 * 2**-11), abs=1e-3)
     crosses = [line for line in axes.lines if line.get_gid() == "overflow"]
     assert [list(line.get_xdata()) for line in crosses] == [[], [8], [7, 8, 9]]  # Ω·1718 > 65504
     assert np.nanmax(drawn["Romberg"]) < crosses[1].get_ydata()[0] < axes.get_ylim()[1]
@@ -152,3 +155,25 @@ def test_the_picture_of_a_tableau():
     assert [label.get_text() for label in axes.get_yticklabels()] == ["$A_{4}$", "$A_{2}$"]
     axes = eq.roundoff("x^6", 0, 2, 4, rule="simpson").figure().axes[0]
     assert [label.get_text() for label in axes.get_xticklabels()] == ["1", "3"]
+
+
+def test_the_lines_below_the_parts(cli):
+    args = ("roundoff", "x - 1/4", 0, 1, "-n", 12, "--reference", "1/4")
+    terms = [w * (Fraction(i, 12) - Fraction(1, 4)) for i, w in enumerate(eq.weights(12))]
+    shown = lines(cli(*args).out)
+    assert shown["condition"][0] == f"{float(sum(map(abs, terms)) / sum(terms)):.3f}"
+    assert shown["noise"][1] == f"{float(sum(map(abs, eq.weights(12))) / 12):.3f}"
+    assert cli(*args, "--order", "6,12,2", "--json").json["order"] == [6, 12, 2]
+    report = eq.roundoff("1/3", 0, 1, 1, format="2digits", seeds=8)
+    mean = report.seeds.mean["value"]
+    assert mean != report.value and f"mean value {float(mean)};" in repr(report)
+
+
+def test_the_summary_of_a_sweep(cli):
+    args = ("roundoff", "e^x", 0, 1, "-n", 16, "--format", "binary32", "--sweep")
+    for over, which in (("n", "first"), ("precision", "last")):
+        sweep = eq.roundoff("e^x", 0, 1, 16, format="binary32").sweep(over)
+        found = cli(*args, over, "--json").json["sweep"]
+        assert (found["best"], found["crossover"]) == (sweep.best, sweep.crossover)
+        assert f"{over} = {sweep.best} is the first with" in repr(sweep)
+        assert f"{over} = {sweep.crossover} is the {which} at which" in repr(sweep)
