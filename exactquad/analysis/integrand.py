@@ -56,12 +56,15 @@ class Integrand:
     def values(self, points: list[arb]) -> list[Any]:
         """Real or complex balls, at points where f is proved to have a value."""
         function, values = self._compile(_in_batches, Mode.VALUE), []
-        size = max(1, _BATCH_BITS // (ctx.prec * self.cost))
-        for start in range(0, len(points), size):
-            batch = points[start : start + size]
+        for batch in self.batches(points):
             self.meter.spend(batch[0], len(batch))
             values += function(batch)
         return values
+
+    def batches(self, points: list[arb]) -> list[list[arb]]:
+        """As many points at a time as may pass between two looks at the clock."""
+        size = max(1, _BATCH_BITS // (ctx.prec * self.cost))
+        return [points[start : start + size] for start in range(0, len(points), size)]
 
     def enclosure(self, x: Interval) -> acb:
         """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""

@@ -151,3 +151,7 @@ def test_a_comparison_tells_an_overflow_from_a_value_that_is_undefined():
     for f, word in ((lambda x: x * x / x, "overflow"), (lambda x: x * x / (x * x), "undefined")):
         cells = eq.roundoff(f, 300, 301, 2).compare("romberg")
         assert set(cells["binary16"].values()) == {word}
+
+
+def test_a_note_says_that_numpy_does_not_follow_the_chosen_rounding():
+    assert "stepwise=True" in eq.roundoff(np.exp, 0, 1, 2, rounding="up").notes[1]

@@ -59,9 +59,11 @@ class _Substituted(ABC):
         allowed = most * power_of_two(_SPARE_BITS - bits)
         while True:
             with precision(bits + int(extra := self._loss * depth)):
-                distances, rates = self._distances(points)
-                xs, stretching = self._end.along(distances)
-                ys = list(map(mul, self._f.values(xs), map(mul, stretching, rates)))
+                ys: list[Any] = []
+                for batch in self._f.batches(points):
+                    distances, rates = self._distances(batch)
+                    xs, stretching = self._end.along(distances)
+                    ys += map(mul, self._f.values(xs), map(mul, stretching, rates))
                 is_precise = sum(ys, arb(0)).rad() < allowed * len(ys)
             if is_precise or self._loss > _MOST_LOSS or extra + depth > _MOST_EXTRA_BITS:
                 return ys
