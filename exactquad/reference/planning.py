@@ -189,8 +189,6 @@ class _Planner:
         how = "grows too fast" if end.place else "does not decay fast enough"
         if exists:
             how += "; its principal value exists: give --principal (principal=True in Python)"
-        elif self.wishes.principal and end.place and len(closers) == 1:
-            how += "; a principal value needs both sides of the pole on one straight segment"
         raise Divergence(f"the integral diverges at x = {end.name}: the integrand {how}")
 
     def _stretch(self, a: arb, b: arb) -> Piece:
