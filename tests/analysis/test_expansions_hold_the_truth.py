@@ -58,6 +58,7 @@ AT_ZERO = """
     legendre(1/3, @ - 1); chebyshevt(5, 1 + @); chebyshevu(1/2, 1 - @); hermite(5, @);
     gegenbauer(3, 1/3, @); jacobi(1/2, 1/3, 1/4, @ - 1); assoc_laguerre(1/2, 1/3, @); acos(1 - @);
     LambertW(@ - 1/e); asin(@ - 1); acosh(@ - 1); acosh(1 + @); atanh(1 - @); atan(I + @); expm1(@);
+    gegenbauer(3, -3/2, @);
     tan(pi/2 + @); cot(@); sec(@); csc(@); coth(@); csch(@); erfi(@); dirichlet_eta(1 + @)
 """
 AT_INFINITY = """
