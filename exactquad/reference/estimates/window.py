@@ -25,6 +25,9 @@ from exactquad.reference.ends import End
 _MOST_WINDOWS = 40
 _RADIANS_PER_BIT = 4  # through which the slowest wave must turn while the window falls
 _MOST_RADIANS = 2**17
+_LAST_SHELLS = 8  # before the horizon, over which these must fall by so many bits:
+_FALL_OF_WAVES = 0.25  # what one wave adds
+_FALL_OF_MEANS = 2  # what a whole shell adds, if the integrand has one sign
 _FAR_OUT = (128, 512)  # halvings of t, between which the waves must fall
 _LEAST_FALL = 1.5  # bits; 1/log x falls by 2
 
@@ -39,11 +42,12 @@ def _unsettled(end: End) -> Refusal:
 def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
     """The point from which on the slowest wave is fast beside a window, and all waves die down."""
     views = [_View.of(f, shell) for shell in shells]
-    heights, means = [view.height for view in views], [view.mean for view in views[-8:]]
-    if min(means) > -math.inf and means[-1] > means[0] - 2:
+    heights, last = [view.height for view in views], views[-_LAST_SHELLS:]
+    has_one_sign = all(view.mean > -math.inf for view in last)
+    if has_one_sign and last[-1].mean > last[0].mean - _FALL_OF_MEANS:
         raise _unsettled(end)
     has_node = end.place is None or end.place.node is not None
-    if has_node and heights[-1] < heights[-8:][0] - 0.25 and _dies_out(f, end):
+    if has_node and last[-1].height < last[0].height - _FALL_OF_WAVES and _dies_out(f, end):
         first = max(heights.index(max(heights)), _past_features(f, shells))
         least = _RADIANS_PER_BIT * (goal.bits + goal.detail)
         for shell, view in zip(shells[first:], views[first:], strict=True):
