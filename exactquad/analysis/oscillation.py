@@ -24,9 +24,9 @@ def _oscillates(node: Node) -> TypeGuard[Call]:
     return isinstance(node, Call) and node.name in _PHASES and not is_constant(node)
 
 
-def turning(f: Integrand, x: Interval) -> tuple[float, float]:
-    """The least and the most radians through which an oscillating part of f turns on x."""
-    turns = []
+def phases(f: Integrand, x: Interval) -> dict[Node, float]:
+    """The phase of each part of f that oscillates on x, and the radians through which it turns."""
+    turns = {}
     for node in dict.fromkeys(walk(f.tree)):
         # In cos(cos x) it is the inner phase that sets the pace.
         if _oscillates(node) and not any(
@@ -34,5 +34,11 @@ def turning(f: Integrand, x: Interval) -> tuple[float, float]:
         ):
             phase = f.like(instance(_PHASES[node.name], node.args))
             if 0 < (size := log2_size((phase(x.high) - phase(x.low)).real.mid())) < math.inf:
-                turns.append(2 ** min(size, 1000))
+                turns[phase.tree] = 2 ** min(size, 1000)
+    return turns
+
+
+def turning(f: Integrand, x: Interval) -> tuple[float, float]:
+    """The least and the most radians through which an oscillating part of f turns on x."""
+    turns = phases(f, x).values()
     return min(turns, default=0), max(turns, default=0)

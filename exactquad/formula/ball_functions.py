@@ -142,6 +142,19 @@ def _before_the_pole(upper: list[acb], lower: list[acb], z: acb) -> acb:
     return total
 
 
+def _gegenbauer(z: acb, n: acb, weight: acb) -> acb:
+    """Arb's ₂F₁ has the lower parameter λ + ½. At a pole, it stops short and loses terms."""
+    if not _poles([weight + 0.5]):
+        return z.gegenbauer_c(n, weight)
+    if not (degrees := _poles([-n])) or degrees[0] > MAX_PARAMETER:
+        return NAN
+    before, value = acb(0), acb(1)
+    for k in range(1, degrees[0] + 1):  # DLMF 18.9.1
+        following = 2 * (k + weight - 1) * z * value - (k + 2 * weight - 2) * before
+        before, value = value, following / k
+    return value
+
+
 def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
     """Arb must be told of a difference that is whole, as 4/3 − 1/3 is, or it divides by zero."""
     a, b, c, _ = parameters
@@ -167,8 +180,8 @@ def _erfcx(z: acb) -> acb:
 
 def _besselk(order: acb, z: acb) -> acb:
     """Arb's series cancels by exp(2x), and if that is half the bits it integrates, which is slow.
-    So the midpoint gets
-    more bits. For real order and x, |d log K/dx| ≤ 1 + (|order| + 1)/x covers the radius."""
+    So the midpoint gets more bits. For real order and x, |d log K/dx| ≤ 1 + (|order| + 1)/x covers
+    the radius."""
     if order.rel_accuracy_bits() < wide_balls.WIDE and z.real > 0:
         return wide_balls.besselk_of_wide_order(order, z)
     x, is_real = z.real, z.imag.is_zero() and order.imag.is_zero()
@@ -311,7 +324,7 @@ _FORMS: dict[tuple[str, int], BallForm] = {
     ("legendre", 2): _polynomial(acb.legendre_p),
     ("chebyshevt", 2): _polynomial(acb.chebyshev_t),
     ("chebyshevu", 2): _polynomial(acb.chebyshev_u),
-    ("gegenbauer", 3): _polynomial(acb.gegenbauer_c),
+    ("gegenbauer", 3): _polynomial(_gegenbauer),
     ("jacobi", 4): _polynomial(acb.jacobi_p),
     ("hermite", 2): BallForm(_swapped(acb.hermite_h)),
     ("assoc_laguerre", 3): BallForm(_swapped(acb.laguerre_l)),

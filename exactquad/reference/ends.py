@@ -49,8 +49,12 @@ class End:
 
     def expansion(self, f: Integrand, region: Region) -> Expansion:
         """The expansion of f·|dx/dL|, whose integral over L is that of f."""
+        return self.plain_expansion(f, region).scaled(mpq(1), T if self.place else T.power(-1))
+
+    def plain_expansion(self, f: Integrand, region: Region) -> Expansion:
+        """The expansion of f itself."""
         step = T if self.place else T.power(-1)
         terms = {ONE: self.place.coefficient()} if self.place else {}
         x = Expansion(region, terms | {step: mpq(self.side)}, real=True, length=2)
         where = self.place.ball() if self.place else self.side * region.start.exp()
-        return expand(f.tree, x, lambda: f.meter.look_at_clock(where)).scaled(mpq(1), step)
+        return expand(f.tree, x, lambda: f.meter.look_at_clock(where))

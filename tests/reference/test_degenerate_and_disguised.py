@@ -4,10 +4,18 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from flint import arb
 from mpmath import mp
 from sympy.polys.orthopolys import gegenbauer_poly
 
 import exactquad as eq
+from exactquad.analysis.integrand import Integrand
+from exactquad.analysis.places import Place
+from exactquad.arithmetic.balls import near
+from exactquad.formula.parser import parse
+from exactquad.reference.effort import Budget, Goal, Refusal
+from exactquad.reference.ends import End
+from exactquad.reference.estimates.window import windowed_end
 
 X = sympy.Symbol("x")
 
@@ -85,6 +93,21 @@ def test_polynomials_with_degenerate_parameters(f, polynomial):
         assert_covers(eq.integrate(f"{f}/sqrt(x)", 0, 9), mp.mpf(sympy.N(truth, 50)))
 
 
+@pytest.mark.parametrize(("n", "weight"), [(96, "-97/2"), (90, "-101/2")])
+def test_a_degenerate_polynomial_whose_degree_exceeds_the_precision(n, weight):
+    antiderivative = gegenbauer_poly(n, sympy.S(weight), X, polys=True).integrate()
+    with mp.workdps(50):
+        truth = mp.mpf(sympy.N(antiderivative(3) - antiderivative(2), 50))
+        assert_covers(eq.integrate(f"gegenbauer({n}, {weight}, x)", 2, 3, digits=8), truth)
+
+
+def test_a_disguised_zero_in_a_phase_is_dropped():
+    result = eq.integrate("sin(x^2 + GoldenRatio*x - 2*cos(pi/5)*x)", 0, "oo")
+    assert result.status == "certified"
+    with mp.workdps(50):
+        assert_covers(result, mp.sqrt(mp.pi / 8))
+
+
 def test_a_degenerate_polynomial_keeps_its_degree():
     with pytest.raises(eq.DivergenceError):
         eq.integrate("gegenbauer(3, -3/2, x)/x^2", 1, "oo")
@@ -112,12 +135,45 @@ def test_a_constant_in_two_forms_does_not_prove_divergence(f, b, truth):
         ("sin(sin(x))/x + exp(-(x - 10^5)^2)/(x - 10^5)^2", 0),
         ("sin(sin(x))*(1 + 100/x^(1/4))", 1),
         ("sin(sin(x))*(1/100 + 1/x^(1/8))", 1),
+        ("sin(sin(x))*(1 + 10^6/x^(1/8))", 1),
+        ("sin(sin(x))*(1/1000 + 1/x^(1/20))", 1),
+        ("sin(x)*sin(x^2/10^6)/(x*log(log(x)))", 10),
+        ("sin(sin(x))/x + exp(-10^6/x)*10^6/x^2", 0),
+        ("sin(sin(x))/x + exp(-100*log(x/10^5)^2)/x", 0),
+        ("sin(sin(x))/x + exp(-(x + sin(x) - 10^5)^2)", 0),
+        ("sin(sin(x))/x + (x/10^5)^1000*exp(1000 - x/100)/10^12", 0),
+        ("sin(sin(x))/x + (x > 10^6)/x^2", 0),
+        ("sin(sin(x))/Min(x, 10^5)", 1),
+        ("sin(sin(x))/sqrt(x) + exp(-10^6/x)/x", 0),
         ("Abs(sin(x))*sin(x)*(1/100 + 1/log(x + 2))", 0),
     ],
 )
 def test_a_window_is_not_trusted_with_what_lies_beyond_it(f, a):
     with pytest.raises(eq.IntegrationError, match="oscillates without end"):
         eq.integrate(f, a, "oo", digits=8)
+
+
+def test_a_window_passes_poles_by_their_principal_values():
+    result = eq.integrate("tan(x)/x", 0, "oo", digits=2, principal=True)
+    assert_covers(result, mp.pi / 2)
+
+
+@pytest.mark.parametrize(
+    ("end", "edge", "place"),
+    [
+        (End(None, 1), 64, "near x = 64"),
+        (End(None, -1), -64, "near -x = 64"),
+        (End(Place.at(arb(2)), 1), 2 + 1 / 64, "near 1/|x - (2)| = 64"),
+    ],
+)
+def test_a_window_names_a_place_in_its_own_variable(end, edge, place):
+    def between(g, a, b, goal):
+        raise Refusal(f"near x = {near(a)}")
+
+    goal = Goal(20, 64, 0, 0, Budget(10))
+    with pytest.raises(Refusal) as refusal:
+        windowed_end(Integrand(parse("sin(x)"), "x", goal.budget), end, arb(edge), between, goal)
+    assert str(refusal.value) == place
 
 
 def test_a_principal_value_that_is_not_found_is_not_called_divergent():

@@ -135,7 +135,7 @@ def exp(z: Expansion) -> Expansion:
 
 
 def _exp_scale(terms: dict[Scale, object]) -> Scale:
-    pairs = frozenset((scale, c) for scale, c in terms.items() if scale != L and c != 0)
+    pairs = frozenset((scale, c) for scale, c in terms.items() if scale != L)
     return Scale(p=-terms.get(L, mpq(0)), exponent=pairs)  # type: ignore[operator]
 
 

@@ -25,6 +25,7 @@ Exponent: TypeAlias = frozenset[tuple["Scale", Exact]]
 class Scale:
     """P is a sum of pairs (scale, coefficient). Each of its scales is real and tends to infinity,
     and none is L itself, whose exponential is a power of t. An imaginary exponent makes a wave.
+    A coefficient that is zero, however it is written, is dropped.
 
     Scales that are written alike are one object, so that they compare and hash at once. Others may
     still be equal, as a constant can have two forms; see `require_distinct`.
@@ -41,6 +42,8 @@ class Scale:
         cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()
     ) -> "Scale":
         if (scale := cls._all.get((p, q, exponent))) is None:
+            if zeros := {pair for pair in exponent if not _sign(pair[1], of_modulus=True)}:
+                return Scale(p, q, exponent - zeros)
             if exponent:
                 require_distinct([L, *(inner for inner, _ in exponent)])
             cls._all[p, q, exponent] = scale = super().__new__(cls)
@@ -66,8 +69,7 @@ class Scale:
 
     def mapped(self, change: Callable[[Exact], Exact]) -> "Scale":
         """The scale with every exponent changed."""
-        pairs = ((inner, exact(change(c))) for inner, c in self.exponent)
-        exponent = frozenset(pair for pair in pairs if pair[1] != 0)
+        exponent = frozenset((inner, exact(change(c))) for inner, c in self.exponent)
         return Scale(exact(change(self.p)), exact(change(self.q)), exponent)
 
     def conjugate(self) -> "Scale":
@@ -99,7 +101,7 @@ def _sum(*exponents: Exponent) -> Exponent:
     totals = dict(exponents[0])
     for inner, c in exponents[1]:
         totals[inner] = exact(totals.get(inner, 0) + c)
-    return frozenset(pair for pair in totals.items() if _sign(pair[1], of_modulus=True))
+    return frozenset(totals.items())
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,8 @@ is extrapolated in 1/X.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,9 +19,10 @@ from exactquad.analysis.oscillation import turning
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision, to_mpq, uncertain
 from exactquad.formula.intervals import Interval
 from exactquad.formula.lowering import instance
-from exactquad.formula.tree import Call, Name, Number, call, is_constant, substitute, walk
+from exactquad.formula.tree import Name, Number, call, substitute
 from exactquad.reference.effort import Goal, Refusal
 from exactquad.reference.ends import End
+from exactquad.reference.estimates.features import is_featureless, past_zeros
 
 _MOST_WINDOWS = 40
 _RADIANS_PER_BIT = 4  # through which the slowest wave must turn while the window falls
@@ -40,7 +42,8 @@ def _unsettled(end: End) -> Refusal:
 
 
 def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
-    """The point from which on the slowest wave is fast beside a window, and all waves die down."""
+    """The point from which on the slowest wave is fast beside a window, all waves die down, and
+    nothing else happens."""
     views = [_View.of(f, shell) for shell in shells]
     heights, last = [view.height for view in views], views[-_LAST_SHELLS:]
     has_one_sign = all(view.mean > -math.inf for view in last)
@@ -48,11 +51,13 @@ def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) 
         raise _unsettled(end)
     has_node = end.place is None or end.place.node is not None
     if has_node and last[-1].height < last[0].height - _FALL_OF_WAVES and _dies_out(f, end):
-        first = max(heights.index(max(heights)), _past_features(f, shells))
+        first = max(heights.index(max(heights)), past_zeros(f, shells))
         least = _RADIANS_PER_BIT * (goal.bits + goal.detail)
         for shell, view in zip(shells[first:], views[first:], strict=True):
-            if view.slowest >= least and view.fastest < _MOST_RADIANS:
-                return max(shell, key=lambda x: end.t(x).mid())
+            start = max(shell, key=lambda x: end.t(x).mid())
+            is_fast = view.slowest >= least and view.fastest < _MOST_RADIANS
+            if is_fast and is_featureless(f, end, start, shells[-1]):
+                return start
     raise _unsettled(end)
 
 
@@ -84,18 +89,6 @@ def _dies_out(f: Integrand, end: End) -> bool:
     return far == -math.inf or far < near - _LEAST_FALL
 
 
-def _past_features(f: Integrand, shells: list[Interval]) -> int:
-    """The first shell after the last in which a sum with no waves may vanish, as x − 5000 does.
-
-    That is how a formula places a peak, a step or a pole, and a window sees nothing beyond itself.
-    """
-    sums = {n for n in walk(f.tree) if isinstance(n, Call) and n.name == "add"}
-    parts = [f.like(node) for node in sums if not is_constant(node)]
-    calm = [part for part in parts if turning(part, shells[-1])[1] == 0]
-    zeros = (k for part in calm for k, x in enumerate(shells) if part.enclosure(x).contains(0))
-    return max(zeros, default=-1) + 1
-
-
 def windowed_end(
     f: Integrand,
     end: End,
@@ -116,7 +109,7 @@ def windowed_end(
     sharpness = math.ceil(math.sqrt(finer.bits * math.log(2))) + 1
     values: list[acb] = []
     corners: list[acb] = []
-    with precision(finer.work):
+    with precision(finer.work), _located_in_y(end):
         start = (1 / end.t(edge)).mid()
         below = f.like(g)(start) * (start - 1 / end.t(edge))  # the plain integral, up to the window
         for k in range(1, _MOST_WINDOWS + 1):  # the window falls between k and 3k times the start
@@ -137,6 +130,19 @@ def windowed_end(
                 break
             below += between(f.like(g), k * start, (k + 1) * start, finer)
     raise _unsettled(end)
+
+
+@contextmanager
+def _located_in_y(end: End) -> Iterator[None]:
+    """A message's x is then y, and it must say so."""
+    try:
+        yield
+    except Refusal as error:
+        if end.place is None and end.side > 0:
+            raise
+        y = "-x" if end.place is None else f"1/|x - ({end.name})|"
+        message = str(error).replace("x = ", f"{y} = ")
+        raise type(error)(message) from None
 
 
 def _at_infinity(values: list[acb]) -> acb:
