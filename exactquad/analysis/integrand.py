@@ -15,6 +15,7 @@ from exactquad.formula.tree import Call, Node, walk
 from exactquad.formula.vocabulary import ELEMENTARY
 
 _COST_OF_SPECIAL_FUNCTIONS = 16
+_ROUNDING_BITS = 16  # an interval no wider than a rounding of so many bits is as good as a ball
 _BATCH_BITS = 2**17  # points times precision, between two looks at the clock
 _PRECISION_STEP = 256  # constants are evaluated at a multiple of this, so that few compilings serve
 
@@ -68,6 +69,9 @@ class Integrand:
 
     def enclosure(self, x: Interval) -> acb:
         """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""
+        is_narrow = (z := x.ball()).rel_accuracy_bits() > ctx.prec - _ROUNDING_BITS
+        if is_narrow and (value := self(z.real)).is_finite():
+            return value
         self.meter.spend(x.low)
         return as_ball(self._compile(interval_function, Mode.VALUE)(x))
 

@@ -14,6 +14,9 @@ from exactquad.arithmetic.reading import to_rational
 # Arb and mpmath each keep one precision for the whole process, so threads must take turns.
 PRECISION_LOCK = threading.RLock()
 
+# For a first look at a constant. One precision for all such looks lets one evaluation serve them.
+ROUGH_BITS = 128
+
 NAN = acb(arb.nan(), arb.nan())
 
 

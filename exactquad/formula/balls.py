@@ -1,6 +1,5 @@
 """A tree as a function of complex balls."""
 
-from collections import Counter
 from collections.abc import Callable
 from enum import StrEnum
 from functools import lru_cache, reduce
@@ -15,7 +14,7 @@ from exactquad.formula.ball_steps import STEPS, Truth, compare, connect
 from exactquad.formula.exact import rational_value
 from exactquad.formula.lowering import instance
 from exactquad.formula.moduli import least_modulus, may_wind
-from exactquad.formula.tree import Call, Name, Node, call, is_constant, walk
+from exactquad.formula.tree import Call, Name, Node, call, is_constant, repeated
 from exactquad.formula.wide_balls import centred
 
 BallFunction = Callable[[Any], acb]
@@ -38,32 +37,34 @@ class Mode(StrEnum):
 
 def ball_function(node: Node, mode: Mode = Mode.VALUE) -> BallFunction:
     """Compile a lowered tree in one name. Constants are evaluated now, at the current precision."""
+    if is_constant(node):
+        value = ball_value(node)
+        return lambda x: value
     return _compiled(node, mode, ctx.prec)
 
 
 @lru_cache(maxsize=512)
 def _compiled(node: Node, mode: Mode, bits: int) -> BallFunction:
     compiled: dict[Node, BallFunction] = {}
-    uses = Counter(n for n in walk(node) if isinstance(n, Call) and n.name not in _CHEAP)
+    repeats = {part for part in repeated(node) if part.name not in _CHEAP}
 
     def below(part: Node, mode: Mode) -> BallFunction:
         if is_constant(part):
-            value = ball_value(part)
-            return lambda x: value
-        if not isinstance(part, Call) or part.name in _CHEAP or uses[part] < 2:
+            return ball_function(part)
+        if part not in repeats:
             return compile_top(part, mode, below)
         if part not in compiled:
-            compiled[part] = _once_per_ball(compile_top(part, mode, below))
+            compiled[part] = once_per_argument(compile_top(part, mode, below))
         return compiled[part]
 
     return below(node, mode)
 
 
-def _once_per_ball(function: BallFunction) -> BallFunction:
-    """For a part that the formula repeats."""
-    last: tuple[Any, int, acb] = (None, 0, NAN)
+def once_per_argument(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """For a part that the formula repeats. The argument must not be changed between calls."""
+    last: tuple[Any, int, Any] = (None, 0, NAN)
 
-    def shared(x: acb) -> acb:
+    def shared(x: Any) -> Any:
         nonlocal last
         if x is not last[0] or ctx.prec != last[1]:
             last = x, ctx.prec, function(x)

@@ -5,20 +5,20 @@ serve for as long as the values are real. Where a real function has no value, Ar
 finite, and that point is done again in complex balls.
 """
 
-from collections.abc import Callable, Iterable
-from functools import lru_cache, reduce
+from collections.abc import Callable
+from functools import cache, lru_cache, reduce
 from itertools import repeat
 from operator import add, methodcaller, mul, neg, truediv
 from typing import Any
 
 from flint import acb, arb, ctx
 
-from exactquad.formula.balls import ball_function, ball_value
+from exactquad.formula.balls import ball_function, ball_value, once_per_argument
 from exactquad.formula.exact import rational_value
-from exactquad.formula.tree import Call, Name, Node, is_constant
+from exactquad.formula.tree import Call, Name, Node, is_constant, repeated
 from exactquad.formula.vocabulary import ELEMENTARY
 
-Batch = Callable[[list[arb]], Iterable[Any]]  # of arb or acb
+Batch = Callable[[list[arb]], list[Any]]  # of arb or acb
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "add": add,
@@ -31,21 +31,28 @@ _REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name) and name !=
 _LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
 
 
-def batch_function(node: Node) -> Callable[[list[arb]], list[Any]]:
+def batch_function(node: Node) -> Batch:
     """Compile a lowered tree that is proved to have a value at each point that it will get."""
     return _compiled(node, ctx.prec)
 
 
 @lru_cache(maxsize=256)
-def _compiled(node: Node, bits: int) -> Callable[[list[arb]], list[Any]]:
-    fast = _batch(node)
+def _compiled(node: Node, bits: int) -> Batch:
+    repeats = repeated(node)
+
+    @cache
+    def below(part: Node) -> Batch:
+        batch = _compile_top(part, below)
+        return once_per_argument(batch) if part in repeats else batch
+
+    fast = below(node)
     return lambda xs: [
         y if y.is_finite() else ball_function(node)(acb(x))
         for x, y in zip(xs, fast(xs), strict=True)
     ]
 
 
-def _batch(node: Node) -> Batch:
+def _compile_top(node: Node, below: Callable[[Node], Batch]) -> Batch:
     if isinstance(node, Name):
         return lambda xs: xs
     if is_constant(node):
@@ -54,16 +61,21 @@ def _batch(node: Node) -> Batch:
         return lambda xs: [constant] * len(xs)
     if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *_REAL_FUNCTIONS):
         own = ball_function(node)
-        return lambda xs: map(own, map(acb, xs))
-    first, *others = map(_batch, node.args)
+        return lambda xs: list(map(own, map(acb, xs)))
+    first, *others = map(below, node.args)
     if node.name == "pow" and (power := rational_value(node.args[1])) is not None:
         p, q = int(power.numerator), int(power.denominator)
-        if q == 1:
-            return lambda xs: map(pow, first(xs), repeat(p))
         if q <= _LARGEST_ROOT:
-            return lambda xs: map(pow, map(methodcaller("root", q), first(xs)), repeat(p))
+            return lambda xs: _power(first(xs), p, q)
     if node.name in _OPERATORS:
         operator = _OPERATORS[node.name]
         return lambda xs: reduce(lambda ys, g: list(map(operator, ys, g(xs))), others, first(xs))
     function = neg if node.name == "neg" else methodcaller(node.name)
-    return lambda xs: map(function, first(xs))
+    return lambda xs: list(map(function, first(xs)))
+
+
+def _power(ys: list[Any], p: int, q: int) -> list[Any]:
+    """y^(p/q) for each y."""
+    if q > 1:
+        ys = [y.root(q) for y in ys]
+    return ys if p == 1 else list(map(mul, ys, ys) if p == 2 else map(pow, ys, repeat(p)))

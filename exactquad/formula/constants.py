@@ -10,7 +10,7 @@ from functools import lru_cache
 from flint import acb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, log2_radius, precision
+from exactquad.arithmetic.balls import NAN, ROUGH_BITS, log2_radius, precision
 from exactquad.formula import vanishing
 from exactquad.formula.balls import ball_value
 from exactquad.formula.closed_forms import form_of, guess_rational, truth_of
@@ -39,7 +39,7 @@ def enclose(constant: Node, bits: int) -> acb:
     to have one, gets a ball that is not finite.
     """
     lowered = lower(constant)
-    with precision(bits + 32):
+    with precision(max(bits + 32, ROUGH_BITS)):
         z = ball_value(lowered)
     if z.is_finite() and z.rel_accuracy_bits() >= bits:
         return z
@@ -123,7 +123,7 @@ def settled(tree: Node) -> Node:
         return _decided(tree)
     if (value := rational_value(tree)) is not None:
         return Number(value)
-    with precision(128):
+    with precision(ROUGH_BITS):
         z = ball_value(tree)
     is_unsure = any(part.contains(0) and not part.is_zero() for part in (z.real, z.imag))
     return rewrite(tree, _decided) if is_unsure or z.rel_accuracy_bits() < 64 else tree
@@ -140,7 +140,7 @@ def _decided(node: Node) -> Node:
         form = form_of(node)
         if node.name in ("Min", "Max"):
             return next(a for a in node.args if form_of(a) == form)
-        with precision(128):
+        with precision(ROUGH_BITS):
             z = ball_value(node)
         if z.imag.contains(0) and not z.imag.is_zero() and vanishing.is_real(form):
             return call("re", node)

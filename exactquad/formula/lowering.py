@@ -7,7 +7,7 @@ from typing import TypeVar
 from exactquad.errors import InputError
 from exactquad.formula.exact import rational_value
 from exactquad.formula.parser import parse
-from exactquad.formula.tree import Call, Node, Number, call, rewrite, substitute
+from exactquad.formula.tree import Call, Node, Number, call, is_constant, rewrite, substitute
 
 T = TypeVar("T")
 
@@ -80,12 +80,22 @@ _MOST_NODES = 10**5
 
 def lower(node: Node) -> Node:
     """An equal tree with no defined function left in it."""
+    return _lowered_constant(node) if is_constant(node) else _lowered(node)
+
+
+def _lowered(node: Node) -> Node:
     lowered = rewrite(node, _expand)
     _count(lowered, _MOST_NODES)
     return lowered
 
 
+# Only constants are kept: a name equals another of the same text, whatever SymPy assumes of it.
+_lowered_constant = lru_cache(maxsize=1024)(_lowered)
+
+
 def _expand(node: Node) -> Node:
+    if not isinstance(node, Call):
+        return node
     match node:
         case Call("pow", (Call("E"), exponent)):
             return call("exp", exponent)
@@ -106,7 +116,7 @@ def _expand(node: Node) -> Node:
             return args[0]
         case Call("LambertW", (argument, Number(0))):
             return call("LambertW", argument)
-        case Call():
+        case _:
             return defined_as(node) or node
     return node
 

@@ -36,6 +36,7 @@ from exactquad.formula.tree import (
 Values = Mapping[str, Node]
 NO_VALUES: Values = MappingProxyType({})
 INFINITY = Call("oo")
+_MINUS_INFINITY = call("neg", INFINITY)
 _LETTER_CONSTANTS = {"E": "Euler's number", "e": "Euler's number", "I": "the imaginary unit"}
 _SHORT_FLOAT_BITS = 40  # a float that needs no more, like 0.375, is taken to be meant exactly
 _MPMATH_CONSTANTS = {"pi": "pi", "e": "E", "Euler's": "EulerGamma", "Catalan's": "Catalan"}
@@ -110,8 +111,8 @@ def read_formula(f: Any, variable: Any = None, values: Values = NO_VALUES) -> Fo
 def _reading_notes(f: Any, tree: Node) -> tuple[str, ...]:
     """What the writer of a formula may not have meant."""
     if isinstance(f, str):
-        letters = [token.text for token in tokenize(f) if token.text in _LETTER_CONSTANTS]
-        if names(tree) or not letters:
+        tokens = [] if names(tree) else tokenize(f)
+        if not (letters := [token.text for token in tokens if token.text in _LETTER_CONSTANTS]):
             return ()
         return (
             f"The formula has no variable: {letters[0]} is {_LETTER_CONSTANTS[letters[0]]}. To "
@@ -152,6 +153,8 @@ def read_limit(
     if isinstance(limit, str):
         refuse_mistyped_number(limit, role)
     tree = read_tree(limit, role, values=values)
+    if isinstance(tree, Number):
+        return tree
     if isinstance(limit, str) and may_be_complex:
         tree = substitute(tree, {"i": Call("I")})
     if isinstance(limit, str):
@@ -177,7 +180,7 @@ def title_of(f: Any, a: Any, b: Any, variable: Any) -> str:
 
 def infinite_sign(limit: Node) -> int:
     """+1 for ∞, −1 for −∞ and 0 for anything else."""
-    return 1 if limit == INFINITY else -1 if limit == call("neg", INFINITY) else 0
+    return 1 if limit == INFINITY else -1 if limit == _MINUS_INFINITY else 0
 
 
 def read_tree(
@@ -216,7 +219,7 @@ def _tree(value: Any) -> Node:
         real, imag = (to_rational(part) for part in (value.real, value.imag))
         return call("add", real, call("mul", imag, Call("I")))
     if value in (math.inf, -math.inf):
-        return INFINITY if value > 0 else call("neg", INFINITY)
+        return INFINITY if value > 0 else _MINUS_INFINITY
     return Number(to_rational(getattr(value, "real", value)))
 
 

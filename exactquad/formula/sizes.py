@@ -2,7 +2,7 @@
 
 import math
 
-from exactquad.arithmetic.balls import log2_size, precision
+from exactquad.arithmetic.balls import ROUGH_BITS, log2_size, precision
 from exactquad.errors import InputError
 from exactquad.formula.balls import ball_value
 from exactquad.formula.exact import NotRational, TooLong, rational_function
@@ -22,7 +22,7 @@ _WITH_ORDER = """
 
 def check_sizes(tree: Node) -> None:
     """Refuse a vast constant, exponent or order. Inner nodes go first, so each test is cheap."""
-    with precision(64):
+    with precision(ROUGH_BITS):
         for node in walk(tree):
             if not isinstance(node, Call) or node.name in CONDITIONS:
                 continue
@@ -61,7 +61,7 @@ def detail_bits(tree: Node) -> int:
         return (abs(tree.value.numerator) * tree.value.denominator).bit_length()
     inner = sum(map(detail_bits, getattr(tree, "args", ())))
     if isinstance(tree, Call) and tree.name not in CONDITIONS and is_constant(tree):
-        with precision(64):
+        with precision(ROUGH_BITS):
             size = abs(log2_size(ball_value(tree)))
         return max(inner, int(size) if size < _MOST_BITS else 0)
     return inner

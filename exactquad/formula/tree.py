@@ -1,6 +1,6 @@
 """The expression tree. It is exactquad's own, so that easy paths never import SymPy."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from operator import is_not
 from typing import Any, TypeAlias
@@ -61,14 +61,28 @@ Node: TypeAlias = Number | Name | Call | Foreign
 
 def call(name: str, *args: "Node | int | mpq") -> Call:
     """Build a call; plain numbers become nodes."""
-    return Call(name, tuple(a if isinstance(a, Node) else Number(mpq(a)) for a in args))
+    return Call(name, tuple([a if isinstance(a, Node) else Number(mpq(a)) for a in args]))
 
 
-def walk(node: Node) -> Iterator[Node]:
+def walk(node: Node) -> list[Node]:
     """Every node of the tree, each after its arguments."""
-    for argument in getattr(node, "args", ()):
-        yield from walk(argument)
-    yield node
+    found, waiting = [], [node]
+    while waiting:
+        found.append(node := waiting.pop())
+        waiting += getattr(node, "args", ())
+    return found[::-1]
+
+
+def repeated(node: Node) -> set[Call]:
+    """The calls that occur more than once in the tree, other than constants."""
+    seen: set[Call] = set()
+    again = set()
+    for part in walk(node):
+        if isinstance(part, Call) and not part.is_constant:
+            if part in seen:
+                again.add(part)
+            seen.add(part)
+    return again
 
 
 def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:

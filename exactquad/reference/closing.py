@@ -34,7 +34,7 @@ from exactquad.reference.plan import Approach, Disc, Piece, Series
 
 _FIRST_LENGTH, _MOST_CANCELLED = 4, 64
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
-_DISC_MARGIN = 0.55  # likewise, in the logarithm of the disc's radius
+_DISC_MARGIN = 0.4  # likewise, in the logarithm of the disc's radius
 _LEAST_GAIN = 0.1  # of the way to the cut, which twice the terms must save
 _MOST_SHEETS = 4
 _MOST_RADIANS = 2**17  # that are followed one by one

@@ -1,6 +1,8 @@
 """One side of a singular point, or one infinite end, seen by the distance t from it."""
 
 from dataclasses import dataclass
+from itertools import repeat
+from operator import add, sub
 
 from flint import arb
 from gmpy2 import mpq
@@ -33,11 +35,14 @@ class End:
         """The point at distance t."""
         return self.place.ball() + self.side * t if self.place else self.side / t
 
-    def along(self, distances: list[arb]) -> tuple[list[arb], list[arb]]:
-        """`x` and `stretching` for many distances."""
-        steps = distances if self.place else [1 / t for t in distances]
-        origin = self.place.ball() if self.place else arb(0)
-        return list(map(origin.__add__ if self.side > 0 else origin.__sub__, steps)), steps
+    def along(self, distances: list[arb], rates: list[arb]) -> tuple[list[arb], list[arb]]:
+        """x for many distances; and |dx/dv|, from the ``rates`` |dt/dv| for any variable v."""
+        if self.place is None:
+            side = arb(self.side)
+            xs = [side / t for t in distances]
+            return xs, [rate * x * x for rate, x in zip(rates, xs, strict=True)]
+        origin = self.place.ball()
+        return list(map(add if self.side > 0 else sub, repeat(origin), distances)), rates
 
     def t(self, x: arb) -> arb:
         """The distance of a point."""

@@ -197,5 +197,6 @@ class _Planner:
         inside = (a + (b - a) * _OFF_ROUND_NUMBERS).mid()
         if (branch := branch_at(self.f, inside)) is None:
             return Sampled(a, b, "a function runs along a cut where it has no holomorphic formula")
-        anchors = tuple(self.anchors[edge] for edge in map(to_mpq, (a, b)) if edge in self.anchors)
+        edges = map(to_mpq, (a, b)) if self.anchors else ()
+        anchors = tuple(self.anchors[edge] for edge in edges if edge in self.anchors)
         return Smooth(a, b, branch, anchors)

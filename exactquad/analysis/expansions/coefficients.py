@@ -9,9 +9,10 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
-from flint import acb, ctx, fmpq
+from flint import acb, ctx
 from gmpy2 import mpq
 
+from exactquad.arithmetic.balls import to_fmpq
 from exactquad.formula import closed_forms, vanishing
 from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.balls import ball_value
@@ -19,6 +20,7 @@ from exactquad.formula.exact import rational_value
 from exactquad.formula.normal_form import Form, Undecided, Undefined
 from exactquad.formula.tree import Node
 
+_LARGEST_WHOLE = 2**60  # a larger value of a function stays a ball
 _SURE_BITS = 16  # a ball with fewer correct bits is computed again from its form
 
 
@@ -81,7 +83,7 @@ def ball_of(c: Any) -> acb:
         return c.ball
     if isinstance(c, Form):
         return _ball_of_form(c, ctx.prec)
-    return acb(fmpq(int(c.numerator), int(c.denominator)))
+    return acb(int(c)) if c.denominator == 1 else acb(to_fmpq(c))
 
 
 _ball_of_form = lru_cache(maxsize=1024)(vanishing.enclosure)
@@ -156,7 +158,7 @@ def function(name: str, *args: Coefficient) -> Coefficient:
         z = _NOT_IN_THE_TABLE[name](*balls)
     else:
         z = BALL_FORMS[name, len(args)].evaluate(*balls)
-    if z.is_exact() and z.imag.is_zero() and z.real.is_integer() and abs(z) < 2**64:
+    if z.is_exact() and z.imag.is_zero() and z.real.is_integer() and abs(z) < _LARGEST_WHOLE:
         return mpq(int(z.real.unique_fmpz()))
     value = Irrational(z, partial(closed_forms.apply, name), *args)
     if not z.is_finite() or z.rel_accuracy_bits() < ctx.prec // 2:

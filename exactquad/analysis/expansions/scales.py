@@ -34,6 +34,7 @@ class Scale:
     p: Exact
     q: Exact
     exponent: Exponent
+    is_plain: bool  # no exponential, and p and q are rational: the common case, which is quick
     _all: ClassVar[WeakValueDictionary[tuple[Exact, Exact, Exponent], "Scale"]] = (
         WeakValueDictionary()
     )
@@ -48,11 +49,14 @@ class Scale:
                 require_distinct([L, *(inner for inner, _ in exponent)])
             cls._all[p, q, exponent] = scale = super().__new__(cls)
             scale.p, scale.q, scale.exponent = p, q, exponent
+            scale.is_plain = not (exponent or isinstance(p, Form) or isinstance(q, Form))
         return scale
 
     @lru_cache(maxsize=2**16)  # noqa: B019
     def times(self, other: "Scale") -> "Scale":
         """The product."""
+        if self.is_plain and other.is_plain:
+            return Scale(self.p + other.p, self.q + other.q)
         exponent = self.exponent or other.exponent
         if self.exponent and other.exponent:
             exponent = _sum(self.exponent, other.exponent)
@@ -65,6 +69,8 @@ class Scale:
     @lru_cache(maxsize=2**12)  # noqa: B019
     def power(self, a: Exact | int) -> "Scale":
         """The scale with every exponent multiplied by a."""
+        if self.is_plain and not isinstance(a, Form):
+            return Scale(self.p * a, self.q * a)
         return self.mapped(lambda c: c * a)
 
     def mapped(self, change: Callable[[Exact], Exact]) -> "Scale":
@@ -121,7 +127,7 @@ def _sign(c: Exact, of_modulus: bool = False) -> int:
 @lru_cache(maxsize=2**14)
 def modulus(scale: Scale) -> Scale:
     """|scale|, for real t."""
-    return scale.mapped(_real_part)
+    return scale if scale.is_plain else scale.mapped(_real_part)
 
 
 def is_wave(scale: Scale) -> bool:
@@ -132,6 +138,8 @@ def is_wave(scale: Scale) -> bool:
 @lru_cache(maxsize=2**14)
 def trend(scale: Scale) -> int:
     """+1 if the modulus tends to infinity, −1 if it tends to zero, and 0 if it is 1."""
+    if scale.is_plain:
+        return -_sign(scale.p) or _sign(scale.q)
     scale = modulus(scale)
     if terms := _logarithm(scale):
         return _sign(terms[largest(terms)])
@@ -146,12 +154,17 @@ def _logarithm(scale: Scale) -> dict[Scale, Exact]:
 @lru_cache(maxsize=2**16)
 def compare(a: Scale, b: Scale) -> int:
     """+1 if a dominates b, −1 if b dominates a, and 0 if they have one modulus."""
+    if a.is_plain and b.is_plain:
+        return _sign(b.p - a.p) or _sign(a.q - b.q)
     return trend(a.over(b))
+
+
+_BY_SIZE = cmp_to_key(compare)
 
 
 def largest(scales: Iterable[Scale]) -> Scale:
     """A scale that none of the others dominates."""
-    return max(scales, key=cmp_to_key(compare))
+    return max(scales, key=_BY_SIZE)
 
 
 def descending(scales: Iterable[Scale]) -> list[Scale]:
@@ -159,7 +172,7 @@ def descending(scales: Iterable[Scale]) -> list[Scale]:
     scales = list(scales)
     if all(s.exponent == scales[0].exponent and type(s.p) is type(s.q) is mpq for s in scales):
         return sorted(scales, key=lambda scale: (scale.p, -scale.q))
-    return sorted(scales, key=cmp_to_key(compare), reverse=True)
+    return sorted(scales, key=_BY_SIZE, reverse=True)
 
 
 @dataclass(frozen=True)
@@ -201,6 +214,8 @@ class Region:
 
     def _power(self, scale: Scale) -> arb:
         """exp(−p·r)·r^q has its one maximum at r = q/p. On a wedge, r ≤ |L| ≤ √2·r for r = Re L."""
+        if scale.q == 0:
+            return (-ball_of(scale.p).real * self.start).exp()
         p, q = ball_of(scale.p).real, ball_of(scale.q).real
         if _sign(scale.q) <= 0:
             return (-p * self.start).exp() * self.start**q

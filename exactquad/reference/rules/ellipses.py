@@ -28,8 +28,8 @@ _FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2.0, 1.25
 _LONG_JOB = 2000  # evaluations
 _WORTH_A_BOUND = 12  # degrees that a further box must have a chance to save
 _MOST_NODE_BITS = 2**32
-_BITS_PER_BOX = 30
-_REUSE = 1.6  # a degree that has been set up serves for one this much lower
+_BITS_PER_BOX = 20
+_REUSE = 2  # a degree that has been set up serves for one this much lower
 
 
 @dataclass(frozen=True)

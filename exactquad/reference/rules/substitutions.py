@@ -5,6 +5,7 @@ Values come from the formula, and bounds in the complex plane from its expansion
 
 import math
 from abc import ABC, abstractmethod
+from itertools import repeat
 from operator import mul, neg
 from typing import Any
 
@@ -38,7 +39,7 @@ class _Substituted(ABC):
 
     @abstractmethod
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
-        """t at each point, and dL/dv there, where v is the new variable."""
+        """t at each point, and |dt/dv| there, where v is the new variable."""
 
     @abstractmethod
     def _slope(self, v: arb) -> arb:
@@ -61,9 +62,8 @@ class _Substituted(ABC):
             with precision(bits + int(extra := self._loss * depth)):
                 ys: list[Any] = []
                 for batch in self._f.batches(points):
-                    distances, rates = self._distances(batch)
-                    xs, stretching = self._end.along(distances)
-                    ys += map(mul, self._f.values(xs), map(mul, stretching, rates))
+                    xs, rates = self._end.along(*self._distances(batch))
+                    ys += map(mul, self._f.values(xs), rates)
                 is_precise = sum(ys, arb(0)).rad() < allowed * len(ys)
             if is_precise or self._loss > _MOST_LOSS or extra + depth > _MOST_EXTRA_BITS:
                 return ys
@@ -81,7 +81,8 @@ class OverLogarithm(_Substituted):
         return self._precisely(points, float(high), most)
 
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
-        return list(map(arb.exp, map(neg, points))), [arb(1)] * len(points)
+        distances = list(map(arb.exp, map(neg, points)))
+        return distances, distances
 
     def _slope(self, v: arb) -> arb:
         return 2 * self.bound(acb(v + arb(0, 0.5), arb(0, 0.5)))
@@ -130,7 +131,10 @@ class OverRoot(_Substituted):
         ]
 
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
-        return [s**self._n for s in points], [self._n / s for s in points]
+        distances, powers = points, [arb(1)] * len(points)
+        for _ in range(self._n - 1):
+            distances, powers = list(map(mul, distances, points)), distances
+        return distances, list(map(mul, powers, repeat(arb(self._n))))
 
     def _slope(self, v: arb) -> arb:
         return self._most / (self._radius - v.abs_upper()).max(arb(0))
