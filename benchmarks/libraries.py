@@ -29,8 +29,6 @@ class Trial(NamedTuple):
     proved: bool = False
 
 
-_MANY = 100
-
 # The first four classic problems as an expert would write them for Arb.
 _BY_HAND: dict[str, Callable[[Any, bool], Any]] = {
     "x*log(1+x)": lambda x, analytic: x * (1 + x).log(analytic=analytic),
@@ -182,12 +180,20 @@ def _in_child(library: str, case: Integral, digits: int, patience: int) -> Trial
     return pickle.loads(answer) if answer else Trial(None, 0)
 
 
-def _all(library: str, cases: list[Integral], digits: int, patience: int) -> list[Trial]:
-    if library in ("acb.integral", "scipy quad") and len(cases) > _MANY:
-        _LIBRARIES[library](cases[0], digits)  # their time is not reported, so they share imports
-    return [_in_child(library, case, digits, patience) for case in cases]
+def _all(calls: list[tuple[str, Integral, int]], digits: int, share_imports: bool) -> list[Trial]:
+    if share_imports:
+        _LIBRARIES[calls[0][0]](calls[0][1], digits)
+    return [_in_child(library, case, digits, patience) for library, case, patience in calls]
 
 
-def trials(library: str, cases: list[Integral], digits: int, patience: int) -> list[Trial]:
-    """Each case in a new process, with nothing cached. It is stopped after ``patience`` seconds."""
-    return in_fresh_process(_all, library, cases, digits, patience)[0]
+def trials(
+    patience: dict[str, int], cases: list[Integral], digits: int, is_timed: bool = True
+) -> dict[str, list[Trial]]:
+    """By library, each case in a new process, which is stopped after ``patience`` seconds.
+
+    The libraries take turns on each case, since a shared machine's speed drifts. Calls that are not
+    timed share the first one's imports.
+    """
+    calls = [(library, case, most) for case in cases for library, most in patience.items()]
+    found = in_fresh_process(_all, calls, digits, not is_timed)[0]
+    return {library: found[i :: len(patience)] for i, library in enumerate(patience)}

@@ -11,6 +11,7 @@ from benchmarks.libraries import Integral, Trial, trials
 from benchmarks.measuring import ratio, show
 
 _DIGITS = 30
+_TIMED, _UNTIMED = ("exactquad", "mpmath.quad"), ("acb.integral", "scipy quad")
 _RIGHT = {"exactquad": 28, "mpmath.quad": 28, "acb.integral": 28, "scipy quad": 10}  # digits
 _PATIENCE = {"exactquad": 30, "mpmath.quad": 5, "acb.integral": 2, "scipy quad": 10}
 
@@ -37,7 +38,9 @@ def run() -> None:
     with Path(__file__).with_name("peer_integrals.csv").open(encoding="utf-8") as file:
         lines = list(csv.DictReader(file))
     cases = [Integral(x["integrand"], x["from"], x["to"], x["truth"]) for x in lines]
-    found = {name: trials(name, cases, _DIGITS, _PATIENCE[name]) for name in _RIGHT}
+    found = trials({name: _PATIENCE[name] for name in _TIMED}, cases, _DIGITS)
+    for name in _UNTIMED:
+        found |= trials({name: _PATIENCE[name]}, cases, _DIGITS, is_timed=False)
     rows = []
     for family in [*sorted({line["family"] for line in lines}), "all"]:
         chosen = [i for i, line in enumerate(lines) if family in (line["family"], "all")]

@@ -11,10 +11,17 @@ _SMOOTH = 4  # the first four, which Arb can take by hand
 _PATIENCE = 45
 
 
-def _best(library: str, cases: list[Integral], digits: int) -> list[Trial]:
+def _best(libraries: list[str], cases: list[Integral], digits: int) -> dict[str, list[Trial]]:
     """A few milliseconds are easily disturbed, so short calls get the best of three processes."""
-    runs = [trials(library, cases, digits, _PATIENCE) for _ in range(3 if digits < 1000 else 1)]
-    return [min(tries, key=lambda t: t.seconds or _PATIENCE) for tries in zip(*runs, strict=True)]
+    patience = dict.fromkeys(libraries, _PATIENCE)
+    runs = [trials(patience, cases, digits) for _ in range(3 if digits < 1000 else 1)]
+    return {
+        name: [
+            min((run[name][i] for run in runs), key=lambda trial: trial.seconds or _PATIENCE)
+            for i in range(len(cases))
+        ]
+        for name in libraries
+    }
 
 
 def _row(library: str, theirs: list[Trial], ours: list[Trial], digits: int) -> list[str]:
@@ -36,20 +43,19 @@ def _row(library: str, theirs: list[Trial], ours: list[Trial], digits: int) -> l
 
 
 def run() -> None:
-    peers = {"mpmath.quad": _CASES, "acb.integral": _CASES[:_SMOOTH]}
+    libraries = ["exactquad", "mpmath.quad"]
     if has_pari():
-        peers["PARI intnum"] = _CASES
+        libraries.append("PARI intnum")
     rows = []
     for digits in (30, 100, 1000):
-        ours = _best("exactquad", _CASES, digits)
-        rows.append(_row("exactquad", ours, ours, digits))
-        rows += [
-            _row(name, _best(name, some, digits), ours, digits) for name, some in peers.items()
-        ]
+        found = _best([*libraries, "acb.integral"], _CASES[:_SMOOTH], digits)
+        for name, others in _best(libraries, _CASES[_SMOOTH:], digits).items():
+            found[name] += others
+        rows += [_row(name, some, found["exactquad"], digits) for name, some in found.items()]
     header = ["digits", "library", "first call", "÷ exactquad", "timed", "right", "proved"]
     show("The 14 classic integrals", header, rows)
     growing = [_CASES[i] for i in (2, 5, 12)]
-    times = [trials("exactquad", growing, digits, 600) for digits in (1000, 3000, 10000)]
+    times = [trials({"exactquad": 600}, growing, d)["exactquad"] for d in (1000, 3000, 10000)]
     show(
         "From 1,000 to 10,000 digits",
         ["integrand", "1,000", "3,000", "10,000"],
