@@ -21,14 +21,30 @@ def _round_up(degree: float) -> int:
     return unit * next(k for k in (2, 3, 4, 5, 6, 8) if unit * k >= degree)
 
 
-def _nodes(n: int) -> Nodes:
-    """The weights are the transform of the moments ∫T_2j = 2/(1 − 4j²) (Waldvogel, 2006)."""
-    moments = [acb(2) / (n * (1 - 4 * j * j)) for j in range(n // 2 + 1)]
-    weights = [z.real for z in acb.dft(moments + moments[-2:0:-1])]
-    weights[0] /= 2
+def _cosines(n: int) -> list[arb]:
+    """cos(πk/n) for k = 0, …, n. The sines of the first eighth of a turn give the second."""
     turn = acb(fmpq(1, n)).exp_pi_i()
-    right = [z.real for z in accumulate(repeat(turn, n // 2 - 1), mul, initial=acb(1))]
-    return [*right, arb(0), *(-x for x in reversed(right))], [*weights, weights[0]]
+    eighth = list(accumulate(repeat(turn, n // 4), mul, initial=acb(1)))
+    quarter = [z.real for z in eighth] + [z.imag for z in reversed(eighth[: (n + 2) // 4])]
+    return quarter + [-x for x in quarter[-2::-1]]
+
+
+def _nodes(n: int) -> Nodes:
+    """The weights are the transform of the moments ∫T_2j = 2/(1 − 4j²) (Waldvogel, 2006).
+
+    Split as in an FFT, the even weights are the half-length transform of m_j + m_(j+n/2), and the
+    odd ones that of (m_j − m_(j+n/2))·exp(−2πij/n). Both are real, so one transform gives both.
+    """
+    half, x, two = n // 2, _cosines(n), arb(2)
+    moments = [two / (n * (1 - 4 * j * j)) for j in range(half + 1)]  # m_(n−j) is m_j
+    packed = []
+    for j in range(half):
+        total, gap = moments[j] + moments[half - j], moments[j] - moments[half - j]
+        cosine, sine = x[2 * j], x[abs(half - 2 * j)]
+        packed.append(acb(total + gap * sine, gap * cosine))
+    weights = [w for z in acb.dft(packed) for w in (z.real, z.imag)]
+    weights[0] /= 2
+    return x, [*weights, weights[0]]
 
 
 clenshaw_curtis = EllipseRule(
