@@ -47,7 +47,7 @@ def as_times(values: Any) -> Array | None:
     items = [_numpy_time(item) for item in array.flat]
     if len({kind for _, kind in items} - {None}) != 1:
         raise InputError("x must be all dates with a zone, all dates without one, or all durations")
-    blank = next(type(time) for time, kind in items if kind)("NaT")
+    blank = np.array("NaT", next(time.dtype for time, kind in items if kind))[()]
     return np.array([time if kind else blank for time, kind in items]).reshape(array.shape)
 
 

@@ -112,7 +112,8 @@ def day_numbers(fields: Array, order: str, year: int = _LEAP_YEAR) -> tuple[Arra
     years, months, days = named.get("y", np.array(year)), named["m"], named["d"]
     years = years + np.select([years < _CENTURY_TURN, years < 100], [2000, 1900], 0)
     month = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
-    start, stop = ((month + k).astype("datetime64[D]").astype(np.int64) for k in (0, 1))
+    following = month + np.timedelta64(1, "M")
+    start, stop = (first.astype("datetime64[D]").astype(np.int64) for first in (month, following))
     return start + days - 1, (months >= 1) & (months <= 12) & (days >= 1) & (days <= stop - start)
 
 
