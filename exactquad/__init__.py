@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from exactquad.tableaux import Tableau, tableau, tableau_of
     from exactquad.verifying.tables import integrate_table
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DivergenceError",

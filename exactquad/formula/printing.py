@@ -15,6 +15,8 @@ def show(node: Node) -> str:
     >>> from exactquad.formula.parser import parse
     >>> show(parse("e^-x² (1 - 2x)/3"))
     'e^(-x^2)*(1 - 2*x)/3'
+    >>> show(parse("1 - exp(-2x)*(-3x)"))
+    '1 - exp(-2*x)*(-3*x)'
     """
     return _text(node)[0]
 
@@ -28,6 +30,13 @@ def brief(node: Node, length: int = 60) -> str:
 def _bracketed(node: Node, level: int) -> str:
     text, own = _text(node)
     return text if own >= level else f"({text})"
+
+
+def _product(first: Node, rest: str) -> tuple[str, int]:
+    """The first factor may have a sign, and the product then binds as loosely as a sum."""
+    is_sum = isinstance(first, Call) and first.name in ("add", *_COMPARISONS)
+    text = f"({show(first)})" if is_sum else show(first)
+    return text + rest, _SUM if text[0] == "-" else _PRODUCT
 
 
 def _text(node: Node) -> tuple[str, int]:
@@ -45,12 +54,10 @@ def _text(node: Node) -> tuple[str, int]:
             return show(first) + "".join(signed), _SUM
         case Call("neg", (inner,)):
             return "-" + _bracketed(inner, _PRODUCT), _SUM
-        case Call("mul", factors):
-            return "*".join(_bracketed(factor, _PRODUCT) for factor in factors), _PRODUCT
+        case Call("mul", (first, *rest)):
+            return _product(first, "".join(f"*{_bracketed(factor, _PRODUCT)}" for factor in rest))
         case Call("div", (top, bottom)):
-            negative = isinstance(top, Number) or getattr(top, "name", "") == "neg"
-            above = show(top) if negative else _bracketed(top, _PRODUCT)
-            return f"{above}/{_bracketed(bottom, _POWER)}", _SUM if above[0] == "-" else _PRODUCT
+            return _product(top, f"/{_bracketed(bottom, _POWER)}")
         case Call("pow", (base, exponent)):
             return f"{_bracketed(base, _ATOM)}^{_bracketed(exponent, _ATOM)}", _POWER
         case Call(name, (left, right)) if name in _COMPARISONS:

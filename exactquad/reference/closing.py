@@ -83,7 +83,7 @@ class Closer:
         best: tuple[float, Expansion] | None = None
         for g in self._ever_longer(wedge):
             unusable = [s for s in integrals.divergent_terms(g) if not self._lets_pass(s)]
-            if (unusable or not self.finite_part) and integrals.diverges(g):
+            if unusable and integrals.diverges(g):
                 raise Diverges
             if wedge and (sheets := self._sheets(g)):
                 edge = self._edge(float(g.region.start) + sheets * _DISC_MARGIN)

@@ -42,8 +42,10 @@ def _step(part: Part) -> tuple[tuple[arb, int], Step]:
     elif isinstance(piece, Approach):
         grounds = f"in L = -log({_distance(piece.end)}), where its expansion bounds it on a wedge"
     elif isinstance(piece, Disc):
-        root = "" if piece.sheets == 1 else f"^(1/{piece.sheets})"
-        grounds = f"in ({_distance(piece.end)}){root}, where its expansion bounds it on a disc"
+        root = "t" if piece.sheets == 1 else f"t^(1/{piece.sheets})"
+        grounds = (
+            f"in {root}, for t = {_distance(piece.end)}, where its expansion bounds it on a disc"
+        )
     elif hasattr(piece, "reason"):
         grounds = f"not proved: {piece.reason}"
     elif any(name in ESTIMATES for name in methods):

@@ -118,7 +118,7 @@ AS_WRITTEN = [
     (sc.j0, "besselj(0, x)"),
     (abs, "Abs(x)"),
     (lambda t: 4, "4"),
-    (lambda t: exp(-RATE * t), "exp((-3)*t)"),
+    (lambda t: exp(-RATE * t), "exp(-3*t)"),
     (lambda t: (1 - np.cos(t)) / t**2, "(1 - cos(t))/t^2"),
     (lambda t: t / 3 * t / 5, "t/3*t/5"),
     (lambda t: (t + 1) - 1, "t + 1 - 1"),
