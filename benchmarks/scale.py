@@ -1,5 +1,6 @@
 """Start-up, a polynomial and streaming at large n, and two processes on a costly integrand."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -25,6 +26,7 @@ def _stream(formula: str, n: int) -> list[str]:
 
 
 def _start_up() -> None:
+    compileall.compile_dir(_ROOT / "exactquad", quiet=1)  # as pip does, and has done for SymPy
     commands = {
         'python -c "import sympy"': ["-c", "import sympy"],
         "exactquad --help": ["-m", "exactquad", "--help"],

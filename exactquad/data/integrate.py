@@ -166,7 +166,8 @@ def _estimate(
             low, high = (nearest_floats(end * step) for end in (value - slack, value + slack))
             unsure[unsure] = low != high
     if unsure.any():
-        exact = integrate_series(Series(y[unsure], epsilon), x, rule)
+        rows = y if unsure.all() else y[unsure]  # selecting rows copies them
+        exact = integrate_series(Series(rows, epsilon), x, rule)
         estimate.value[unsure], estimate.rules[unsure] = exact.value, exact.rules
     return running_integral(series, x, rule, estimate) if cumulative else estimate
 
