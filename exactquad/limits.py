@@ -1,5 +1,6 @@
 """Limits on the input, set above real use, so that a slip is refused at once and not run."""
 
+import os
 from collections.abc import Collection
 from operator import index
 from typing import Any
@@ -18,6 +19,7 @@ MAX_EXPONENT = 10**6  # of a power, and of ten in any constant
 MAX_PARAMETER = 10**4  # the order or degree of a special function
 MAX_EXACT_BITS = 4 * 10**6  # of one rational number; about 1.2 million digits
 MAX_ROWS = 10**5  # of a table of integrals
+MAX_JOBS = 16 * (os.cpu_count() or 1)  # worker processes
 MAX_FILE_BYTES = 500 * 10**6  # of a file, and of what an xlsx file unpacks to
 MAX_FILE_LINES = 10**7
 MAX_FILE_COLUMNS = 20_000  # Excel has 16,384

@@ -1,6 +1,5 @@
 """``exactquad tableau``."""
 
-import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -14,7 +13,7 @@ import click
 from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
-from exactquad.limits import MAX_DIGITS, MAX_N, whole_number
+from exactquad.limits import MAX_DIGITS, MAX_JOBS, MAX_N, whole_number
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -179,7 +178,7 @@ def _of_file(
 @contextmanager
 def _pool(jobs: int | None) -> Iterator["Executor | None"]:
     """Worker processes that leave Ctrl-C to this one."""
-    if jobs is None or whole_number("--jobs", jobs, 16 * (os.cpu_count() or 1)) == 1:
+    if jobs is None or whole_number("--jobs", jobs, MAX_JOBS) == 1:
         yield None
         return
     from concurrent.futures import ProcessPoolExecutor

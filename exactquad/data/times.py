@@ -47,7 +47,8 @@ def as_times(values: Any) -> Array | None:
     items = [_numpy_time(item) for item in array.flat]
     if len({kind for _, kind in items} - {None}) != 1:
         raise InputError("x must be all dates with a zone, all dates without one, or all durations")
-    blank = np.array("NaT", next(time.dtype for time, kind in items if kind))[()]
+    dtype = next(time.dtype for time, kind in items if kind)
+    blank = dtype.type("NaT", np.datetime_data(dtype))  # NumPy wants a unit even for NaT
     return np.array([time if kind else blank for time, kind in items]).reshape(array.shape)
 
 

@@ -134,7 +134,7 @@ def _before_the_pole(upper: list[acb], lower: list[acb], z: acb) -> acb:
     Kummer's or Euler's transformation to it, and those do not hold here."""
     degree = min(_poles(upper), default=math.inf)
     if degree > min(*_poles(lower), MAX_PARAMETER):
-        return acb("nan", "nan")
+        return NAN
     total = acb(1)
     for k in reversed(range(int(degree))):
         ratio = math.prod(a + k for a in upper) / math.prod(b + k for b in lower) / (k + 1)
@@ -146,10 +146,11 @@ def _gegenbauer(z: acb, n: acb, weight: acb) -> acb:
     """Arb's ₂F₁ has the lower parameter λ + ½. At a pole, it stops short and loses terms."""
     if not _poles([weight + 0.5]):
         return z.gegenbauer_c(n, weight)
-    if not (degrees := _poles([-n])) or degrees[0] > MAX_PARAMETER:
+    degree = min(_poles([-n]), default=math.inf)  # infinite unless n is 0, 1, 2, …
+    if degree > MAX_PARAMETER:
         return NAN
     before, value = acb(0), acb(1)
-    for k in range(1, degrees[0] + 1):  # DLMF 18.9.1
+    for k in range(1, int(degree) + 1):  # DLMF 18.9.1
         following = 2 * (k + weight - 1) * z * value - (k + 2 * weight - 2) * before
         before, value = value, following / k
     return value

@@ -78,4 +78,6 @@ def _power(ys: list[Any], p: int, q: int) -> list[Any]:
     """y^(p/q) for each y."""
     if q > 1:
         ys = [y.root(q) for y in ys]
-    return ys if p == 1 else list(map(mul, ys, ys) if p == 2 else map(pow, ys, repeat(p)))
+    if p == 2:  # a product is faster than a power
+        return list(map(mul, ys, ys))
+    return ys if p == 1 else list(map(pow, ys, repeat(p)))

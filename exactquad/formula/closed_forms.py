@@ -9,7 +9,7 @@ from typing import TypeAlias
 from flint import acb, arb, fmpq
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, precision, to_mpq
+from exactquad.arithmetic.balls import ROUGH_BITS, log2_size, precision, to_mpq
 from exactquad.formula import normal_form
 from exactquad.formula.ball_functions import BALL_FORMS
 from exactquad.formula.identities import IDENTITIES
@@ -105,7 +105,7 @@ def _by(formula: str, *args: Form) -> Form:
 
 def _exact_in_balls(name: str, args: tuple[Form, ...]) -> Form | None:
     """A ball of radius zero is its value, as Arb's for J₀(0) and Γ(5) are."""
-    with precision(128):
+    with precision(ROUGH_BITS):
         values = [acb(0) if vanishes(argument) else argument.ball() for argument in args]
         if not all(z.is_exact() for z in values):
             return None
@@ -173,7 +173,7 @@ def _polar(x: Form) -> Form:
     """1 + i as √2·(−1)^(1/4), and the like, so that atan 1 is π/4. A guess, then a proof."""
     if len(x.terms) == 1 or not is_algebraic(x):
         return x
-    with precision(128):
+    with precision(ROUGH_BITS):
         z = x.ball()
         angle, square = guess_rational(z.arg() / arb.pi()), guess_rational(abs(z) ** 2)
     if angle is None or not square:

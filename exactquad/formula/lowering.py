@@ -94,8 +94,6 @@ _lowered_constant = lru_cache(maxsize=1024)(_lowered)
 
 
 def _expand(node: Node) -> Node:
-    if not isinstance(node, Call):
-        return node
     match node:
         case Call("pow", (Call("E"), exponent)):
             return call("exp", exponent)
@@ -116,7 +114,7 @@ def _expand(node: Node) -> Node:
             return args[0]
         case Call("LambertW", (argument, Number(0))):
             return call("LambertW", argument)
-        case _:
+        case Call():
             return defined_as(node) or node
     return node
 

@@ -17,7 +17,7 @@ from typing import Any, Protocol, TypeAlias
 from flint import acb, arb, ctx, fmpz
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, precision, to_fmpq
+from exactquad.arithmetic.balls import NAN, ROUGH_BITS, precision, to_fmpq
 from exactquad.formula.ball_functions import BALL_CONSTANTS, BALL_FORMS
 from exactquad.limits import MAX_EXACT_BITS
 
@@ -200,7 +200,7 @@ def _conjugate(a: Atom, power: mpq) -> Form:
         return powers({a: -power})
     if a.name == "exp":
         return exp(a.args[0].conjugate() * power)
-    with precision(128):
+    with precision(ROUGH_BITS):
         if a.ball().is_finite() and a.ball().imag.is_zero():
             return powers({a: power})
     if a.name == "base":

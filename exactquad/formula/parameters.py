@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import precision
+from exactquad.arithmetic.balls import ROUGH_BITS, precision
 from exactquad.formula.ball_steps import STEPS
 from exactquad.formula.balls import ball_value
 from exactquad.formula.constants import is_zero, rational, why_undefined
@@ -80,7 +80,7 @@ def _seems_constant(part: Node) -> bool:
     lowered, trials = lower(part), trial_values(part)
     if any(getattr(n, "name", "") in (*STEPS, "Piecewise") for n in walk(lowered)):
         return False
-    with precision(128):
+    with precision(ROUGH_BITS):
         first = ball_value(substitute(lowered, trials[0]))
         others = (ball_value(substitute(lowered, values)) for values in trials[1:])
         return all(z.overlaps(first) and (z - first).abs_upper() < 1e-20 for z in others)

@@ -111,8 +111,10 @@ def read_formula(f: Any, variable: Any = None, values: Values = NO_VALUES) -> Fo
 def _reading_notes(f: Any, tree: Node) -> tuple[str, ...]:
     """What the writer of a formula may not have meant."""
     if isinstance(f, str):
-        tokens = [] if names(tree) else tokenize(f)
-        if not (letters := [token.text for token in tokens if token.text in _LETTER_CONSTANTS]):
+        if names(tree):
+            return ()
+        letters = [token.text for token in tokenize(f) if token.text in _LETTER_CONSTANTS]
+        if not letters:
             return ()
         return (
             f"The formula has no variable: {letters[0]} is {_LETTER_CONSTANTS[letters[0]]}. To "

@@ -1,5 +1,6 @@
 """The expression tree. It is exactquad's own, so that easy paths never import SymPy."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from operator import is_not
@@ -75,14 +76,8 @@ def walk(node: Node) -> list[Node]:
 
 def repeated(node: Node) -> set[Call]:
     """The calls that occur more than once in the tree, other than constants."""
-    seen: set[Call] = set()
-    again = set()
-    for part in walk(node):
-        if isinstance(part, Call) and not part.is_constant:
-            if part in seen:
-                again.add(part)
-            seen.add(part)
-    return again
+    counts = Counter(part for part in walk(node) if isinstance(part, Call))
+    return {part for part, count in counts.items() if count > 1 and not part.is_constant}
 
 
 def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 from flint import acb, arb
 
@@ -13,6 +13,10 @@ from exactquad.arithmetic.balls import log2_size, near, power_of_two
 
 class Refusal(Exception):
     """This attempt cannot go on. The message says why and where."""
+
+    def in_variable(self, name: str, preface: str = "") -> Self:
+        """The same refusal, from work in another variable than x, with its places named so."""
+        return type(self)(preface + str(self).replace("x = ", f"{name} = "))
 
 
 class Divergence(Refusal):

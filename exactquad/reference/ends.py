@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactquad.analysis.expansions.evaluation import expand
 from exactquad.analysis.expansions.expansion import Expansion
-from exactquad.analysis.expansions.scales import ONE, Region, T
+from exactquad.analysis.expansions.scales import ONE, Region, Scale, T
 from exactquad.analysis.integrand import Integrand
 from exactquad.analysis.places import Place
 
@@ -52,14 +52,18 @@ class End:
         """|dx/dL|, where L = −log t."""
         return t if self.place else 1 / t
 
+    @property
+    def _step(self) -> Scale:
+        """The same as a scale. Up to its sign, it is also what x adds to the place."""
+        return T if self.place else T.power(-1)
+
     def expansion(self, f: Integrand, region: Region) -> Expansion:
         """The expansion of f·|dx/dL|, whose integral over L is that of f."""
-        return self.plain_expansion(f, region).scaled(mpq(1), T if self.place else T.power(-1))
+        return self.plain_expansion(f, region).scaled(mpq(1), self._step)
 
     def plain_expansion(self, f: Integrand, region: Region) -> Expansion:
         """The expansion of f itself."""
-        step = T if self.place else T.power(-1)
         terms = {ONE: self.place.coefficient()} if self.place else {}
-        x = Expansion(region, terms | {step: mpq(self.side)}, real=True, length=2)
+        x = Expansion(region, terms | {self._step: mpq(self.side)}, real=True, length=2)
         where = self.place.ball() if self.place else self.side * region.start.exp()
         return expand(f.tree, x, lambda: f.meter.look_at_clock(where))

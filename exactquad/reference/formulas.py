@@ -78,10 +78,8 @@ def _located_on(segment: Segment) -> Iterator[None]:
         if segment.origin is None:
             raise
         point = f"{brief(segment.origin)} + s*({brief(segment.direction)})"
-        message = str(error).replace("x = ", "s = ")
-        raise type(error)(
-            f"on the segment from {segment.name}, which is {point}, {message}"
-        ) from None
+        preface = f"on the segment from {segment.name}, which is {point}, "
+        raise error.in_variable("s", preface) from None
 
 
 def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, int]:

@@ -197,6 +197,6 @@ class _Planner:
         inside = (a + (b - a) * _OFF_ROUND_NUMBERS).mid()
         if (branch := branch_at(self.f, inside)) is None:
             return Sampled(a, b, "a function runs along a cut where it has no holomorphic formula")
-        edges = map(to_mpq, (a, b)) if self.anchors else ()
+        edges = map(to_mpq, (a, b)) if self.anchors else ()  # spares a smooth range the conversion
         anchors = tuple(self.anchors[edge] for edge in edges if edge in self.anchors)
         return Smooth(a, b, branch, anchors)

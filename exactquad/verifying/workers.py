@@ -10,14 +10,13 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 
 from exactquad.errors import InputError, IntegrationError
-from exactquad.limits import whole_number
+from exactquad.limits import MAX_JOBS, whole_number
 from exactquad.verifying.cases import Case
 from exactquad.verifying.rows import Row, attempt_row, failed_row
 
 # These affect only the cost: a batch shares one message, and many batches spread the work evenly.
 _LARGEST_BATCH = 16
 _LEAST_BATCHES = 64
-_MOST_JOBS_PER_CORE = 16
 
 Batch = Sequence[Case]
 
@@ -42,7 +41,7 @@ def compute_rows(
 
 def read_jobs(jobs: int) -> int:
     """The number of processes, checked."""
-    return whole_number("jobs", jobs, _MOST_JOBS_PER_CORE * (os.cpu_count() or 1))
+    return whole_number("jobs", jobs, MAX_JOBS)
 
 
 def _attempt_batch(batch: Batch) -> list[Row]:

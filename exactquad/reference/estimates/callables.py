@@ -8,6 +8,7 @@ from typing import Any
 from mpmath import mp
 
 from exactquad.arithmetic.balls import to_mpmath
+from exactquad.arithmetic.multiprecision import to_sympy_float
 from exactquad.errors import InputError
 from exactquad.formula.constants import enclose
 from exactquad.formula.reading import Formula
@@ -32,8 +33,7 @@ def as_callable(formula: Formula) -> Function:
         raise InputError(f"the function {undefined.pop().func} is not defined")
 
     def function(value: Any) -> Any:
-        real, imag = (sympy.Float(part, precision=mp.prec) for part in (value.real, value.imag))
-        return expression.subs(x, real + sympy.I * imag if value.imag else real)
+        return expression.subs(x, to_sympy_float(value, mp.prec))
 
     return function
 

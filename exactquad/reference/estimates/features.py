@@ -45,8 +45,10 @@ def _follows_leading_term(part: Integrand, end: End, region: Region) -> bool:
     try:
         _, scale, _ = end.plain_expansion(part, region).factored()
         Expansion(region, rate(modulus(scale))).factored()
-    except (NoExpansion, Undecided) as error:
-        return not isinstance(error, TooWide)
+    except TooWide:  # it does so only farther out
+        return False
+    except (NoExpansion, Undecided):  # it has no leading term, so nothing can be told
+        pass
     return True
 
 

@@ -134,15 +134,14 @@ def windowed_end(
 
 @contextmanager
 def _located_in_y(end: End) -> Iterator[None]:
-    """A message's x is then y, and it must say so."""
+    """The window works in y = 1/t, which is x only at +∞. Elsewhere a message must say so."""
     try:
         yield
     except Refusal as error:
         if end.place is None and end.side > 0:
             raise
         y = "-x" if end.place is None else f"1/|x - ({end.name})|"
-        message = str(error).replace("x = ", f"{y} = ")
-        raise type(error)(message) from None
+        raise error.in_variable(y) from None
 
 
 def _at_infinity(values: list[acb]) -> acb:

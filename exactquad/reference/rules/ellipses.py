@@ -28,7 +28,7 @@ _FIRST_LOG2_RHO, _LEAST_LOG2_RHO = 2.0, 1.25
 _LONG_JOB = 2000  # evaluations
 _WORTH_A_BOUND = 12  # degrees that a further box must have a chance to save
 _MOST_NODE_BITS = 2**32
-_BITS_PER_BOX = 20
+_BITS_PER_BOX = 20  # for so many bits of the goal, one more box may serve to cover an ellipse
 _REUSE = 2  # a degree that has been set up serves for one this much lower
 
 

@@ -131,6 +131,7 @@ class OverRoot(_Substituted):
         ]
 
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
+        """sⁿ and n·sⁿ⁻¹, by products, which are faster than powers."""
         distances, powers = points, [arb(1)] * len(points)
         for _ in range(self._n - 1):
             distances, powers = list(map(mul, distances, points)), distances
