@@ -6,10 +6,12 @@ and code that cannot be interrupted first calls `afford`. Outside a budget both 
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Self
+
+from flint import arb
 
 from exactquad.arithmetic.balls import near
 from exactquad.errors import OutOfTime, Refusal
@@ -90,6 +92,17 @@ class Budget:
         """Count evaluations near x, unless the time is up."""
         self.evaluations += count
         self.look_at_clock(x)
+
+    def paced(self, points: Iterable[Any]) -> Iterator[Any]:
+        """Hand out real points while there is time: `spend` for evaluations that take next to none.
+
+        The caller counts them.
+        """
+        clock = time.monotonic
+        for x in points:
+            if clock() >= self._next_look:
+                self.look_at_clock(arb(float(x)))
+            yield x
 
     def look_at_clock(self, x: Any = None) -> None:
         """Raise if the time or the memory is used up. The work is near x, or where it last was."""

@@ -104,19 +104,33 @@ def uncached(function: Callable[..., Any]) -> Callable[..., Any]:
     return uncached(function.__wrapped__) if isinstance(function, _CACHED) else function
 
 
-def as_integrand(function: Callable[..., Any], x: Any, args: Sequence[Any]) -> Any:
-    """The value of a function that may itself call `integrate`.
+class AsIntegrand:
+    """A user's function of one variable, which may itself call `integrate`.
 
     What that call refuses is the function's failure at this point, and no fault of our input.
     """
-    try:
-        y = uncached(function)(x, *args)
-    except InputError as error:
-        is_rejected = isinstance(error.__cause__, REJECTS_TYPE)
-        raise (TypeError if is_rejected else ValueError)(str(error)) from error
-    if isinstance(y, Result):
-        return z if (z := complex(y)).imag else z.real
-    return y
+
+    def __init__(self, function: Callable[..., Any], args: Sequence[Any] = ()) -> None:
+        function = uncached(function)
+        self.bare: Function = (lambda x: function(x, *args)) if args else function
+
+    def __call__(self, x: Any) -> Any:
+        try:
+            y = self.bare(x)
+        except InputError as error:
+            is_rejected = isinstance(error.__cause__, REJECTS_TYPE)
+            raise (TypeError if is_rejected else ValueError)(str(error)) from error
+        if isinstance(y, Result):
+            return z if (z := complex(y)).imag else z.real
+        return y
+
+
+def bare(function: Function) -> Function:
+    """The user's own function, without those wrappers of ours that do nothing to a float's value.
+
+    They take ten times as long as `math.cos`.
+    """
+    return getattr(function, "bare", function)
 
 
 @contextmanager

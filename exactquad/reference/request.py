@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.reading import to_rational
-from exactquad.callables.calling import as_integrand
+from exactquad.callables.calling import AsIntegrand
 from exactquad.errors import InputError, IntegrationError
 from exactquad.formula.constants.parameters import why_always_undefined
 from exactquad.formula.reading import (
@@ -49,10 +49,11 @@ class Request:
         has_parameters = self.formula is not None and bool(self.formula.parameters)
         return has_parameters or not (is_constant(self.a) and is_constant(self.b))
 
-    def call(self, x: Any) -> Any:
-        """The function's value."""
+    @property
+    def call(self) -> AsIntegrand:
+        """The function, of its variable alone."""
         assert self.function is not None
-        return as_integrand(self.function, x, self.args)
+        return AsIntegrand(self.function, self.args)
 
     def finished(self, result: Result) -> Result:
         """The result, with what there is to say about the input."""

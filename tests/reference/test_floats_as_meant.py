@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from mpmath import mp
 
 import exactquad as eq
-from exactquad.callables.calling import as_integrand
+from exactquad.callables.calling import AsIntegrand
 from exactquad.estimate import opaque
 from exactquad.estimate.floats import survey
 from exactquad.formula.constants.recognition import recognised
@@ -245,6 +245,6 @@ def test_a_function_may_integrate():
     def inner(y):
         return eq.integrate(lambda x: np.exp(-x * y), 0, 1, digits=15)
 
-    assert as_integrand(inner, 2.0, ()) == pytest.approx(-math.expm1(-2) / 2)
+    assert AsIntegrand(inner)(2.0) == pytest.approx(-math.expm1(-2) / 2)
     with pytest.raises(TypeError):  # which tells the outer call to give it floats
-        as_integrand(inner, mp.mpf(2), ())
+        AsIntegrand(inner)(mp.mpf(2))

@@ -1,24 +1,26 @@
 """Calling a function at many points: on an array if it can be, and else one by one."""
 
+import math
 import time
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb
 from numpy.typing import NDArray
 
 from exactquad.arithmetic.balls import to_mpf
 from exactquad.arithmetic.contexts import global_context, private_context
 from exactquad.budget import Budget
-from exactquad.callables.calling import Function, one_number
+from exactquad.callables.calling import Function, bare, one_number
 from exactquad.callables.hidden_floats import gives_floats
 from exactquad.certify.ranges import Range
 from exactquad.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
 
-_SPOT_CHECKS = 3  # scalar calls that each array call must agree with, besides its largest value
+_SPOT_CHECKS = 4  # scalar calls that an array call must match: first, middle, last, and largest
 _FIRST_BATCH, _BATCH_SECONDS = 128, 0.05  # an array call cannot be interrupted, so it is kept short
+_BATCH_GROWTH = 4
 _ULPS_APART = 2**10  # by which vector and scalar code may differ
 
 
@@ -45,28 +47,31 @@ class Caller:
 
     def at_floats(self, x: Array) -> Array:
         """The values at an array of points."""
-        batches = [np.empty(0)]
+        batches = []
         while len(x):
-            batch, x, began = x[: self._batch], x[self._batch :], time.process_time()
-            is_worth_an_array = self._may_take_arrays and len(batch) > _SPOT_CHECKS
+            batch, x, began = x[: self._batch], x[self._batch :], time.monotonic()
+            is_worth_an_array = self._may_take_arrays and len(batch) >= _SPOT_CHECKS
             y = self._at_once(batch) if is_worth_an_array else None
             batches.append(self.one_by_one(batch.tolist()) if y is None else y)
-            if len(x) and time.process_time() - began < _BATCH_SECONDS:
-                self._batch *= 4
-        return np.concatenate(batches)
+            if len(x) and time.monotonic() - began < _BATCH_SECONDS:
+                self._batch *= _BATCH_GROWTH
+        return batches[0] if len(batches) == 1 else np.concatenate([np.empty(0), *batches])
 
     def one_by_one(self, points: list[Any]) -> Array:
         """The values at floats or at mpmath numbers."""
-        values = []
-        for x in points:
-            self.budget.spend(arb(float(x)))
-            try:
-                y = self.function(x)
-                values.append(y if type(y) is float else self._read(y))
-            except InputError:
-                raise
-            except Exception:
-                values.append(np.nan)
+        function = bare(self.function) if type(points[0]) is float else self.function
+        values: list[complex] = []
+        try:
+            for x in self.budget.paced(points):
+                try:
+                    y = function(x)
+                except Exception as error:
+                    if isinstance(error, InputError) and function is self.function:
+                        raise
+                    y = math.nan
+                values.append(y if isinstance(y, float) else self._number_or_nan(y))
+        finally:
+            self.budget.evaluations += len(values)
         return _tidy(np.array(values))
 
     def failure(self, x: Any) -> Exception | None:
@@ -86,6 +91,14 @@ class Caller:
         with np.errstate(over="raise", under="raise"):
             return isinstance(self.failure(np.float64(x)), FloatingPointError)
 
+    def _number_or_nan(self, y: Any) -> complex:
+        try:
+            return y + 0.0 if type(y) is int else self._read(y)
+        except InputError:
+            raise
+        except Exception:
+            return math.nan
+
     def _read(self, y: Any) -> complex:
         y = one_number(y)
         self._note_type(y)
@@ -93,7 +106,7 @@ class Caller:
 
     def _note_type(self, y: Any) -> None:
         if isinstance(y, np.ndarray | np.inexact) and y.dtype.kind in "fc":
-            self.epsilon = max(self.epsilon, float(np.finfo(y.dtype.name).eps))
+            self.epsilon = max(self.epsilon, _epsilon(y.dtype))
 
     def _at_once(self, x: Array) -> Array | None:
         """Integers are not believed: `np.vectorize` truncates to the type of its first value."""
@@ -106,17 +119,33 @@ class Caller:
         self.budget.evaluations += len(x)
         self._note_type(y)
         y = _tidy(y)
-        spots = [
-            *np.linspace(0, len(x) - 1, _SPOT_CHECKS, dtype=int),
-            np.nan_to_num(abs(y)).argmax(),
-        ]
+        spots = [0, len(x) // 2, len(x) - 1, int(sizes(y).argmax())]
         alone = self.one_by_one(x[spots].tolist())
         apart = abs(alone - y[spots]) > _ULPS_APART * self.epsilon * abs(alone)
         self.took_arrays = self._may_take_arrays = not apart.any()
         return y if self._may_take_arrays else None
 
 
+def sizes(y: Array) -> Array:
+    """|y|, and 0 where the function failed."""
+    size: Array = abs(y)
+    size[np.isnan(size)] = 0
+    return size
+
+
+def or_zero(y: Array) -> Array:
+    """The values, and 0 where the function failed."""
+    failed = np.isnan(y)
+    return np.where(failed, 0, y) if failed.any() else y
+
+
+@cache
+def _epsilon(dtype: np.dtype[Any]) -> float:
+    return float(np.finfo(dtype.name).eps)
+
+
 def _tidy(y: Array) -> Array:
     """Doubles, real if they can be, with NaN for all that is not finite."""
-    y = np.where(np.isfinite(y), y, np.nan)
-    return y.astype(complex) if y.imag.any() else y.real.astype(float)
+    if not (is_finite := np.isfinite(y)).all():
+        y = np.where(is_finite, y, np.nan)
+    return y.astype(complex) if np.iscomplexobj(y) and y.imag.any() else y.real.astype(float)

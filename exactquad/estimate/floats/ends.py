@@ -6,19 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from exactquad.errors import Divergence, Refusal
+from exactquad.estimate.floats.calling import Array
 from exactquad.estimate.floats.extrapolation import extrapolate
 from exactquad.estimate.floats.panels import Panels, roughness
 from exactquad.estimate.floats.sides import Side
 
 _DEEP = 24  # halvings, beyond which a failure is put down to the limits of floats
-_FAR, _ABSURD = (
-    60,
-    150,
-)  # |log₂ t| at which a sudden zero may be an overflow's, and is taken for one
+# |log₂ t| at which a sudden zero may be an overflow's, and at which it is taken for one.
+_FAR, _ABSURD = 60, 150
 _LAST_SHELL = 11  # halvings above the spacing of floats, so that a shell's nodes are distinct
 _UNDERFLOW = 2.0**-1000  # smaller values are about to lose their bits
 _LEVEL = 1e-4  # shells that fall by less, and ever less, tend to a constant
 _TREND = 6  # shells from which growth or decay is judged
+_STILL = 1.01  # values that rise by a smaller factor over that many shells are bounded
+_CLOSING_STEPS = (0, 2, 6, 14, 30)  # shells after which one panel is tried for all the rest
 _LOUD = 1e-4  # noise relative to the function, beyond which its values are of no use
 _NOISE_RISE, _NOISE_STEP = 2**17, 2**7  # cancellation: at least this in all, at most this a shell
 
@@ -35,21 +36,22 @@ class Part(NamedTuple):
 def shells_that_matter(side: Side, negligible: float) -> tuple[Panels, bool]:
     """Panels for all shells with mass, and whether that mass goes on beyond the last of them."""
     _stop_before_failures(side, negligible)
-    masses, depths = side.masses(), side.depth(side.t)
+    masses = side.masses
     if side.horizon > 2 * _DEEP and len(masses):
-        final, earlier = masses[-1], masses[depths >= depths[-1] - _DEEP].max()
+        final, earlier = masses[-1], masses[side.count_to(side.depth_at(-1) - _DEEP) :].max()
         if final > earlier / 2 and abs(side.y[-1]) > np.finfo(float).tiny:
             negligible = min(negligible, final / 4)  # however small, this may diverge
-    (live,) = np.nonzero(masses > negligible)
-    if not len(live):
+    is_live = masses > negligible
+    if not (after := _after_last(is_live)):
         return Panels(side, 0, 0), False
     margin = 0 if side.is_tail or side.uses_mpmath or not side.origin else _LAST_SHELL
     deepest = max(1, int(side.horizon) - margin)
-    first = min(max(0, int(depths[live[0] - 1])) if live[0] else 0, max(0, deepest - _DEEP))
-    last = int(depths[live[-1] + 1]) + 1 if live[-1] + 1 < len(depths) else deepest + 1
+    before = int(is_live.argmax()) - 1
+    first = max(0, min(int(side.depth_at(before)), deepest - _DEEP)) if before >= 0 else 0
+    last = int(side.depth_at(after)) + 1 if after < len(masses) else deepest + 1
     goes_on, last = last > deepest, min(last, deepest)
-    if (regular := _regular_depth(side, first, last)) is not None:
-        panels, goes_on = Panels(side, first, regular + 1, closes=True), False
+    if (panels := _closed_early(side, first, last)) is not None:
+        goes_on = False
     elif goes_on:  # what seems to be mass may be noise, so nothing before it is left out
         panels, negligible = Panels(side, 0, last), 0
     else:
@@ -62,47 +64,51 @@ def shells_that_matter(side: Side, negligible: float) -> tuple[Panels, bool]:
     return panels, goes_on
 
 
-def _regular_depth(side: Side, first: int, last: int) -> int | None:
-    """A depth from which one polynomial fits all the way to a finite end, which spares shells."""
-    for depth in (first + step for step in (0, 2, 6, 14, 30) if not side.is_tail):
-        if depth < last - 1:
-            (row,) = Panels(side, depth, depth + 1, closes=True).rows
-            if not row["is_open"] and _is_bounded(side):
-                return depth
+def _closed_early(side: Side, first: int, last: int) -> Panels | None:
+    """Panels whose last fits all the way to a finite end, which spares shells."""
+    if side.is_tail or not _is_bounded(side):
+        return None
+    for depth in (first + step for step in _CLOSING_STEPS if first + step < last - 1):
+        closing = Panels(side, depth, depth + 1, closes=True)
+        if not closing.rows["is_open"].any():
+            return closing if depth == first else Panels(side, first, depth + 1, closes=True)
     return None
 
 
 def _is_bounded(side: Side) -> bool:
     """Whether the samples nearest to a finite end have stopped growing."""
-    size, depths = abs(side.y), side.depth(side.t)
-    earlier = size[(depths >= depths[-1] - 2 * _TREND) & (depths <= depths[-1] - _TREND)]
-    return not side.is_tail and (not len(earlier) or size[-1] <= 1.01 * earlier.max())
+    start, stop = (side.count_to(side.depth_at(-1) - back * _TREND) for back in (2, 1))
+    earlier = abs(side.y[start:stop])
+    return not side.is_tail and (start == stop or abs(side.y[-1]) <= _STILL * earlier.max())
 
 
 def _stop_before_failures(side: Side, negligible: float) -> None:
     """Deep toward an end, floats overflow or cancel, and the function fails or drops to zero."""
-    (live,) = np.nonzero(side.masses() > negligible)
-    normal = live[abs(side.y[live]) > _UNDERFLOW]
-    if len(normal) and normal[-1] < live[-1] and side.t[normal[-1]] > 2.0**_ABSURD:
-        side.cut(float(side.depth(side.t[normal[-1]])))
+    is_live = side.masses > negligible
+    after, after_normal = _after_last(is_live), _after_last(is_live & (side.sizes > _UNDERFLOW))
+    if 0 < after_normal < after and side.t[after_normal - 1] > 2.0**_ABSURD:
+        side.cut(side.depth_at(after_normal - 1))
         return
-    after = live[-1] + 1 if len(live) else 0
     (failed,) = np.nonzero(np.isnan(side.y[after:]))
     if 1 < after < len(side.t) and side.y[after] == 0 and _is_steady(side, after):
         scale = abs(math.log2(side.t[after]))
         is_absurd = scale > _ABSURD and side.y[after - 1] != side.y[after - 2]
         if is_absurd or (scale > _FAR and side.f.overflows(float(side.x(side.t[after])))):
             failed = np.array([0])
-    if not len(failed) or side.depth(side.t[index := after + failed[0]]) <= _DEEP:
+    if not len(failed) or side.depth_at(index := after + failed[0]) <= _DEEP:
         return
     if index and (failed[0] or _is_steady(side, index)):
-        side.cut(float(side.depth(side.t[index - 1])))
+        side.cut(side.depth_at(index - 1))
+
+
+def _after_last(marks: Array) -> int:
+    """The index after the last mark, or 0 if there is none."""
+    return len(marks) - int(marks[::-1].argmax()) if marks.any() else 0
 
 
 def _is_steady(side: Side, index: int) -> bool:
     """Whether the samples before this one have been other than zero for many shells."""
-    depth = side.depth(side.t[:index])
-    return bool((side.y[:index][depth > depth[-1] - _DEEP] != 0).all())
+    return bool((side.y[side.count_to(side.depth_at(index - 1) - _DEEP) : index] != 0).all())
 
 
 def _where_cancellation_wins(panels: Panels, negligible: float) -> int | None:

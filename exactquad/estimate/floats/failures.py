@@ -11,10 +11,11 @@ from exactquad.certify.ranges import Range
 from exactquad.errors import InputError, Refusal
 from exactquad.estimate.floats.calling import Array, Caller
 from exactquad.estimate.floats.panels import Panels
-from exactquad.estimate.floats.sides import Side
+from exactquad.estimate.floats.sides import GROWS, Side
 
 _CLOSE = 64  # spacings of floats: a panel this narrow has closed in on a point
 _AWAY = 2**24  # spacings: far enough for even a logarithm to have fallen
+_TOWERING = 8  # floats beside a singular point have high values; a stray value stands alone
 
 
 def require_values(f: Caller, span: Range) -> None:
@@ -44,7 +45,9 @@ def require_room(f: Caller, span: Range) -> None:
 def require_harmless_failures(side: Side, negligible: float) -> None:
     """The panels take a failure for zero. That is right at a single point, and for an overflow
     beside which the function is negligible, as in 1/cosh(x) beyond x = 710."""
-    failed, masses = np.isnan(side.y), np.pad(side.masses(), 1)
+    if not (failed := np.isnan(side.y)).any():
+        return
+    masses = np.pad(side.masses, 1)
     steps = np.diff(failed.astype(int), prepend=0, append=0)
     for start, stop in zip(np.nonzero(steps > 0)[0], np.nonzero(steps < 0)[0], strict=True):
         t = side.t[start:stop]
@@ -83,6 +86,6 @@ def singular_points(panels: Panels, tolerance: float) -> list[float]:
             continue
         x = centre + step * np.array([-_AWAY, _AWAY, *range(-2 * _CLOSE, 2 * _CLOSE)])
         size = np.nan_to_num(abs(side.f.at_floats(x)), nan=np.inf)
-        if np.inf > np.sort(size[2:])[-8] > 1.25 * size[:2].max():
+        if np.inf > np.sort(size[2:])[-_TOWERING] > GROWS * size[:2].max():
             points.append(float(x[2 + size[2:].argmax()]))
     return points

@@ -1,6 +1,7 @@
 """The integral of a function to the accuracy of floats."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -31,9 +32,12 @@ from exactquad.estimate.opaque import with_places
 from exactquad.silence import silence
 
 _NEGLIGIBLE = 2.0**-64  # of ∫|f|, so that a thousand such shells are less than a rounding error
+_MOSTLY_NOISE = 2.0**-8  # of the surveyed mass: if less is left after the cuts, it is judged anew
 _TOLERANCE = 2.0**-52
 _NOISY = 2.0**10  # epsilons of ∫|f|: an error above this deserves a word
 _REFINING = 0.8  # of the time; the rest is for finishing
+_WORTH_LOWERING = 1 / 8  # of the whole error
+_AMONG_THE_WORST = 1 / 16  # of the largest error: such panels are halved together
 _MOST_PANELS = 40_000
 _MOST_RESTARTS = 4
 _MOST_PEAKS = 8
@@ -102,13 +106,14 @@ def float_integral(
 def _shells(sides: list[Side]) -> tuple[list[Panels], list[bool]]:
     """The first panels of each side, and whether its mass goes on beyond them."""
     meshes, goes_on = [], []
-    mass = max(_surveyed_mass(side) for side in sides)
+    mass, horizons = max(map(_surveyed_mass, sides)), [side.horizon for side in sides]
     for side in sides:
         panels, is_alive = shells_that_matter(side, _NEGLIGIBLE * mass)
         meshes.append(panels)
         goes_on.append(is_alive)
     # What was cut off as noise must not make all else look negligible.
-    if max(_surveyed_mass(side) for side in sides) < mass / 2**8:
+    is_cut = horizons != [side.horizon for side in sides]
+    if is_cut and max(map(_surveyed_mass, sides)) < _MOSTLY_NOISE * mass:
         return _shells(sides)
     for panels, is_alive in zip(meshes, goes_on, strict=True):
         if is_alive:
@@ -118,8 +123,9 @@ def _shells(sides: list[Side]) -> tuple[list[Panels], list[bool]]:
 
 def _surveyed_mass(side: Side) -> float:
     """A low guess at ∫|f|: between two samples, the smaller counts."""
-    size = np.nan_to_num(abs(side.y))
-    return min(float(np.minimum(size[1:], size[:-1]) @ abs(np.diff(side.t))), np.finfo(float).max)
+    heights = np.minimum(side.sizes[1:], side.sizes[:-1])
+    heights *= np.diff(side.t)  # not by `@`, which would wake the threads of BLAS
+    return min(abs(float(heights.sum())), sys.float_info.max)
 
 
 def _total(meshes: list[Panels], field: str) -> float:
@@ -132,13 +138,13 @@ def _refine(meshes: list[Panels], deadline: float) -> list[str]:
         while time.monotonic() < deadline:
             errors = [mesh.rows["error"] * mesh.rows["is_open"] for mesh in meshes]
             lowerable = sum(float(error.sum()) for error in errors)
-            if not lowerable > _total(meshes, "error") / 8:
+            if not lowerable > _WORTH_LOWERING * _total(meshes, "error"):
                 return []
             if sum(map(len, errors)) > _MOST_PANELS:
                 return ["The integrand has too many waves or kinks for all to be resolved."]
             worst = max(error.max(initial=0) for error in errors)
             for mesh, error in zip(meshes, errors, strict=True):
-                if (chosen := error > worst / 16).any():
+                if (chosen := error > _AMONG_THE_WORST * worst).any():
                     mesh.halve(chosen)
     return ["The time ran out; more seconds may give more digits."]
 

@@ -4,10 +4,12 @@ The polynomial interpolates at Chebyshev points, so its integral is the Clenshaw
 peak that the survey or a wider panel has glimpsed stays an error until it is resolved.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from exactquad.estimate.floats.calling import Array
+from exactquad.estimate.floats.calling import Array, or_zero
 from exactquad.estimate.floats.sides import Side
 
 _DEGREE = 16
@@ -21,6 +23,12 @@ _BIAS = 3  # epsilons by which all the function's values may be off in the same 
 _TAIL_SHARE = 8  # at a jump, the error is up to this many times the last coefficients
 _NARROWEST = 4  # spacings of floats
 _MAGNIFICATION = 1024  # noise looks the same in a panel this much narrower; a kink or wave does not
+_STALLED = 1 / 8  # of a panel's misfit: if both halves keep more, it may be noise
+_NOISE_SHARE = 1 / 32  # of the misfit: with that much roughness in a narrow part, it is noise
+_NARROW_STARTS = (0.3, 0.6)  # shares of a panel at which its narrow parts begin
+_LEAST_NARROW = 256  # spacings of floats, for the nodes of such a part to stay apart
+_CROWD = 2**10  # samples that repay a loop's turn for one panel
+_BLOCK = 2**14  # samples whose arrays fit in the processor's cache
 
 _PANEL = np.dtype(
     [
@@ -43,8 +51,9 @@ class Panels:
             side.distance(shells),
             side.distance(shells + 1) * ((shells + 1 < last) | (not closes)),
         )
-        self._t, self._y = side.t, side.y
-        self._nodes: list[tuple[Array, Array]] = []
+        rising = slice(None, None, 1 if side.is_tail else -1)
+        self._surveyed = side.t[rising], or_zero(side.y)[rising]
+        self._t, self._y = np.empty(0), np.empty(0)  # at the nodes so far, with t rising
         self.rows = self._fitted(np.minimum(*edges), np.maximum(*edges), shells)
 
     def halve(self, chosen: Array) -> None:
@@ -53,10 +62,10 @@ class Panels:
         middle = old["low"] / 2 + old["high"] / 2
         low, high = np.append(old["low"], middle), np.append(middle, old["high"])
         new = self._fitted(low, high, np.tile(old["shell"], 2))
-        stalled = np.tile(np.minimum(*np.split(new["misfit"], 2)) > old["misfit"] / 8, 2)
+        stalled = np.tile(np.minimum(*np.split(new["misfit"], 2)) > _STALLED * old["misfit"], 2)
         suspects = new[stalled := stalled & new["is_open"]]
         noise = roughness(self.side, suspects["low"], suspects["high"], _MAGNIFICATION)
-        new["is_open"][stalled] = noise < suspects["misfit"] / 32
+        new["is_open"][stalled] = noise < _NOISE_SHARE * suspects["misfit"]
         self.rows = np.append(self.rows[~chosen], new)
 
     def apply(self, nodes: Array, weights: Array) -> None:
@@ -65,7 +74,7 @@ class Panels:
         series = _interpolate(self.side, low, high)[2]
         t, y = _sample(self.side, low, high, nodes)
         # The rule is exact for the polynomial, so the rounding of its nodes need not count.
-        rest = y - chebyshev.chebval(_local(t, low[:, None], high[:, None]).T, series.T, False).T
+        rest = y - _clenshaw(_local(t, low[:, None], high[:, None]).T, series.T).T
         change = (high - low) * (np.nan_to_num(rest) @ weights)
         self.rows["value"] += change
         self.rows["error"] += abs(change)
@@ -77,16 +86,17 @@ class Panels:
         return np.add.reduceat(self.rows[field][order], starts) if len(starts) else np.empty(0)
 
     def hand_back_samples(self) -> None:
-        """Give the side all that was sampled here."""
-        self.side.keep(*(np.concatenate(column) for column in zip(*self._nodes, strict=True)))
+        """Give the side all that was sampled here, if it may change what a failure means."""
+        if np.isnan(self._y).any() or np.isnan(self.side.y).any():
+            self.side.keep(self._t, self._y)
 
     def _fitted(self, low: Array, high: Array, shells: Array) -> Array:
         side, rows, width = self.side, np.zeros(len(low), _PANEL), high - low
         t, raw, series = _interpolate(side, low, high)
-        y, tail = np.nan_to_num(raw), abs(series[:, -3:]).max(axis=1)
+        y, tail = or_zero(raw), abs(series[:, -3:]).max(axis=1)
         worst, mean = self._misfits(low, high, series)
-        self._t, self._y = np.append(self._t, t), np.append(self._y, raw)
-        self._nodes.append((t.ravel(), raw.ravel()))
+        order = np.argsort(t := np.append(self._t, t), kind="stable")
+        self._t, self._y = t[order], np.append(self._y, raw)[order]
         misfit, size = np.maximum(worst, tail), abs(y).max(axis=1)
         is_rounding = misfit <= _ROUNDING * side.f.epsilon * size
         rows["low"], rows["high"], rows["shell"], rows["misfit"] = low, high, shells, misfit
@@ -101,25 +111,55 @@ class Panels:
 
     def _misfits(self, low: Array, high: Array, series: Array) -> tuple[Array, Array]:
         """The largest and the mean difference of each polynomial from the earlier samples."""
-        worst = np.zeros(len(low))
-        if not len(low):
-            return worst, worst
-        order = np.argsort(low)
-        owner = order[np.searchsorted(low[order], self._t, "right") - 1]
-        inside = (low[owner] <= self._t) & (self._t <= high[owner])
-        owner, t, y = owner[inside], self._t[inside], np.nan_to_num(self._y[inside])
-        fit = chebyshev.chebval(_local(t, low[owner], high[owner]), series.T[:, owner], False)
-        np.maximum.at(worst, owner, misses := abs(y - fit))
-        counts = np.maximum(np.bincount(owner, minlength=len(low)), 1)
-        return worst, np.bincount(owner, misses, len(low)) / counts
+        worst, total, count = np.zeros((3, len(low)))
+        for t, y in (self._surveyed, (self._t, or_zero(self._y))):
+            starts, stops = np.searchsorted(t, low), np.searchsorted(t, high, "right")
+            count += stops - starts
+            for owner, chosen in _blocks(starts, stops):
+                local = _local(t[chosen], low[owner], high[owner])
+                misses = abs(y[chosen] - _clenshaw(local, series.T[:, owner]))
+                if isinstance(owner, int):
+                    worst[owner] = np.maximum(worst[owner], misses.max())
+                    total[owner] += misses.sum()
+                else:
+                    np.maximum.at(worst, owner, misses)
+                    np.add.at(total, owner, misses)
+        return worst, total / np.maximum(count, 1)
+
+
+def _blocks(starts: Array, stops: Array) -> Iterator[tuple[int | Array, slice | Array]]:
+    """Panels with their samples, from starts to stops: a crowded one alone, the rest together."""
+    is_crowded = stops - starts >= _CROWD
+    for k in np.flatnonzero(is_crowded).tolist():
+        for start in range(starts[k], stops[k], _BLOCK):
+            yield k, slice(start, min(start + _BLOCK, stops[k]))
+    if (counts := np.where(is_crowded, 0, stops - starts)).any():
+        owner = np.repeat(np.arange(len(starts)), counts)
+        yield owner, np.arange(len(owner)) + (stops - np.cumsum(counts))[owner]
+
+
+def _clenshaw(x: Array, series: Array) -> Array:
+    """Chebyshev series, by rising degree along the first axis, at x.
+
+    NumPy's `chebval` does the same with a new array at each step, in thrice the time.
+    """
+    twice = 2 * x
+    b, b_before, spare = np.zeros((3, *x.shape), series.dtype)
+    for coefficient in series[:0:-1]:
+        np.multiply(twice, b, out=spare)
+        spare -= b_before
+        spare += coefficient
+        b, b_before, spare = spare, b, b_before
+    return series[0] + (x * b - b_before)
 
 
 def roughness(side: Side, low: Array, high: Array, magnification: int) -> Array:
     """How far the function is from a polynomial on narrow parts of each panel. The smoother of
     two parts counts, since one may hold a jump."""
     width = high - low
-    narrow = np.maximum(width / magnification, np.minimum(width / 4, 256 * side.spacing(high)))
-    starts = np.append(low + 0.3 * width, low + 0.6 * width)
+    least = np.minimum(width / 4, _LEAST_NARROW * side.spacing(high))
+    narrow = np.maximum(width / magnification, least)
+    starts = np.concatenate([low + share * width for share in _NARROW_STARTS])
     series = _interpolate(side, starts, starts + np.tile(narrow, 2))[2]
     return np.minimum(*np.split(abs(series[:, -6:]).max(axis=1), 2))
 
@@ -141,7 +181,7 @@ def _interpolate(side: Side, low: Array, high: Array) -> tuple[Array, Array, Arr
     through the points where the function was really called, as long as those stay apart.
     """
     t, raw = _sample(side, low, high, _NODES)
-    y, nodes = np.nan_to_num(raw), _local(t, low[:, None], high[:, None])
+    y, nodes = or_zero(raw), _local(t, low[:, None], high[:, None])
     nodes[~(abs(nodes - _NODES).max(axis=1) < _MOST_MOVE)] = _NODES
     level = y[:, _DEGREE // 2, None]  # taken out, so that rounding is relative to the variation
     series = np.linalg.solve(chebyshev.chebvander(nodes, _DEGREE), (y - level)[..., None])[..., 0]

@@ -5,7 +5,9 @@ halvings of t from the regular point or, toward infinity, of doublings. A shell 
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,18 +17,21 @@ from exactquad.arithmetic.balls import precision, to_mpf
 from exactquad.certify.analysis.places import Place
 from exactquad.certify.ranges import Range
 from exactquad.errors import Refusal
-from exactquad.estimate.floats.calling import Array, Caller
+from exactquad.estimate.floats.calling import Array, Caller, sizes
 
 _SMALLEST, _LARGEST = 2.0**-1020, 2.0**1020  # just inside the range of normal floats
 _MPMATH_DEPTH = 200  # bits below a place's own size to which mpmath numbers approach it
 _MPMATH_BITS = 64
+_WORD = 64  # bits: precisions come in whole words, so that many points share one
+GROWS = 1.25  # a value this many times another has grown, and is not merely noisy
 
 
 class Side:
     """x = place + direction·t, for t from ``reach`` to 0, or to infinity if ``is_tail``.
 
-    It keeps every sample: ``t``, and ``y``, which is NaN where the function failed. Samples go no
-    deeper than ``horizon``. A side that ``uses_mpmath`` can come nearer to its place than floats.
+    It keeps every sample, in the order of depth: ``t``, and ``y``, which is NaN where the function
+    failed. Samples go no deeper than ``horizon``. A side that ``uses_mpmath`` can come nearer to
+    its place than floats.
     """
 
     def __init__(
@@ -49,8 +54,7 @@ class Side:
         grain = abs(self.origin) / 2**_MPMATH_DEPTH if self.uses_mpmath else math.ulp(self.origin)
         nearest = max(_SMALLEST, grain)
         self.horizon = max(0.0, float(self.depth(_LARGEST if is_tail else nearest)))
-        self.t: Array = np.empty(0)
-        self.y: Array = np.empty(0)
+        self._hold(np.empty(0), np.empty(0))
 
     def depth(self, t: Array | float) -> Array:
         """The depth at a distance."""
@@ -58,7 +62,7 @@ class Side:
 
     def distance(self, depth: Array | float) -> Array:
         """The distance at a depth."""
-        whole = np.floor(depth).astype(int)
+        whole = np.floor(depth).astype(np.int32)
         sign = 1 if self.is_tail else -1
         return np.ldexp(self.reach * np.exp2(sign * (depth - whole)), sign * whole)
 
@@ -79,29 +83,51 @@ class Side:
         return self.direction * ((x - self.origin) - self.offset), self.f.at_floats(x)
 
     def sample(self, t: Array) -> None:
-        """Evaluate, and keep the samples in the order of their depth."""
-        self.keep(*self.evaluate(t))
+        """Evaluate and keep. Deep down, many distances round to one float, which is tried once."""
+        t = np.sort(t, kind="stable")  # the kind that is quick on sorted runs
+        self.keep(*self.evaluate(t[_is_new(t if self.uses_mpmath else self.x(t))]))
 
     def keep(self, t: Array, y: Array) -> None:
-        """Add samples."""
-        t, y = np.append(self.t, t[t > 0]), np.append(self.y, y[t > 0])
-        _, order = np.unique(t if self.is_tail else -t, return_index=True)
-        self.t, self.y = t[order], y[order]
+        """Add samples. Of those at one point, the first stays."""
+        t, y = np.concatenate([self.t, t]), np.concatenate([self.y, y])
+        order = np.argsort(t if self.is_tail else -t, kind="stable")
+        t, y = t[order], y[order]
+        kept = _is_new(t) & (t > 0)
+        self._hold(*((t, y) if kept.all() else (t[kept], y[kept])))
 
     def cut(self, depth: float) -> None:
         """Bring the horizon nearer, and forget what lies beyond it."""
         self.horizon = min(self.horizon, depth)
-        kept = self.depth(self.t) <= depth
-        self.t, self.y = self.t[kept], self.y[kept]
+        count = self.count_to(depth)
+        self._hold(self.t[:count], self.y[:count])
 
+    def count_to(self, depth: float) -> int:
+        """How many samples lie no deeper than this."""
+        return bisect_right(self.t, depth, key=lambda t: float(self.depth(t)))
+
+    def depth_at(self, index: int) -> float:
+        """The depth of a sample."""
+        return float(self.depth(self.t[index]))
+
+    @cached_property
+    def sizes(self) -> Array:
+        """For each sample, |y|, or 0 if it failed."""
+        return sizes(self.y)
+
+    @cached_property
     def masses(self) -> Array:
         """For each sample, about what ∫|f| would be if the function had that size on a shell."""
-        return np.nan_to_num(abs(self.y)) * self.t
+        return self.sizes * self.t
+
+    def _hold(self, t: Array, y: Array) -> None:
+        self.t, self.y = t, y
+        for stale in ("sizes", "masses"):
+            self.__dict__.pop(stale, None)
 
     def _with_mpmath(self, t: Array) -> Array:
         """Near an end, cancellation inside the function grows with the exponent of t."""
         halvings = abs(np.log2(t) - math.log2(abs(self.origin) or 1))
-        bits = _MPMATH_BITS + 64 * np.ceil(halvings / 32).astype(int)
+        bits = _MPMATH_BITS + _WORD * np.ceil(2 * halvings / _WORD).astype(int)
         y = np.empty(len(t), complex)
         for each in np.unique(bits).tolist():
             with self.f.context(each) as context:
@@ -117,7 +143,7 @@ class Side:
             return False
         steps = np.maximum(math.ulp(self.origin) / np.exp2([16, 64]), _SMALLEST)
         far, close = abs(self._with_mpmath(steps))
-        return bool(close > 1.25 * far > 0)
+        return bool(close > GROWS * far > 0)
 
 
 def sides_of(f: Caller, span: Range, share: float) -> Iterator[Side]:
@@ -136,6 +162,13 @@ def sides_of(f: Caller, span: Range, share: float) -> Iterator[Side]:
                 reach = 2 * share * max(1, abs(_to_float(place.ball())))
             for is_tail in (False, True):
                 yield Side(f, span, place, direction, reach, is_tail)
+
+
+def _is_new(ordered: Array) -> Array:
+    """Which entries differ from the one before."""
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return is_new
 
 
 def _to_float(x: arb) -> float:

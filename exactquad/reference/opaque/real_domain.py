@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from exactquad.callables.calling import REJECTS_TYPE, Function, one_number
+from exactquad.callables.calling import REJECTS_TYPE, Function, bare, one_number
 from exactquad.errors import InputError
 
 _EVERY = 8  # calls, one is checked though its value is real, as that of abs(np.sqrt(x)) is
@@ -26,6 +26,7 @@ class RealDomain:
 
     def __init__(self, function: Function) -> None:
         self._function, self._calls, self._gives_floats = function, 0, True
+        self.bare = bare(function)
 
     def __call__(self, x: Any) -> Any:
         y = self._function(x)
