@@ -94,13 +94,19 @@ def digits(default: int | None, shown: str = "") -> Decorator:
 
 
 FILE_LAYOUT = tuple(
-    "x y dx x_as lines wrapped sort keep_order delimiter decimal encoding sheet skip_blank".split()
+    "x y dx x_as unit lines wrapped sort keep_order delimiter decimal encoding sheet missing "
+    "skip_blank".split()
 )
 file_layout = stacked(
     click.option("--x", metavar="COL", help="The x column: a name, or a position from 1."),
     click.option("--y", metavar="COL", help="The column to integrate."),
     click.option("--dx", metavar="H", help="The step, in place of an x column."),
     click.option("--x-as", metavar="FORM", help="How to read x: number, ymd, dmy, mdy, hms or ms."),
+    click.option(
+        "--unit",
+        type=click.Choice(["s", "min", "h", "d"]),
+        help="What dates and times count in.  [default: s]",
+    ),
     click.option("--lines", metavar="A-B", help="Take the data from these lines only."),
     click.option(
         "--wrapped", metavar="FORM", help="A line holds several samples: y, xyy or xy; or no."
@@ -113,6 +119,11 @@ file_layout = stacked(
     click.option("--decimal", metavar="MARK", help="The decimal mark: '.' or ','."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
     click.option("--sheet", metavar="NAME", help="The sheet of an xlsx file."),
+    click.option(
+        "--missing",
+        type=click.Choice(["error", "drop"]),
+        help="What to do with a row that lacks x or y.  [default: error]",
+    ),
     click.option(
         "--skip-blank", is_flag=True, default=None, help="Blank lines are not missing values."
     ),

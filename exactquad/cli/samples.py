@@ -23,17 +23,6 @@ _RULES = ["auto", "youngberg", "romberg", "gregory", "simpson", "trapezoid"]
 )
 @click.option("--all", "compare", is_flag=True, help="Show every rule, side by side.")
 @click.option("--cumulative", is_flag=True, help="Print the running integral, as CSV.")
-@click.option(
-    "--missing",
-    type=click.Choice(["error", "drop"]),
-    default="error",
-    help="What to do with a row that lacks x or y.  [default: error]",
-)
-@click.option(
-    "--unit",
-    type=click.Choice(["s", "min", "h", "d"]),
-    help="What dates and times count in.  [default: s]",
-)
 @options.file_layout
 @options.digits(20)
 @options.plot

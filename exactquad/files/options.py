@@ -26,7 +26,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     skip_blank: bool | None = None
-    missing: str = "error"
+    missing: str | None = None
     unit: str | None = None
 
     def __post_init__(self) -> None:

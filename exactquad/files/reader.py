@@ -34,7 +34,8 @@ from exactquad.files.sources import Source, file_name, naming, open_rows
 from exactquad.files.stamps import seconds_of
 
 _PRINTED_FLOAT = 15  # digits, from which on a number is taken to be a float that was printed
-_FLOAT_SLACK = mpq(4, 2**52)  # of the largest |x|: what linspace or arange can be off by
+_SLACK_ULPS = 4  # of the largest |x|: what linspace or arange can be off by
+_FLOAT_SLACK = mpq(_SLACK_ULPS, 2**52)
 
 
 class Row(NamedTuple):
@@ -143,7 +144,7 @@ def _read(path: str, source: Source, span: range, options: Options, scale: Any) 
     )
     if x and x.unit == "π":
         scale = read_step("pi", "x")
-    grid = None if positions is None else Abscissas(Scaled(positions))
+    grid = None if positions is None else Abscissas(Scaled(positions), place=_line_of(lines))
     data = SampleFile(path, source, layout, lines, grid, x, y, scale, ends, notes + more)
     return _with_x(data, x, options, mpq(origin.epsilon)) if x else _without_x(data, options)
 
@@ -278,15 +279,15 @@ def _notes_on_plain_x(
 
 
 def _place(layout: Layout, lines: Array, column: int) -> Place:
-    label = "" if layout.wrapping else f", {layout.header.label(column)}"
+    return _line_of(lines, "" if layout.wrapping else f", {layout.header.label(column)}")
+
+
+def _line_of(lines: Array, label: str = "") -> Place:
     return lambda row: f"line {lines[row]}{label}"
 
 
 def _grid(x: Column, lines: Array, name: str, epsilon: mpq, may_turn: bool) -> Abscissas:
-    def place(row: int) -> str:
-        return f"line {lines[row]}"
-
-    slack = 4 * epsilon
+    place, slack = _line_of(lines), _SLACK_ULPS * epsilon
     if x.printed and x.printed.digits >= _PRINTED_FLOAT:
         slack = max(slack, _FLOAT_SLACK)
     try:

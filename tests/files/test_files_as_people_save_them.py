@@ -1,9 +1,14 @@
 import io
+import re
 from fractions import Fraction
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
+
+from exactquad import files
 
 ROWS = [("0", "1.25"), ("0.5", "-2.5"), ("1", "1500.75"), ("1.5", "0.0015"), ("2", "3")]
 TRAPEZOID = (sum(Fraction(y) for _, y in ROWS) - Fraction("4.25") / 2) / 2
@@ -158,6 +163,21 @@ def test_tableau_refuses_uneven_spacing_and_names_the_row(samples, x, line):
 )
 def test_without_x_a_gap_is_never_closed(samples, content):
     assert "line 4" in samples(content, "--dx", "1").json["reason"]
+
+
+@pytest.mark.parametrize("command", ["samples", "tableau", "roundoff"])
+def test_each_command_has_every_option_that_the_reader_advises(cli, command):
+    source = "".join(path.read_text("utf-8") for path in Path(*files.__path__).glob("*.py"))
+    advised, offered = (
+        set(re.findall(r"--[a-z][-a-z]*", text)) for text in (source, cli(command, "--help").out)
+    )
+    assert "--missing" in advised and advised - offered == set()
+
+
+def test_a_tableau_drops_missing_rows_if_an_even_grid_is_left(samples):
+    run = partial(samples, command=("tableau", "--file"))
+    assert run("x,y\n0,\n1,1\n2,4\n3,9\n", "--missing", "drop").json["value"] == "26/3"
+    assert "uneven spacing at line 5" in run("y\n1\n2\nNA\n4\n", "--missing", "drop").json["reason"]
 
 
 def test_ties_in_x_and_a_pandas_series(samples):
