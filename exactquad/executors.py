@@ -1,7 +1,10 @@
 """The one driver of executors: submit work in order, and say why a worker gave no answer."""
 
+import os
 import re
+import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -10,6 +13,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from exactquad.errors import ExactquadError, InputError, WorkerDied, WorkerError
+from exactquad.limits import MAX_JOBS, whole_number
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -22,6 +26,42 @@ def check_executor(executor: object) -> None:
     """Refuse what cannot take work."""
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+
+
+def count_of_jobs(jobs: int | None, executor: Executor | None = None) -> int:
+    """How many processes of our own are asked for. One is no more than the caller's."""
+    if executor is not None and jobs is not None:
+        raise InputError("jobs and executor exclude each other")
+    check_executor(executor)
+    return 1 if jobs is None else whole_number("jobs", jobs, MAX_JOBS)
+
+
+@contextmanager
+def workers(jobs: int | None, executor: Executor | None = None) -> Iterator[Executor | None]:
+    """The caller's executor, or one with so many processes; None for the work to be done here."""
+    if (count := count_of_jobs(jobs, executor)) == 1:
+        yield executor
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(count, initializer=follow_parent)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def follow_parent() -> None:
+    """In a worker's process: leave Ctrl-C to the parent, and exit if the parent dies."""
+    import multiprocessing
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

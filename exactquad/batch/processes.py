@@ -7,7 +7,6 @@ system enforces ends the worker, and the command lives on to refuse.
 import multiprocessing
 import os
 import signal
-import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from multiprocessing.connection import Connection, wait
@@ -17,7 +16,7 @@ from exactquad.batch.cases import Case
 from exactquad.batch.rows import most_seconds
 from exactquad.budget import Progress
 from exactquad.errors import ExactquadError, IntegrationError, WorkerDied
-from exactquad.executors import explained
+from exactquad.executors import explained, follow_parent
 
 R = TypeVar("R")
 Task = Callable[[Case, Progress | None], R]
@@ -116,9 +115,7 @@ def _cause_of_death(code: int | None) -> IntegrationError:
 
 
 def _serve(pipe: Connection, task: Task[Any], timed: bool, reports: bool) -> None:
-    """Leave Ctrl-C to the parent, and exit if it dies."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    follow_parent()
     if timed:
         os.dup2(2, 1)  # FLINT's last words must not get into the command's output
     while True:
@@ -147,10 +144,3 @@ def _time_limit(case: Case) -> Iterator[None]:
         yield
     finally:
         signal.setitimer(timer, 0)
-
-
-def _exit_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    wait([parent.sentinel])
-    os._exit(1)

@@ -9,9 +9,7 @@ from exactquad.batch.cases import Case
 from exactquad.batch.processes import in_processes
 from exactquad.batch.rows import Row, attempt_row, failed_row
 from exactquad.budget import Progress
-from exactquad.errors import InputError
-from exactquad.executors import answer, check_executor, explained, submit, submitted
-from exactquad.limits import MAX_JOBS, whole_number
+from exactquad.executors import answer, count_of_jobs, explained, submit, submitted
 
 # These affect only the cost: a batch shares one message, and many batches spread the work evenly.
 _LARGEST_BATCH = 16
@@ -30,21 +28,13 @@ def compute_rows(
 
     With ``timed`` even one job gets a process, which is ended if a case overruns its budget.
     """
-    if executor is not None and jobs is not None:
-        raise InputError("jobs and executor exclude each other")
-    check_executor(executor)
-    count = 1 if jobs is None else read_jobs(jobs)
+    count = count_of_jobs(jobs, executor)
     if executor is not None:
         yield from _on_executor(cases, executor)
     elif count > 1 or timed:
         yield from _in_processes(cases, count, timed)
     else:
         yield from map(attempt_row, cases)
-
-
-def read_jobs(jobs: int) -> int:
-    """The number of processes, checked."""
-    return whole_number("jobs", jobs, MAX_JOBS)
 
 
 def _attempt(case: Case, progress: Progress | None = None) -> Row:

@@ -11,7 +11,7 @@ import click
 from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
-from exactquad.errors import InputError
+from exactquad.errors import InputError, IntegrationError
 
 if TYPE_CHECKING:
     from exactquad.batch.cases import Case
@@ -178,10 +178,9 @@ def _at_most_one(option: str, values: tuple[str, ...]) -> str | None:
 
 def _single(case: "Case", jobs: int | None, form: str, full: bool) -> int:
     from exactquad.batch.processes import in_processes
-    from exactquad.batch.workers import read_jobs
+    from exactquad.executors import count_of_jobs
 
-    if jobs is not None:
-        read_jobs(jobs)
+    count_of_jobs(jobs)
     task = partial(_report, jobs=jobs, form=form, full=full)
     with progress_bar("Integrating; time allowed") as progress:
         (answer,) = in_processes(task, [case], 1, timed=True, progress=progress)
@@ -271,5 +270,5 @@ def _print(report: "TableReport", title: str, form: str, full: bool) -> None:
 
 def _exit_code(row: "Row") -> int:
     if row.failure is not None:
-        return _INVALID if isinstance(row.failure, InputError) else _FAILED
+        return _FAILED if isinstance(row.failure, IntegrationError) else _INVALID
     return _REFUTED if row.against is not None and not row.against else 0

@@ -1,6 +1,5 @@
 """``exactquad tableau``."""
 
-import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +12,8 @@ import click
 from exactquad.cli import options
 from exactquad.cli.command import Command, print_json
 from exactquad.cli.progress import progress_bar
-from exactquad.limits import MAX_DIGITS, MAX_JOBS, MAX_N, whole_number
+from exactquad.errors import InputError, WorkerError
+from exactquad.limits import MAX_DIGITS, MAX_N, whole_number
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -172,7 +172,6 @@ def _of_file(
     from exactquad.display.samples import source_json, source_text
     from exactquad.display.tableau import TableauView
     from exactquad.display.triangle import VALUE_DIGITS
-    from exactquad.errors import InputError
     from exactquad.files.reader import read_samples
     from exactquad.tableaux import tableau
 
@@ -193,15 +192,11 @@ def _of_file(
 
 @contextmanager
 def _pool(jobs: int | None) -> Iterator["Executor | None"]:
-    """Worker processes that leave Ctrl-C to this one."""
-    if jobs is None or whole_number("--jobs", jobs, MAX_JOBS) == 1:
-        yield None
-        return
-    from concurrent.futures import ProcessPoolExecutor
+    """A worker that dies is the command's error 2, as it was released."""
+    from exactquad.executors import workers
 
-    ignore_interrupts = (signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=ignore_interrupts)
     try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
+        with workers(jobs) as executor:
+            yield executor
+    except WorkerError as error:
+        raise InputError(str(error)) from None

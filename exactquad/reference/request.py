@@ -28,6 +28,8 @@ from exactquad.formula.tree import Node, is_constant
 from exactquad.formula.whole import NO_LIMITS
 from exactquad.result import Result
 
+NO_CLOSED_FORM = "no closed form was reached"  # with a free symbol, there are no digits to miss
+
 
 @dataclass(frozen=True)
 class Request:

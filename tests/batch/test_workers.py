@@ -94,6 +94,21 @@ def test_a_dead_worker_is_one_kind_of_error_everywhere():
     assert isinstance(row.failure, eq.IntegrationError) and row.failure.result is None
 
 
+@pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers need the patch")
+@pytest.mark.parametrize(
+    "task, args, code",
+    [
+        ("exactquad.executors.follow_parent", ("tableau", "e^x", 0, 1, "-n", 64), 2),
+        ("exactquad.batch.rows.solve", ("integrate", "x^k", 0, 1, "--set", "k=1,2"), 3),
+        ("exactquad.batch.rows.solve", ("integrate", "x", 0, 1), 3),
+    ],
+)
+def test_a_dead_worker_gives_the_released_exit_code(cli, monkeypatch, task, args, code):
+    monkeypatch.setattr(task, lambda *_: os._exit(1))
+    run = cli(*args, "--jobs", 2)
+    assert run.code == code and "died" in run.out + run.err
+
+
 def test_an_executor_that_is_shut_down_is_named():
     with ThreadPoolExecutor(1) as executor:
         pass

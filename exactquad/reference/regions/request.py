@@ -15,6 +15,7 @@ from exactquad.certify.regions.boxes import on_balls
 from exactquad.certify.regions.region import Limits, Region
 from exactquad.certify.regions.terms import variable
 from exactquad.errors import InputError, IntegrationError, Refusal
+from exactquad.executors import workers
 from exactquad.formula.constants.questions import is_real, settled
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.reading import (
@@ -37,8 +38,7 @@ from exactquad.reference.refinement import default_digits
 from exactquad.reference.regions.attempts import Settings, by_sectors
 from exactquad.reference.regions.floats import by_reading
 from exactquad.reference.regions.integral import over_region
-from exactquad.reference.regions.workers import workers
-from exactquad.reference.request import notes_on_numbers, sizes_of_floats
+from exactquad.reference.request import NO_CLOSED_FORM, notes_on_numbers, sizes_of_floats
 from exactquad.reference.strategies import STRATEGIES
 from exactquad.result import Result
 
@@ -59,6 +59,12 @@ class Request:
     def has_functions(self) -> bool:
         """Whether a part is a Python function."""
         return any(map(callable, (self.integrand, *sum(self.limits, ()))))
+
+    @property
+    def is_symbolic(self) -> bool:
+        """Whether a free symbol is left. The variables are named by their axes."""
+        trees = (x for x in (self.integrand, *sum(self.limits, ())) if not callable(x))
+        return any(not name.isdigit() for tree in trees for name in names(tree))
 
     @property
     def region(self) -> Region:
@@ -88,16 +94,18 @@ def of_region(parts: Parts, wishes: Wishes, budget: Budget, **reading: Any) -> R
     if parts.principal:
         raise InputError("a principal value is for one variable")
     digits = wishes.digits or default_digits(len(parts.ranges))
+    missed = f"{digits} digits were not reached"
     try:
         with budget, workers(wishes.jobs, wishes.executor) as executor:
             request = _read(parts, **reading)
+            missed = NO_CLOSED_FORM if request.is_symbolic else missed
             wishes = wishes._replace(constants=read_constants(wishes.constants, wishes.exact))
             settings = Settings(digits, wishes.method, budget, wishes.explain, executor)
             return (_of_functions if request.has_functions else _of_formulas)(
                 request, settings, wishes
             )
     except Refusal as error:
-        raise IntegrationError(f"{digits} digits were not reached: {error}") from None
+        raise IntegrationError(f"{missed}: {error}") from None
 
 
 def _read(
