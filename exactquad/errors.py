@@ -42,6 +42,11 @@ class OutOfTime(Refusal):
     """The budget is spent."""
 
 
+def ran_out_of_time(error: BaseException) -> bool:
+    """Whether an error is `OutOfTime`, or was raised in its place."""
+    return isinstance(error, OutOfTime) or isinstance(error.__context__, OutOfTime)
+
+
 class TooVast(Refusal, IntegrationError):
     """A number or a precision would not fit in memory. Other jobs pass this on as it is."""
 

@@ -13,7 +13,7 @@ from typing import NoReturn
 from flint import arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import power_of_two, to_mpq
+from exactquad.arithmetic.balls import near, power_of_two, to_mpq
 from exactquad.budget import GaveUp
 from exactquad.certify import spot_check
 from exactquad.certify.analysis.branches import branch_at
@@ -32,11 +32,12 @@ from exactquad.formula.constants.normal_form import Undecided, Undefined
 from exactquad.formula.evaluate.balls import cuts_of
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.functions.ball_functions import BALL_FORMS
-from exactquad.formula.tree import Call, walk
+from exactquad.formula.tree import Call, Number, walk
 
 _OFF_ROUND_NUMBERS = 0.6180339887498949  # where in a stretch its branch is read off
 _WORTH_FOLDING = 300  # radians, that would otherwise be followed one by one
 _FOLD_SHARE = 0.7  # of the time left, that the search for a fold may take
+_COARSEST_ROUNDING = 2.0**-11  # of a number's size: that of a float16
 _SLIVER_BITS = 16  # a sliver is this much wider than the rounding of its place
 
 
@@ -246,8 +247,21 @@ class _Planner:
             raise Refusal(f"no principal value could be found at x = {end.name}")
         how = "grows too fast" if end.place else "does not decay fast enough"
         if exists:
-            how += "; its principal value exists: give --principal (principal=True in Python)"
+            how += self._on_rounded_limit(end) or "; its"
+            how += " principal value exists: give --principal (principal=True in Python)"
         raise Divergence(f"the integral diverges at x = {end.name}: the integrand {how}")
+
+    def _on_rounded_limit(self, end: End) -> str:
+        """A limit such as a float32's π has a pole just inside it, where the end was meant."""
+        for limit in filter(None, (self.span.low, self.span.high)):
+            if end.place and end.place is not limit and isinstance(limit.node, Number):
+                gap = abs(limit.ball() - end.place.ball())
+                if gap < _COARSEST_ROUNDING * abs(limit.ball()):
+                    return (
+                        f". The limit {near(limit.ball())} lies only {float(gap):.1e} beyond that "
+                        "point, and may be a rounding of it. If the limit is meant as it is, the"
+                    )
+        return ""
 
     def _is_corner(self, end: End) -> bool:
         limit = self.span.low if end.is_below else self.span.high

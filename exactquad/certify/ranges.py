@@ -90,7 +90,12 @@ class Segment:
 
 def read_path(a: Node, b: Node, breaks: list[Node]) -> list[Segment]:
     """The segments from a to b. Real break points are put in order; complex ones are corners."""
-    for limit in (a, b, *breaks):
+    if symbolic := [point for point in breaks if not is_constant(point)]:
+        raise InputError(
+            f"the break point {show(symbolic[0])} is not a number. "
+            "Give values with --set (values= in Python)"
+        )
+    for limit in (a, b):
         if not is_constant(limit):
             raise InputError(
                 f"{show(limit)} is not a number; only polynomials can have symbolic limits, "

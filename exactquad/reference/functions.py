@@ -14,11 +14,19 @@ from exactquad.budget import Budget, tick
 from exactquad.callables.calling import one_number
 from exactquad.callables.recording import NotRecordable, Recording, record, unfolded
 from exactquad.certify.ranges import Range, Segment, read_path
-from exactquad.errors import DivergenceError, InputError, IntegrationError, OutOfTime, Refusal
+from exactquad.errors import (
+    DivergenceError,
+    InputError,
+    IntegrationError,
+    OutOfTime,
+    Refusal,
+    ran_out_of_time,
+)
 from exactquad.formula.constants.recognition import is_rounded
 from exactquad.formula.evaluate.balls import ball_function, ball_value
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Number
+from exactquad.formula.syntax.printing import show
+from exactquad.formula.tree import Number, is_constant
 from exactquad.reference.floats.choosing import (
     FaintDivergence,
     HangsOnFloat,
@@ -49,6 +57,7 @@ class FunctionJob:
 
     def result(self, request: Request, trace: bool) -> tuple[Request, Result]:
         """The request as it was read, and its integral."""
+        _require_numbers(request)
         if not trace or not (path := read_path(request.a, request.b, request.points)):
             return self._by_samples(request)
         try:
@@ -68,7 +77,7 @@ class FunctionJob:
         except (IntegrationError, OutOfTime) as error:
             failure = error
         why = f"its formula could not be integrated: {str(failure).rstrip('.')}"
-        is_late = isinstance(failure, OutOfTime) or isinstance(failure.__context__, OutOfTime)
+        is_late = ran_out_of_time(failure)
         if not is_late and not isinstance(failure, HangsOnFloat):
             return self._by_samples(request, why)
         if can_sample and (is_late or isinstance(failure, FaintDivergence)):
@@ -115,6 +124,15 @@ class FunctionJob:
             notes.append("Any floats inside the function stand as given, as it has no formula.")
         request = replace(request, notes=(*request.notes, *notes))
         return by_limits(as_given(request), self.floats, self.solve, self.digits, self.budget)
+
+
+def _require_numbers(request: Request) -> None:
+    for limit in (request.a, request.b, *request.points):
+        if not is_constant(limit):
+            raise InputError(
+                f"{show(limit)} is not a number, as a Python function's limits must be. Give it "
+                "a value with values=, or write the integrand as text or a SymPy expression"
+            )
 
 
 def _recorded(request: Request, path: list[Segment], may_overstep: bool) -> Recording:

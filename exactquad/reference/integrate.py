@@ -28,7 +28,7 @@ from exactquad.reference.checking import confirmed
 from exactquad.reference.formulas import of_formula
 from exactquad.reference.opaque.integral import as_callable, of_callable
 from exactquad.reference.refinement import DEFAULT_DIGITS, default_digits
-from exactquad.reference.request import Request, read_request, sizes_of_floats
+from exactquad.reference.request import NO_CLOSED_FORM, Request, read_request, sizes_of_floats
 from exactquad.reference.spelling import with_notes_on_spelling
 from exactquad.reference.strategies import STRATEGIES
 from exactquad.reference.summation import Strategy
@@ -192,9 +192,11 @@ def _run(
             digits, method, check, trace, floats, explain, exact, constants, jobs, executor
         )
         return of_region(parts, wishes, budget, **reading)
+    missed = f"{digits or DEFAULT_DIGITS} digits were not reached"
     try:
         with budget:
             request = read_request(f, a, b, **reading)
+            missed = NO_CLOSED_FORM if request.is_symbolic else missed
             job = _Job(digits, explain, budget, floats)
             if exact or not isinstance(constants, tuple | list) or constants:
                 from exactquad.reference.exact.constants import read_constants
@@ -202,8 +204,7 @@ def _run(
                 job = replace(job, exact=bool(exact), constants=read_constants(constants, exact))
             return job.result(request, strategy, check, trace)
     except Refusal as error:
-        reason = f"{digits or DEFAULT_DIGITS} digits were not reached: {error}"
-        raise IntegrationError(reason) from None
+        raise IntegrationError(f"{missed}: {error}") from None
 
 
 def budget_for(

@@ -1,5 +1,6 @@
 """Complex paths, principal values, parameters and SymPy integrals, against closed forms."""
 
+import numpy as np
 import pytest
 import sympy
 from mpmath import mp
@@ -74,6 +75,33 @@ def test_no_principal_value_where_the_sides_do_not_cancel(f, a):
     with pytest.raises(eq.DivergenceError) as caught:
         eq.integrate(f, a, 1, principal=True)
     assert "principal" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "f, a, b, gap",
+    [
+        ("1/sin(x)", 1, np.float32(np.pi), "8.7e-08"),
+        (np.tan, np.float32(-np.pi / 2), 0, "4.4e-08"),
+        ("tan(x)", 0, "1.5708", "3.7e-06"),
+    ],
+)
+def test_a_limit_that_is_rounded_past_a_pole_is_named(f, a, b, gap):
+    with pytest.raises(eq.DivergenceError, match=f"lies only {gap} beyond .* may be a rounding"):
+        eq.integrate(f, a, b)
+
+
+@pytest.mark.parametrize(
+    "f, b, points, cause",
+    [
+        (np.exp, "b", [], "as a Python function's limits must be"),
+        (np.exp, 1, ["c"], "as a Python function's limits must be"),
+        ("exp(x)", 1, ["c"], "the break point c is not a number"),
+    ],
+)
+def test_exact_is_not_advised_where_it_cannot_help(f, b, points, cause):
+    with pytest.raises(eq.InputError, match=cause) as caught:
+        eq.integrate(f, 0, b, points=points, exact=True)
+    assert "exact" not in str(caught.value)
 
 
 def test_values_reach_the_formula_the_limits_and_the_variable():

@@ -26,7 +26,7 @@ from exactquad.certify.exact.identities import product
 from exactquad.certify.exact.stretches import Stretch
 from exactquad.certify.exact.writing import in_real_terms, written
 from exactquad.certify.ranges import Segment, read_path
-from exactquad.errors import InputError, OutOfTime
+from exactquad.errors import InputError, ran_out_of_time
 from exactquad.formula.constants import questions
 from exactquad.formula.constants.closed_forms import apply
 from exactquad.formula.constants.logarithms import with_logarithms_cancelled
@@ -151,8 +151,11 @@ def with_conjecture_sought(
             search = _Search(request.formula, request, search_digits, edges)
             return search.conjectured(result, constants, lambda digits: compute(digits, meter))
     except FAILURES as error:
-        is_late = isinstance(error, OutOfTime) or isinstance(error.__context__, OutOfTime)
-        why = "ran out of time" if is_late else "did not reach the digits that it needs"
+        why = (
+            "ran out of time"
+            if ran_out_of_time(error)
+            else "did not reach the digits that it needs"
+        )
         return _noted(result, f"{NO_FORM} proved, and the search for a conjecture {why}.")
 
 

@@ -14,7 +14,7 @@ from exactquad.certify.exact.stretches import Unproved, lasting_terms
 from exactquad.certify.exact.symbols import check_entire, unknowns, with_exponentials
 from exactquad.certify.exact.writing import written
 from exactquad.certify.expansions.scales import ONE
-from exactquad.errors import InputError, OutOfTime
+from exactquad.errors import InputError, OutOfTime, ran_out_of_time
 from exactquad.formula.constants.parameters import trial_values
 from exactquad.formula.constants.questions import enclose
 from exactquad.formula.constants.values import enclose_value
@@ -39,8 +39,9 @@ def of_symbols(
     request: Request, solve: Callable[[Request], Result], budget: Budget, digits: int, explain: bool
 ) -> Result:
     """The closed form, or an `InputError` that says why there is none."""
-    if request.formula is None or request.points:
-        raise InputError(f"symbolic limits need a formula and no break points; {_ADVICE}")
+    assert request.formula is not None
+    if request.points:
+        raise InputError(f"symbols and break points exclude each other; {_ADVICE}")
     variable = request.formula.variable
     plain = rewrite(request.formula.lowered, lambda n: Name(n.text) if isinstance(n, Name) else n)
     f, why = with_exponentials(plain, variable), "no antiderivative was found"
@@ -54,6 +55,8 @@ def of_symbols(
             except (OutOfTime, TooLarge):
                 raise
             except FAILURES as error:
+                if ran_out_of_time(error):  # in the trial, whose digits nobody asked for
+                    raise OutOfTime(str(error.__context__)) from None
                 why = str(error) if isinstance(error, Unproved) else why
                 continue
             zeros = " or ".join(f"{show(divisor)} = 0" for divisor in divisors)

@@ -86,6 +86,26 @@ def test_searches_that_use_up_the_time_leave_a_sum_its_number(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "step, args",
+    [
+        ("exactquad.reference.exact.symbolic.check_entire", ("exp(x)", 0, "b")),
+        ("exactquad.reference.refinement._attempt", ("exp(x)", 0, "b")),
+        (
+            "exactquad.reference.regions.integral.polynomial_integral",
+            ("x*y", ("y", 0, "b"), ("x", 0, 1)),
+        ),
+    ],
+)
+def test_a_symbolic_search_that_runs_out_of_time_speaks_of_no_digits(monkeypatch, step, args):
+    def late(*_):
+        raise OutOfTime("the time ran out")
+
+    monkeypatch.setattr(step, late)
+    with pytest.raises(eq.IntegrationError, match=r"^no closed form was reached: the time ran out"):
+        eq.integrate(*args, exact=True)
+
+
 def test_a_sum_is_exact_if_its_terms_cancel_or_hold_symbols():
     first, second = sympy.Integral(1 / x, (x, 1, 4)), sympy.Integral(1 / x, (x, 1, 2))
     zero = eq.integrate(first - 2 * second, exact=True)
