@@ -11,8 +11,8 @@ import exactquad
 ROOT = Path(exactquad.__file__).parent
 LAYERS = [  # from the bottom up; the members of one layer may not import each other
     {"errors", "moved", "silence"},
-    {"limits", "executors"},
-    {"arithmetic"},
+    {"limits"},
+    {"arithmetic", "executors"},
     {"method", "budget"},
     {"formula"},
     {"result"},
