@@ -5,7 +5,8 @@ from flint import acb, arb
 from exactquad.arithmetic.balls import uncertain
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
-from exactquad.certify.plan import Approach, Disc, Enclosed, Folded, Proved, Series, Smooth
+from exactquad.certify.plan import Approach, Disc, Enclosed, Folded, Jagged, Proved, Series, Smooth
+from exactquad.certify.rules.jagged import over_breaks
 from exactquad.certify.rules.panels import Rule, by_panels
 from exactquad.certify.rules.substitutions import OverLogarithm, OverRoot
 from exactquad.certify.rules.waves import may_have_waves, turning_waves
@@ -17,6 +18,8 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
         case Smooth(low, high, branch, anchors):
             rule = turning_waves(rule) if may_have_waves(branch.tree) else rule
             return by_panels(branch, low, high, rule, goal, anchors)
+        case Jagged():
+            return over_breaks(f, piece, goal)
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, rule, goal, [start])

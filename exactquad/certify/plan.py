@@ -1,6 +1,6 @@
 """A plan: the range as a list of pieces, each with what is known of the integrand on it.
 
-The first six kinds of piece are proved. The last two are handed back unproved, and say why.
+The first seven kinds of piece are proved. The last two are handed back unproved, and say why.
 """
 
 from dataclasses import dataclass
@@ -24,6 +24,16 @@ class Smooth:
     high: arb
     branch: Integrand
     anchors: tuple[arb, ...]
+
+
+@dataclass(frozen=True)
+class Jagged:
+    """Holomorphic but for many kinks or jumps, each within ``slack`` of one of the ``breaks``."""
+
+    low: arb
+    high: arb
+    breaks: list[arb]
+    slack: arb
 
 
 @dataclass(frozen=True)
@@ -101,6 +111,6 @@ class OpenEnd:
     reason: str
 
 
-Proved: TypeAlias = Smooth | Enclosed | Approach | Disc | Series | Folded
+Proved: TypeAlias = Smooth | Jagged | Enclosed | Approach | Disc | Series | Folded
 Unproved: TypeAlias = OpenStretch | OpenEnd
 Piece: TypeAlias = Proved | Unproved

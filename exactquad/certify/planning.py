@@ -17,6 +17,7 @@ from exactquad.arithmetic.balls import near, power_of_two, to_mpq
 from exactquad.budget import GaveUp
 from exactquad.certify import spot_check
 from exactquad.certify.analysis.branches import branch_at
+from exactquad.certify.analysis.breaks import jagged_pieces
 from exactquad.certify.analysis.integrand import Integrand, around
 from exactquad.certify.analysis.places import Jump, Place
 from exactquad.certify.analysis.scan import Scan, Unresolved, is_singular
@@ -38,12 +39,15 @@ _OFF_ROUND_NUMBERS = 0.6180339887498949  # where in a stretch its branch is read
 _WORTH_FOLDING = 300  # radians, that would otherwise be followed one by one
 _FOLD_SHARE = 0.7  # of the time left, that the search for a fold may take
 _COARSEST_ROUNDING = 2.0**-11  # of a number's size: that of a float16
+_MANY_FINDINGS = 8  # after so many, kinks and jumps are looked for all at once
+_DEAR_NODE_BITS = 600  # past this, it takes more of them to pay for the nodes of Gauss's rule
 _SLIVER_BITS = 16  # a sliver is this much wider than the rounding of its place
 
 
 @dataclass(frozen=True)
 class Wishes:
     """``principal`` asks for Cauchy's principal value. See `Closer` for the next two.
+    ``jagged`` allows pieces with many kinks or jumps, which take their own rule.
 
     At a limit that is among the ``corners``, the path goes on, so its other side lies in another
     range: True stands for the lower limit, and False for the upper.
@@ -53,6 +57,7 @@ class Wishes:
     closed_forms: bool = True
     recurrences: bool = False
     corners: frozenset[bool] = frozenset()
+    jagged: bool = False
 
 
 # Says how much of an end to leave unproved, given the largest t and the reason.
@@ -98,11 +103,15 @@ class _Planner:
             for place, following in zip(singular, [*singular[1:], None], strict=False):
                 halfway = (place.ball() + following.ball()) / 2 if following else high
                 self._set_aside(place, low, halfway)
-            for finding in self.scan.findings(whole, self.goal.tolerance / 256):
+            negligible = self.goal.tolerance / 256
+            many = _MANY_FINDINGS * (1 + self.goal.bits // _DEAR_NODE_BITS) ** 2
+            for count, finding in enumerate(self.scan.findings(whole, negligible), 1):
                 if isinstance(finding, Place):
                     self._set_aside(finding, low, high)
                 else:
                     self._enclose(finding, low, high)
+                if count == many and self.wishes.jagged:
+                    self._set_jagged_aside(Interval(low.upper(), high.lower()), negligible)
         edges = [low, *(edge for block in self.scan.blocks for edge in block), high]
         for a, b in zip(edges[::2], edges[1::2], strict=True):
             # A block at a limit reaches past it, and has taken care of the part up to it.
@@ -140,6 +149,11 @@ class _Planner:
         edges |= dict(zip((end.side for end in rooms), self._close(rooms), strict=True))
         self.scan.set_aside(Interval(edges[-1], edges[1]))
         self.anchors |= {to_mpq(edges[end.side]): x.mid() for end in rooms}
+
+    def _set_jagged_aside(self, x: Interval, negligible: arb) -> None:
+        for piece in jagged_pieces(self.f, self.scan.outside_blocks(x), negligible):
+            self.pieces.append(piece)
+            self.scan.set_aside(Interval(piece.low, piece.high))
 
     def _sliver(self, place: Place, side: int, wall: arb) -> arb | None:
         """Beside a mere kink or jump, enclose a sliver and return its edge."""

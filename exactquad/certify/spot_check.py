@@ -13,7 +13,7 @@ from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.coefficients import ball_of
 from exactquad.certify.expansions.expansion import Expansion
-from exactquad.certify.plan import Approach, Enclosed, OpenStretch, Piece, Series, Smooth
+from exactquad.certify.plan import Approach, Enclosed, Jagged, OpenStretch, Piece, Series, Smooth
 from exactquad.certify.ranges import Range
 from exactquad.errors import Refusal
 
@@ -61,7 +61,7 @@ def _extents(pieces: list[Piece]) -> Iterator[tuple[arb, arb]]:
     sequels = [(p.end, p.cut) for p in pieces if isinstance(p, Series) and p.edge is None]
     is_paired = len(approaches) == len(sequels) and all(pair in sequels for pair in approaches)
     for piece in pieces:
-        if isinstance(piece, Smooth | Enclosed | OpenStretch):
+        if isinstance(piece, Smooth | Jagged | Enclosed | OpenStretch):
             yield piece.low, piece.high
         elif piece.edge is not None and is_paired:
             end = piece.end

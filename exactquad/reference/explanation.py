@@ -6,7 +6,16 @@ from exactquad.arithmetic.balls import near, precision, to_mpf
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.coefficients import ball_of
 from exactquad.certify.expansions.scales import Scale, T
-from exactquad.certify.plan import Approach, Disc, Enclosed, Folded, OpenStretch, Series, Smooth
+from exactquad.certify.plan import (
+    Approach,
+    Disc,
+    Enclosed,
+    Folded,
+    Jagged,
+    OpenStretch,
+    Series,
+    Smooth,
+)
 from exactquad.reference.summation import ESTIMATES, Part
 from exactquad.result import Step
 
@@ -28,7 +37,7 @@ def explain(parts: list[Part]) -> list[Step]:
 def _step(part: Part) -> tuple[tuple[arb, int], Step]:
     piece, methods = part.piece, sorted(part.methods)
     grounds = "; ".join(dict.fromkeys(_GROUNDS[name] for name in methods if name in _GROUNDS))
-    if isinstance(piece, Smooth | Enclosed | OpenStretch):
+    if isinstance(piece, Smooth | Jagged | Enclosed | OpenStretch):
         order, limits = (piece.low.mid(), 0), (near(piece.low), near(piece.high))
     else:
         end = piece.end
@@ -41,6 +50,8 @@ def _step(part: Part) -> tuple[tuple[arb, int], Step]:
         grounds = _series(piece)
     elif isinstance(piece, Approach):
         grounds = f"in L = -log({_distance(piece.end)}), where its expansion bounds it on a wedge"
+    elif isinstance(piece, Jagged):
+        grounds = f"holomorphic and bounded between its kinks or jumps ({len(piece.breaks):,})"
     elif isinstance(piece, Folded):
         grounds = "a periodic factor times a series in powers, which is summed over the periods"
     elif isinstance(piece, Disc):

@@ -24,7 +24,9 @@ def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
 
 
 STRATEGIES = {
-    "auto": Strategy("auto", by_taylor_or(_cheapest), tanh_sinh, Wishes(recurrences=True)),
+    "auto": Strategy(
+        "auto", by_taylor_or(_cheapest), tanh_sinh, Wishes(recurrences=True, jagged=True)
+    ),
     "youngberg": Strategy("youngberg", youngberg, None),
     "gauss": Strategy("gauss", gauss, None),
     "tanh-sinh": Strategy("tanh-sinh", tanh_sinh_panel, tanh_sinh, Wishes(closed_forms=False)),

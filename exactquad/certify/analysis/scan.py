@@ -17,7 +17,7 @@ from exactquad.formula.tree import walk
 
 _MANY_PLACES = 16  # from here on, a jump is taken on less evidence
 _CROWDED = 64  # with so many intervals waiting, it pays to ask whether f has any value there
-_OFF_CENTRE = 0.4921875  # a split seldom lands on a round number, where singular points lie
+OFF_CENTRE = 0.4921875  # a split seldom lands on a round number, where singular points lie
 
 
 class Unresolved(Exception):
@@ -111,7 +111,7 @@ class Scan:
                 yield place
                 waiting.append((whole, 0))
             else:
-                middle = split_point(whole, share=_OFF_CENTRE)
+                middle = split_point(whole, share=OFF_CENTRE)
                 halves = Interval(whole.low, middle), Interval(middle, whole.high)
                 can_split = whole.low < middle < whole.high and depth < 2 * ctx.prec
                 if len(waiting) > crowded:
