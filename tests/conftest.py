@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from exactquad.budget import Budget
 from exactquad.cli.main import main
@@ -19,6 +20,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis would parse the whole package for constants to draw. That takes seconds, and lets any
+# edit change the examples. There is no setting for it; if this name goes, only time is lost.
+providers.is_local_module_file = lambda path: False
 
 # Each process that imports NumPy would start threads that spin, and no test needs them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

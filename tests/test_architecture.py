@@ -1,6 +1,7 @@
 """Imports point down only, and user text can reach no evaluator of Python."""
 
 import ast
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -29,11 +30,14 @@ LAYERS = [  # from the bottom up; the members of one layer may not import each o
     {"__main__"},
 ]
 HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
-TREES = {path.relative_to(ROOT): ast.parse(path.read_text("utf-8")) for path in ROOT.rglob("*.py")}
-
 
 SHOWS_ITSELF = {"__repr__", "figure"}  # here a result may call on display
 CALLS_UPWARD = {("tableaux/table.py", "display"), ("result.py", "comparing")}  # repr, and against
+
+
+@cache
+def nodes_of(tree):
+    return list(ast.walk(tree))
 
 
 def is_module(name):
@@ -42,9 +46,9 @@ def is_module(name):
 
 
 def imports(tree):
-    shown = [node for node in ast.walk(tree) if getattr(node, "name", "") in SHOWS_ITSELF]
+    shown = [node for node in nodes_of(tree) if getattr(node, "name", "") in SHOWS_ITSELF]
     exempt = {node for method in shown for node in ast.walk(method)}
-    for node in ast.walk(tree):
+    for node in nodes_of(tree):
         if node in exempt and getattr(node, "module", "").startswith("exactquad.display"):
             continue
         if isinstance(node, ast.Import):
@@ -56,9 +60,15 @@ def imports(tree):
             yield from [name for name in modules if is_module(name)] or [node.module]
 
 
-def test_imports_point_down():
+@pytest.fixture(scope="module")
+def trees():
+    yield {p.relative_to(ROOT): ast.parse(p.read_text("utf-8")) for p in ROOT.rglob("*.py")}
+    nodes_of.cache_clear()
+
+
+def test_imports_point_down(trees):
     wrong = []
-    for path, tree in TREES.items():
+    for path, tree in trees.items():
         own = Path(path.parts[0]).stem
         for module in imports(tree):
             package, part, *_ = [*module.split("."), "__init__"]
@@ -87,12 +97,12 @@ def test_the_proofs_have_no_circle_of_imports():
     assert circle_in(sources) == {"proofs.claim", "proofs.report"}
 
 
-def test_nothing_evaluates_text():
+def test_nothing_evaluates_text(trees):
     forbidden = {"eval", "exec", "sympify", "parse_expr", "lambdify", "S"}
     calls = [
         (str(path), node.lineno)
-        for path, tree in TREES.items()
-        for node in ast.walk(tree)
+        for path, tree in trees.items()
+        for node in nodes_of(tree)
         if isinstance(node, ast.Call)
         and getattr(node.func, "attr", getattr(node.func, "id", "")) in forbidden
     ]
@@ -118,18 +128,18 @@ MAY_GUESS = {  # each rounds a number that is never called exact or certified
 
 def guesses(tree):
     """SymPy's guesses. Its assumptions are attributes, while Arb's tests are called."""
-    called = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    for node in ast.walk(tree):
+    called = {node.func for node in nodes_of(tree) if isinstance(node, ast.Call)}
+    for node in nodes_of(tree):
         if isinstance(node, ast.Attribute) and node.attr in GUESSES:
             is_a_proof = node.attr.startswith("is_") and node in called
             if not is_a_proof and (node in called or node.attr.startswith("is_")):
                 yield node.attr
 
 
-def test_no_status_rests_on_a_guess_of_sympys():
+def test_no_status_rests_on_a_guess_of_sympys(trees):
     assert list(guesses(ast.parse("a.is_zero or b.is_zero() or c.evalf(9)"))) == [
         "is_zero",
         "evalf",
     ]
-    found = {(path.as_posix(), name) for path, tree in TREES.items() for name in guesses(tree)}
+    found = {(path.as_posix(), name) for path, tree in trees.items() for name in guesses(tree)}
     assert found <= MAY_GUESS

@@ -12,6 +12,11 @@ pytestmark = pytest.mark.slow
 
 PROGRAM = [sys.executable, "-m", "exactquad"]
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+IMPATIENT = """
+from exactquad.cli import main, progress
+progress._PATIENCE_SECONDS /= 3
+main.main()
+"""
 
 
 def test_version():
@@ -40,7 +45,9 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly(args):
 
     screen, terminal = pty.openpty()
     settings = {"start_new_session": True, "env": {**os.environ, "TERM": "xterm"}}
-    with subprocess.Popen([*PROGRAM, *args], stderr=terminal, **settings) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", IMPATIENT, *args], stderr=terminal, **settings
+    ) as process:
         os.close(terminal)  # so that reading fails, and does not hang, if the process ends early
         shown = b""
         while b"%" not in shown:

@@ -12,7 +12,7 @@ from exactquad.method.divisors import better_n
 from exactquad.method.weights import noise_gain
 
 counts = st.integers(1, 72)
-fractions = st.fractions(-100, 100, max_denominator=10**6)
+fractions = st.builds(Fraction, st.integers(-(10**8), 10**8), st.integers(1, 10**6))
 
 
 def samples_for(n):
@@ -21,7 +21,7 @@ def samples_for(n):
 
 @given(counts, fractions, fractions.filter(bool))
 def test_exact_to_degree_2k_minus_1_and_not_beyond(n, a, h):
-    k, b = sympy.divisor_count(n), a + n * h
+    k, b = int(sympy.divisor_count(n)), a + n * h
     for power in range(2 * k + 1):
         table = eq.tableau([(a + i * h) ** power for i in range(n + 1)], h)
         error = table.value - (b ** (power + 1) - a ** (power + 1)) / (power + 1)

@@ -73,8 +73,9 @@ def test_a_callable_that_cannot_travel_is_explained():
 
 def test_memory_does_not_grow_with_n(monkeypatch):
     monkeypatch.setattr("exactquad.sampling.chunks._LARGEST_CHUNK", 64)
+    eq.tableau_of("abs(x)", -1, 1, 2)  # for the imports; a polynomial would take only a few samples
     tracemalloc.start()
-    eq.tableau_of("x^2", 0, 1, 40961)
+    eq.tableau_of("abs(x)", -1, 1, 10007)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 20 * 40961  # to keep a sample would take over 50 bytes
+    assert peak < 20 * 10007  # to keep a sample would take over 50 bytes
