@@ -4,7 +4,6 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import IntEnum
-from functools import lru_cache
 from itertools import chain
 from numbers import Complex, Rational
 from typing import Any
@@ -28,7 +27,6 @@ class Kind(IntEnum):
     FOREIGN = 5
 
 
-@lru_cache
 def kind_of(cls: type) -> Kind:
     """The kind of a type, told without importing the library that it comes from.
 
