@@ -62,8 +62,9 @@ def estimated_end(f: Integrand, end: End, room: arb, goal: Goal, why: str) -> Op
         for k in range(horizon)
     ]
     terms = f.tree.args if isinstance(f.tree, Call) and f.tree.name == "add" else (f.tree,)
-    sizes = [max(_share(f.like(term), shell) for term in terms) for shell in shells]
-    alive = max((k + 1 for k, size in enumerate(sizes) if size >= goal.negligible - 8), default=0)
+    alive = len(shells)
+    while alive and max(_share(f.like(g), shells[alive - 1]) for g in terms) < goal.negligible - 8:
+        alive -= 1
     if alive and turning(f, shells[alive - 1])[1] > _MOST_RADIANS:
         return WavyEnd(end, start_of_window(f, end, shells, goal), why)
     _refuse_poles(f, shells[alive:], goal)

@@ -15,11 +15,12 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import log2_size, power_of_two, precision, to_mpq, uncertain
+from exactquad.budget import tick
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.oscillation import turning
 from exactquad.certify.effort import Goal
 from exactquad.certify.ends import End
-from exactquad.errors import Refusal
+from exactquad.errors import OutOfTime, Refusal
 from exactquad.estimate.features import is_featureless, past_zeros
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.functions.lowering import instance
@@ -45,13 +46,14 @@ def _unsettled(end: End) -> Refusal:
 def start_of_window(f: Integrand, end: End, shells: list[Interval], goal: Goal) -> arb:
     """The point from which on the slowest wave is fast beside a window, all waves die down, and
     nothing else happens."""
+    if (end.place and end.place.node is None) or not _dies_out(f, end):
+        raise _unsettled(end)
     views = [_View.of(f, shell) for shell in shells]
     heights, last = [view.height for view in views], views[-_LAST_SHELLS:]
     has_one_sign = all(view.mean > -math.inf for view in last)
     if has_one_sign and last[-1].mean > last[0].mean - _FALL_OF_MEANS:
         raise _unsettled(end)
-    has_node = end.place is None or end.place.node is not None
-    if has_node and last[-1].height < last[0].height - _FALL_OF_WAVES and _dies_out(f, end):
+    if last[-1].height < last[0].height - _FALL_OF_WAVES:
         first = max(heights.index(max(heights)), past_zeros(f, shells))
         least = _RADIANS_PER_BIT * (goal.bits + goal.detail)
         for shell, view in zip(shells[first:], views[first:], strict=True):
@@ -86,7 +88,11 @@ def _dies_out(f: Integrand, end: End) -> bool:
     """Waves that shrink at first may level off, and a window would still give them a value."""
     with precision(16 * _FAR_OUT[-1]):
         shells = (Interval.around(*(end.x(power_of_two(-j)) for j in (k, k + 1))) for k in _FAR_OUT)
-        near, far = (_View.of(f, shell).height for shell in shells)
+        try:
+            near, far = (_View.of(f, shell).height for shell in shells)
+        except OutOfTime:  # no time would do for a value of zeta so far out
+            tick()
+            return False
     return far == -math.inf or far < near - _LEAST_FALL
 
 

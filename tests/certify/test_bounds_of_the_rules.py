@@ -43,7 +43,8 @@ WIDE = """
     elliptic_f(z, 1/2); elliptic_e(z, 3); elliptic_pi(1/3, z, 1/2); polylog(2, z); polylog(1/2, z);
     airyai(z); airyaiprime(z); airybi(z); airybiprime(z); fresnels(z); fresnelc(z); z^(-3/2); z^7;
     1/cosh(9*z); 1/(1 + exp(5*z))^3; 1/(2 + z^6); sin(7*z)^-2; kummer(1/2, 1, 0, 3*z);
-    kummer(5/2, 7, 0, 3*I*z); erfinv(z/30); elliptic_pi(1/3, z)
+    kummer(5/2, 7, 0, 3*I*z); erfinv(z/30); elliptic_pi(1/3, z); bessel_modulus(1/3, z);
+    besselj(1, 9*z); bessely(4/3, 9*z); zeta(1/2 + I*z); LambertW(z); 1/z^(3/2)
 """
 
 

@@ -80,7 +80,8 @@ OTHERS = """
     hyp2f1(1, 1/2, 3, -I/t); besselk(12, 1/t); besseli(20, 1/t); besselj(1/3, 2/t + 5);
     struveh(0, 1/t); struveh(7/3, 1/t); struvel(0, 1/t); struvel(5/2, 1/t); struvel(-1/3, 1/t);
     barnesg(1/t); jtheta(2, 0, 1 - t); jtheta(3, 0, 1 - t); jtheta(4, 0, 1 - t);
-    jtheta(1, 1, 1 - t); jtheta(3, 1/9, 1 - t); jtheta(2, pi, 1 - t)
+    jtheta(1, 1, 1 - t); jtheta(3, 1/9, 1 - t); jtheta(2, pi, 1 - t); bessel_modulus(0, 1/t);
+    bessel_modulus(4/3, 2/t); bessel_modulus(1, t)
 """
 
 
@@ -108,7 +109,7 @@ def expansion_of(text, wedge, length):
     while True:
         t = Expansion(Region(arb(start), wedge, length), {T: mpq(1)}, real=True)
         try:
-            return evaluation.expand(lower(parse(text)), t)
+            return evaluation.expand(lower(parse(text, internal=True)), t)
         except TooWide:
             start += 0.5
             assert start < 12
@@ -117,7 +118,7 @@ def expansion_of(text, wedge, length):
 def excess(text, g, u):
     """|f − terms| over the bound on it, at L = u; above 1 is a fault."""
     t = lambda: (-u).exp()  # noqa: E731
-    truth = accurately(lambda: ball_function(lower(parse(text)))(t()), 150)
+    truth = accurately(lambda: ball_function(lower(parse(text, internal=True)))(t()), 150)
     assert truth.is_finite()
     if g.real and u.imag.is_zero():
         assert truth.imag.contains(0)

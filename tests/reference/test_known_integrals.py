@@ -31,6 +31,10 @@ def test_the_classic_problems(f, a, b, truth, digits):
     assert_right(result, truth, digits)
 
 
+def _x_log_x(a, b):
+    return b * mp.log(b) - b - a * mp.log(a) + a
+
+
 CERTIFIED = [
     ("cos(4x)^2", 0, "pi", "pi/2"),
     ("Piecewise((1, x <= 0), (0, True))", -1, 10000, "1"),
@@ -127,6 +131,14 @@ CERTIFIED = [
     ("airyai(x)", "-oo", "oo", "1"),
     ("exp(-x)*struvel(0, x/2)", 0, "oo", "2/(3*sqrt(3))"),
     ("struveh(0, x)/x", 0, "oo", "pi/2"),
+    # The Wronskian makes this the derivative of the phase of J + iY.
+    ("1/(x*(besselj(0, x)^2 + bessely(0, x)^2)) - pi/2", 0, "oo", "pi**2/8"),
+    (
+        "besselk(1, x)*log(besselk(0, x))",
+        1,
+        9,
+        lambda: _x_log_x(*(mp.besselk(0, x) for x in (9, 1))),
+    ),
     ("besselk(0, x)^2", 0, "oo", "pi**2/4"),
     ("2*x*erfcx(x) - 2/sqrt(pi)", 0, "oo", "-1"),
     ("Abs(gamma(1 + I*x))^2", "-oo", "oo", "pi/2"),

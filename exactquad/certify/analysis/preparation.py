@@ -30,6 +30,8 @@ def prepared(tree: Node, variable: str, on_real_axis: bool) -> Node:
             case Call("add") if 2 <= degree_bound(node, variable) <= _MOST_DEGREE:
                 return _with_multiple_roots_shown(node, variable)
             case Call("add", terms):
+                if modulus := _bessel_modulus(terms):
+                    return modulus
                 rationalised = _rationalised(terms, variable) if on_real_axis else None
                 return rationalised or without_cancelling_limits(node, on_real_axis)
             case Call("pow", (Number(-1), Call("floor") as whole)) if (
@@ -51,6 +53,21 @@ def _outermost_products(node: Node, tidied: Callable[[Node], Node]) -> Node:
     if node.name in ("mul", "div") and (gathered := steep_factors_gathered(node, tidied)):
         return gathered
     return Call(node.name, tuple(_outermost_products(part, tidied) for part in node.args))
+
+
+def _bessel_modulus(terms: tuple[Node, ...]) -> Node | None:
+    """A sum with J² + Y² in it. Taken apart, their waves would cancel in every ball."""
+    for term in terms:
+        match term:
+            case Call("pow", (Call("besselj", (order, z)), Number(2))) if is_constant(order):
+                other = call("pow", call("bessely", order, z), 2)
+                if other in terms and not is_constant(z):
+                    rest = list(terms)
+                    rest.remove(term)
+                    rest.remove(other)
+                    modulus = call("bessel_modulus", order, z)
+                    return call("add", modulus, *rest) if rest else modulus
+    return None
 
 
 def _struve_far_out(node: Call) -> Node | None:

@@ -12,7 +12,7 @@ from flint import arb
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.places import Jump, Place, Root, guesses, simplest_at
 from exactquad.certify.analysis.preparation import irreducible_factors
-from exactquad.formula.evaluate.balls import all_cuts_of, ball_value
+from exactquad.formula.evaluate.balls import all_cuts_of, ball_value, integer_power
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.functions.ball_functions import BALL_FORMS
@@ -50,6 +50,8 @@ def suspects(f: Integrand) -> list[Suspect]:
 
 
 def _zero_at(node: Call) -> Iterator[Node]:
+    if node.name == "pow" and (integer_power(node) or 0) > 0:
+        return
     if zero := _ZERO_AT.get(node.name) or record_of(node).suspect_zero:
         yield instance(zero, node.args)
     if node.name in ("Min", "Max"):

@@ -21,7 +21,8 @@ def may_wind(node: Node) -> bool:
 
 
 def _is_high_power(node: Call) -> bool:
-    return node.name == "pow" and (rational_value(node.args[1]) or 0) > 2
+    power = rational_value(node.args[1]) if node.name == "pow" else None
+    return power is not None and power > 1 and power != 2
 
 
 def least_modulus(

@@ -60,6 +60,8 @@ class BallForm(NamedTuple):
     weight: Callable[..., float] | None = None
     slow_when_wide: bool = False  # so that the slope alone is used, where it is finite
     cancels: bool = False  # Arb's series loses up to 3x bits at a real x; see wide_balls.py
+    # A quicker value on a narrow real ball, where there is one; see local_series.py.
+    quick: Callable[..., acb | None] | None = None
     real_only: bool = False  # Arb has no complex form, so off the real axis the slope serves
 
 

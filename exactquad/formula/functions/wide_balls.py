@@ -38,13 +38,15 @@ def tightened(record: Function, evaluate: Callable[..., acb]) -> Callable[..., a
     slope, is_real_only, cancels = record.ball.slope, record.ball.real_only, record.ball.cancels
     if slope is None:
         return evaluate
-    is_slow = record.ball.slow_when_wide
+    is_slow, quick = record.ball.slow_when_wide, record.ball.quick
     index, monotone = record.arity + record.variable, record.monotone
 
     def function(*args: acb) -> acb:
         z, parameters = args[index], args[:index] + args[index + 1 :]
         is_real = z.imag.is_zero()
         if z.rel_accuracy_bits() >= WIDE and (is_real or not is_real_only):
+            if quick and is_real and (value := quick(*args)) is not None:
+                return value
             if cancels and is_real and ctx.prec / 8 < z.real < ctx.prec * _ASYMPTOTIC:
                 return _without_cancellation(evaluate, slope, *args)
             return evaluate(*args)

@@ -1,7 +1,10 @@
 """Airy's functions and their derivatives."""
 
+from functools import partial
+
 from flint import acb, arb
 
+from exactquad.formula.functions.families.bessel import scaled_k_bound
 from exactquad.formula.functions.record import BallForm, Function, Monotone, Names, Row
 from exactquad.formula.functions.wide_balls import UNBOUNDED
 
@@ -13,13 +16,17 @@ def _airy_left_slope(z: acb) -> arb:
     return k * k * (k * z.imag.abs_upper()).exp() if z.real <= 0 else UNBOUNDED
 
 
-def _airy_slope(z: acb) -> arb:
-    """Ai′(z) = −z·K_(2/3)(ζ)/(π√3) and Ai″(z) = z^(3/2)·K_(1/3)(ζ)/(π√3), with ζ = ⅔·z^(3/2)."""
-    if not z.real > z.imag.abs_upper():  # otherwise |arg ζ| < 3π/8, and Re ζ > |ζ|/3
+def _airy_slope(power: float, z: acb) -> arb:
+    """Ai′(z) = −z·K_(2/3)(ζ)/(π√3) and Ai″(z) = z^(3/2)·K_(1/3)(ζ)/(π√3), with ζ = ⅔·z^(3/2).
+
+    ``power`` is that of z. |K_ν(ζ)| ≤ K_ν(Re ζ), and Re ζ rises with x and falls with |y|.
+    """
+    if not z.real > z.imag.abs_upper():  # otherwise |arg ζ| < 3π/8
         return _airy_left_slope(z)
-    zeta = z * z.sqrt() * 2 / 3
-    x = acb(zeta.real.lower().max(z.abs_lower() ** 1.5 * 2 / 9).lower())
-    return (1 + z.abs_upper()) ** 1.5 * abs(x.bessel_k(1.5))  # which is elementary, and above K₁
+    corner = acb(z.real.lower(), z.imag.abs_upper())
+    least = (corner * corner.sqrt() * 2 / 3).real.lower()
+    k = scaled_k_bound(arb(0.75), least) * (-least).exp()
+    return z.abs_upper() ** power * k / (arb.pi() * arb(3).sqrt())
 
 
 def _airy_rows(right: str, left: str) -> tuple[Row, ...]:
@@ -34,7 +41,7 @@ RECORDS = [
     Function(
         "airyai(z)",
         Names("sympy mpmath", mathematica="AiryAi", latex=r"\operatorname{Ai}"),
-        ball=BallForm(acb.airy_ai, slope=_airy_slope),
+        ball=BallForm(acb.airy_ai, slope=partial(_airy_slope, 1)),
         derivative="airyaiprime(z)",
         values=(("0", "3^(-2/3)/gamma(2/3)"),),
         rows=_airy_rows(
@@ -60,7 +67,7 @@ RECORDS = [
     Function(
         "airyaiprime(z)",
         Names("sympy", mathematica="AiryAiPrime", latex=r"\operatorname{Ai}'"),
-        ball=BallForm(lambda z: z.airy_ai(derivative=1), slope=_airy_slope),
+        ball=BallForm(lambda z: z.airy_ai(derivative=1), slope=partial(_airy_slope, 1.5)),
         derivative="z*airyai(z)",
         values=(("0", "-3^(-1/3)/gamma(1/3)"),),
         rows=_airy_rows(

@@ -1,13 +1,15 @@
 """Bessel's functions and their derivatives, and the functions of Hankel and Struve."""
 
 import math
-from itertools import count
+from itertools import accumulate
+from operator import mul
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from exactquad.arithmetic.balls import NAN, precision
 from exactquad.errors import InputError
 from exactquad.formula.functions.cuts import Parameters, entire_if_whole, is_natural, negative
+from exactquad.formula.functions.local_series import LocalSeries
 from exactquad.formula.functions.record import (
     BallForm,
     Function,
@@ -20,6 +22,7 @@ from exactquad.formula.functions.record import (
 from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE, narrowly, roughly
 
 MOST_DERIVATIVES = 100
+_MODULUS = "besselj(a, z)^2 + bessely(a, z)^2"
 
 
 def _besselk(order: acb, z: acb) -> acb:
@@ -39,11 +42,20 @@ def _besselk_slope(order: acb, z: acb) -> arb:
 
 
 def _scaled_k_of_next_order(order: acb, z: acb) -> arb:
-    """At least eˣ·K_(|ν|+1)(x). K grows with its order, and is quick at n + ½."""
-    x, larger = acb(z.real.lower()), (abs(order.real) + 1).upper()
-    if x.real > 1:
-        larger = (larger - 0.5).upper().ceil() + 0.5
-    return abs(roughly(lambda: x.bessel_k(larger, scaled=True)))
+    """At least eˣ·K_(|ν|+1)(x)."""
+    return scaled_k_bound((abs(order.real) + 1).upper(), z.real.lower())
+
+
+def scaled_k_bound(order: arb, x: arb) -> arb:
+    """At least eˣ·K_ν(x), for exact x > 0 and ν ≥ 0.
+
+    That is ∫ exp(x − x·cosh t)·cosh νt dt, and cosh t ≥ 1 + t²/2 makes it a Gaussian integral.
+    Where that is loose, Arb's value serves: K grows with its order, and is quick at n + ½.
+    """
+    if 2 * x > order * order:
+        return (arb.pi() / (2 * x)).sqrt() * (order * order / (2 * x)).exp()
+    larger = (order - 0.5).upper().ceil() + 0.5 if x > 1 else order
+    return abs(roughly(lambda: acb(x).bessel_k(larger, scaled=True)))
 
 
 def _besselk_of_wide_order(order: acb, z: acb) -> acb:
@@ -58,6 +70,26 @@ def _around(centre: acb, distance: arb, order: acb, z: acb) -> acb:
     reach = distance * _besselk_slope(order, z)
     is_real = order.imag.is_zero() and z.imag.is_zero()
     return centre + acb(arb(0, reach), 0 if is_real else arb(0, reach))
+
+
+def _slope_of_waves(order: acb, z: acb) -> arb:
+    """For J and Y of a real order, far to the right. Each is at most its Hankel functions,
+
+        √(2/(πz))·exp(±iz + a phase)·∫ e⁻ˢ·s^(μ−½)·(1 ± is/(2z))^(μ−½) ds/Γ(μ + ½), for μ ≥ 0.
+
+    |1 ± is/(2z)| lies between x/|z| and exp(s/(2x)). So for all orders up to μ = |ν| + 1, and with
+    them for C′ = (C_(ν−1) − C_(ν+1))/2, a bound is √(2/(πx))·e^|y|·(1 − (μ − ½)/(2x))^(−μ−½).
+    """
+    x, mu = z.real.lower(), abs(order.real) + 1
+    if not (order.imag.is_zero() and 2 * x > mu * mu + 2):
+        return UNBOUNDED
+    height = (2 / (arb.pi() * x)).sqrt() * (1 - (mu - 0.5) / (2 * x)) ** (-mu - 0.5)
+    return height * z.imag.abs_upper().exp()
+
+
+def _besselj_slope(order: acb, z: acb) -> arb:
+    far = _slope_of_waves(order, z)
+    return far if far.is_finite() else _bessel_first_kind_slope(order, z, z.imag)
 
 
 def _bessel_first_kind_slope(order: acb, z: acb, growth: arb) -> arb:
@@ -85,7 +117,35 @@ def _bessely_slope(order: acb, z: acb) -> arb:
     """
     if not (z.real > 0 and order.imag.is_zero()):
         return UNBOUNDED
+    if (far := _slope_of_waves(order, z)).is_finite():
+        return far
     return z.imag.abs_upper().exp() + _scaled_k_of_next_order(order, z)
+
+
+_LOCAL_Y = LocalSeries(swapped(acb.bessel_y), _bessely_slope, 1)
+
+
+def _bessely(order: acb, z: acb) -> acb:
+    y = _LOCAL_Y(order, z) if z.imag.is_zero() and z.rel_accuracy_bits() >= WIDE else None
+    return z.bessel_y(order) if y is None else y
+
+
+def _modulus(order: acb, z: acb) -> acb:
+    return z.bessel_j(order) ** 2 + _bessely(order, z) ** 2
+
+
+def _modulus_slope(order: acb, z: acb) -> arb:
+    """By Nicholson's integral (10.9.30), J² + Y² = (8/π²)·∫ K₀(2z·sinh t)·cosh 2νt dt for x > 0.
+    As |K₁(w)| ≤ K₁(Re w), its derivative is at most its size at x."""
+    if not (z.real > 0 and order.imag.is_zero()):
+        return UNBOUNDED
+    x, kinds = acb(z.real.lower()), (swapped(acb.bessel_j), _bessely)
+
+    def half() -> acb:
+        products = (w(order, x) * (order / x * w(order, x) - w(order + 1, x)) for w in kinds)
+        return sum(products, acb(0))
+
+    return 2 * abs(roughly(half))
 
 
 def _struve_integral(c: acb, sign: acb, z: acb) -> acb:
@@ -97,13 +157,14 @@ def _struve_integral(c: acb, sign: acb, z: acb) -> acb:
     if not (sign == 1 and x > 0 and c.imag.is_zero()):
         return NAN
     if is_wide or x > 0.7 * ctx.prec + 4 * abs(c):  # its least term is about exp(−x)
-        total, factor, inverse = acb(0), arb(1), 1 / z
-        for n in count():
-            rest = abs(factor) / x ** (2 * n + 1)
-            if c.real <= n and (is_wide or rest * x < arb(2) ** -ctx.prec or 2 * n > x):
-                return total + acb(arb(0, rest), 0 if z.imag.is_zero() else arb(0, rest))
-            total += factor * inverse ** (2 * n + 1)
-            factor *= (c.real - n) * (4 * n + 2)
+        n = _struve_terms(float(c.real), float(x.min(arb(2**60))), is_wide)
+        if not c.real <= n:
+            return NAN
+        factors = ((c.real - k) * (4 * k + 2) for k in range(n))
+        *coefficients, following = accumulate(factors, mul, initial=arb(1))
+        rest, inverse = arb(0, following / x ** (2 * n + 1)), 1 / z
+        total = acb_poly(coefficients)(inverse * inverse) * inverse
+        return total + acb(rest, 0 if z.imag.is_zero() else rest)
     if not abs(z) < 4 * ctx.prec:  # the power series would take too long
         return NAN
     order, middle = c + 0.5, z.mid()
@@ -115,6 +176,15 @@ def _struve_integral(c: acb, sign: acb, z: acb) -> acb:
     slope = 1 / (x - 2 * c.real.max(arb(0))).max(arb(0)) ** 2
     reach = arb(0, (z - middle).abs_upper() * slope)
     return value + acb(reach, 0 if z.imag.is_zero() else reach)
+
+
+def _struve_terms(c: float, x: float, is_wide: bool) -> int:
+    """How many terms of its asymptotic series are of use."""
+    n, fall, enough = 0, 0.0, 0 if is_wide else ctx.prec
+    while n <= c or (fall < enough and 2 * n <= x):
+        fall -= math.log2(abs(c - n) * (4 * n + 2) / (x * x) or 2.0**-1000) if enough else 0
+        n += 1
+    return n
 
 
 def _by_k(sign: str) -> str:
@@ -175,7 +245,7 @@ RECORDS = [
             swapped(acb.bessel_j),
             negative("exp(I*pi*a)*besselj(a, -z)"),
             entire_if_whole,
-            slope=lambda order, z: _bessel_first_kind_slope(order, z, z.imag),
+            slope=_besselj_slope,
         ),
         derivative="a*besselj(a, z)/z - besselj(a + 1, z)",
         derivative_back="besselj(a - 1, z) - a*besselj(a, z)/z",
@@ -197,6 +267,7 @@ RECORDS = [
             swapped(acb.bessel_y),
             negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
             slope=_bessely_slope,
+            quick=_LOCAL_Y,
         ),
         derivative="a*bessely(a, z)/z - bessely(a + 1, z)",
         derivative_back="bessely(a - 1, z) - a*bessely(a, z)/z",
@@ -254,6 +325,7 @@ RECORDS = [
             negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)"),
             slope=_besselk_slope,
             cancels=True,
+            quick=LocalSeries(_besselk, _besselk_slope, -1),
         ),
         derivative="a*besselk(a, z)/z - besselk(a + 1, z)",
         derivative_back="-besselk(a - 1, z) - a*besselk(a, z)/z",
@@ -266,6 +338,19 @@ RECORDS = [
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),
+    ),
+    Function(  # J² + Y², in which the waves cancel
+        "bessel_modulus(a, z)",
+        ball=BallForm(_modulus, negative(_MODULUS), slope=_modulus_slope, slow_when_wide=True),
+        identity=_MODULUS,
+        rows=(
+            Row(
+                "oo",
+                "2/(pi*z)*kummer(a + 1/2, 2*a + 1, 0, 2*I*z)*kummer(a + 1/2, 2*a + 1, 0, -2*I*z)",
+                "right",
+            ),
+        ),
+        monotone=Monotone(0),
     ),
     *_derivatives("j", 1, -1, mpmath="besselj"),
     *_derivatives("y", 1, -1, mpmath="bessely"),

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from flint import acb
+from flint import acb, arb
 
 from exactquad.arithmetic.balls import NAN
 from exactquad.formula.functions.cuts import Cut, Parameters, negative
 from exactquad.formula.functions.record import BallForm, Function, Names, Row, swapped
+from exactquad.formula.functions.wide_balls import UNBOUNDED
 
 
 def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
@@ -15,6 +16,11 @@ def _lambertw(**cuts_turned: bool) -> Callable[[acb, acb], acb]:
         return z.lambertw(branch.unique_fmpz(), **cuts_turned) if is_whole else NAN
 
     return evaluate
+
+
+def _slope(z: acb) -> arb:
+    """W′ = W/(z·(1 + W)), and Re W > 0 for x > 0."""
+    return 1 / z.abs_lower() if z.real > 0 else UNBOUNDED
 
 
 def _lambertw_left_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
@@ -36,7 +42,7 @@ RECORDS = [
             mathematica="ProductLog; LambertW",
             latex="W",
         ),
-        ball=BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(0, z)"),)),
+        ball=BallForm(acb.lambertw, (Cut("-1/e", -1, along="LambertW_left(0, z)"),), slope=_slope),
         derivative="exp(-LambertW(z))/(1 + LambertW(z))",
         values=(("E", "1"), ("-1/E", "-1")),
         # W = log z − log W, and 0 ≤ log W ≤ log log z ≤ √log z.

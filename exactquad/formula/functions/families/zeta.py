@@ -3,7 +3,7 @@
 from flint import acb, acb_series, arb, ctx, fmpq
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size
+from exactquad.arithmetic.balls import log2_size, uncertain
 from exactquad.formula.functions.cuts import from_one, negative
 from exactquad.formula.functions.record import (
     BallForm,
@@ -35,6 +35,24 @@ def _zeta_slope(z: acb) -> arb:
     delta = ((x - 1) / 2).min(arb(1)).lower()
     rest = x - delta  # Σ n^−rest over n ≥ 2 is at most its first term plus an integral
     return 2**-rest * (1 + 2 / (rest - 1)) / (arb.const_e() * delta)
+
+
+def _zeta_slope_anywhere(z: acb) -> arb:
+    """Also near the critical strip, off the real axis. By Euler and Maclaurin, for σ = Re s > −1,
+    ζ(s) is the sum of n⁻ˢ over n < N, and a rest of at most
+
+        N^−σ·(N/|s − 1| + ½ + |s|/(12N) + |s·(s + 1)|/(12N·(σ + 1))).
+
+    The sum's derivative is at most log N·∫₁ᴺ u⁻ˣ du, and Cauchy's estimate bounds that of the rest.
+    """
+    s = z + uncertain(arb(0.25))
+    sigma, most = s.real.lower(), s.abs_upper()
+    if z.real > 1.5 or z.imag.contains(0) or not sigma > -1:
+        return _zeta_slope(z)
+    n = (most / 4).upper().floor().upper() + 1
+    head = n.log() ** 2 * (n ** (1 - z.real.lower())).max(arb(1))
+    rest = n / (s - 1).abs_lower() + 0.5 + most / (12 * n) * (1 + (most + 1) / (sigma + 1))
+    return head + 4 * n**-sigma * rest
 
 
 def _eta_slope(z: acb) -> arb:
@@ -102,7 +120,9 @@ RECORDS = [
         Names(
             "sympy scipy mpmath", scipy="zetac = zeta(a) - 1", mathematica="Zeta", latex=r"\zeta"
         ),
-        ball=BallForm(acb.zeta, slope=_zeta_slope, slow_when_wide=True, weight=_zeta_weight),
+        ball=BallForm(
+            acb.zeta, slope=_zeta_slope_anywhere, slow_when_wide=True, weight=_zeta_weight
+        ),
         at_rationals=_zeta_at,
         # Σ n^−σ over n ≥ 3 is at most 3^−σ·(1 + 3/(σ − 1)).
         rows=(
@@ -111,6 +131,7 @@ RECORDS = [
         ),
         monotone=Monotone(1, arb.zeta),
         suspect_zero="z - 1",
+        phase="im(z)",
     ),
     Function(
         "zeta(a, z)",
