@@ -63,12 +63,21 @@ class Budget:
             return max(time.thread_time() - self._began[1], passed / MAX_SLOWDOWN)
         return passed
 
+    def left(self) -> float:
+        """The seconds that are not."""
+        return max(self.seconds - self.used(), 0)
+
+    def share_of(self, seconds: float, most: float) -> float:
+        """So many seconds as a share of those that are left, but at ``most`` this."""
+        left = self.left()
+        return seconds / left if seconds < most * left else most
+
     def rest(self, for_foreign_code: bool = False, share: float = 1) -> "Budget":
         """The time that is left, or a share of it, for the next stage of the call.
 
         The memory of someone else's code is its own affair.
         """
-        rest = Budget(share * max(self.seconds - self.used(), 0), self._progress, self._patient)
+        rest = Budget(share * self.left(), self._progress, self._patient)
         rest._allowed = self._allowed
         rest._most_memory = float("inf") if for_foreign_code else self._most_memory
         return rest

@@ -13,6 +13,7 @@ MAX_N_SYMBOLIC = 10**4
 MAX_N_ROUNDOFF = 10**6
 MAX_N_ROUNDOFF_IN_ARRAYS = 2**24  # where NumPy can do the work; binary32 counts no further
 MAX_DIGITS = 10**5
+MOST_FLOAT_DIGITS = 14  # of a single integral, from samples in floats
 MAX_FORMAT_DIGITS = 1000  # of an emulated format; four times as many bits
 MAX_FORMULA_LENGTH = 10**4
 MAX_VARIABLES = 10  # of one integral

@@ -1,6 +1,7 @@
 """What an integration returns."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -8,7 +9,13 @@ from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import bound_text, decimal_text, exact_text
 
 if TYPE_CHECKING:
+    from flint import acb
+
     from exactquad.comparing.verdicts import Comparison
+
+
+# A note on a value that may be zero says this, and is found by it when it no longer holds.
+MAY_BE_ZERO = "cannot be told from zero"
 
 
 class Status(StrEnum):
@@ -99,3 +106,17 @@ class Result:
             f"Result(value={value}, error={error}, status={self.status}, "
             f"method={self.method}, evaluations={self.evaluations}{unproved})"
         )
+
+
+def noted(result: Result, *notes: str) -> Result:
+    """The result with further notes."""
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def ball_of(result: Result, bits: int) -> "acb":
+    """A ball that holds the integral, if the error does. A closed form gets so many bits."""
+    from exactquad.arithmetic.balls import to_ball, uncertain
+    from exactquad.formula.constants.values import enclose_value
+
+    error = to_ball(result.error).real if result.error < math.inf else math.inf
+    return enclose_value(result.value, bits) + uncertain(error)

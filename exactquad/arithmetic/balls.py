@@ -21,6 +21,8 @@ ROUGH_BITS = 128
 
 MOST_LOG2 = 10**300  # a larger logarithm is cut off here, so that it can be added to a float
 
+_WORD_BITS = 64
+
 NAN = acb(arb.nan(), arb.nan())
 
 
@@ -63,6 +65,16 @@ def uncertain(size: arb) -> acb:
     return acb(arb(0, size), arb(0, size))
 
 
+def is_real_ball(z: acb) -> bool:
+    """Whether it is finite, and its imaginary part is exactly zero."""
+    return bool(z.is_finite() and z.imag.is_zero())
+
+
+def tightest(*balls: acb) -> acb:
+    """Of several balls around one number, the finite one with the least radius."""
+    return min((z for z in balls if z.is_finite()), key=acb.rad, default=NAN)
+
+
 def near(x: acb | arb) -> str:
     """A place, for messages."""
     text = str(x.real.mid().str(10, radius=False))
@@ -73,6 +85,11 @@ def near(x: acb | arb) -> str:
 def bits_for(digits: int) -> int:
     """The bits that hold this many decimal digits."""
     return math.ceil(digits * math.log2(10))
+
+
+def whole_words(bits: float) -> int:
+    """The bits rounded up to machine words: no slower, and more of what is cached can be shared."""
+    return _WORD_BITS * math.ceil(bits / _WORD_BITS)
 
 
 def digits_held(bits: int) -> int:

@@ -1,5 +1,6 @@
 """Floats, real and complex: read as their exact binary values, and rounded once at the end."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -41,6 +42,13 @@ class FloatArithmetic(InRationals):
         if isinstance(number, Gaussian):
             return complex(to_float(number.real), to_float(number.imag))
         return to_float(number)
+
+
+def float_inward(end: Any, toward: float) -> float:
+    """The float nearest to a rational or a ball, on the side ``toward`` ±∞, where a range lies."""
+    nearest = float(end)
+    is_inside = end <= nearest if toward > 0 else end >= nearest
+    return nearest if is_inside else math.nextafter(nearest, toward)
 
 
 def to_float(number: Any) -> float:

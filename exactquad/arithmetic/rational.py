@@ -1,14 +1,14 @@
 """Working in GMP's rationals, and the exact arithmetic of int, Fraction and decimal text."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
 from numbers import Rational
 from operator import add, mul
 from typing import Any
 
-from gmpy2 import lcm, mpq, mpz
+from gmpy2 import gcd, lcm, mpq, mpz
 
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.reading import to_rational
@@ -105,6 +105,11 @@ def pairwise_sum(terms: list[Any]) -> Any:
     while len(terms) > 1:
         terms = [*map(add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
     return terms[0]
+
+
+def common_unit(numbers: Collection[mpq]) -> mpq:
+    """The largest rational of which all these are whole multiples."""
+    return mpq(gcd(*(x.numerator for x in numbers)), lcm(*(x.denominator for x in numbers)))
 
 
 def to_fraction(number: mpq) -> Fraction:

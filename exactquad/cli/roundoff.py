@@ -117,7 +117,7 @@ def roundoff(
         elif form == "text":
             print(display.sweep_text(swept))
         else:
-            print(getattr(display.sweep_sheet(swept), form)())
+            print(display.sweep_sheet(swept).written_as(form))
         return
     report = RoundoffReport.of(run, reference, settings["seeds"])
     cells = report.compare(compare) if compare else {}
@@ -132,7 +132,7 @@ def roundoff(
         table = [display.comparison_text(compare, cells)] if compare else []
         print(display.budget_text(report, title), *table, sep="\n\n")
     else:
-        print(getattr(display.comparison_sheet(cells), form)())
+        print(display.comparison_sheet(cells).written_as(form))
 
 
 def _check_combination(

@@ -11,9 +11,10 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactquad.arithmetic import numerals
+from exactquad.arithmetic.balls import digits_held
 from exactquad.arithmetic.choose import Kind, kind_of
 from exactquad.arithmetic.digits import exact_text, leading_place
-from exactquad.arithmetic.formats import FORMATS, Format
+from exactquad.arithmetic.formats import FORMATS, Format, read_format
 from exactquad.arithmetic.reading import to_rational
 from exactquad.comparing.intervals import box_around
 from exactquad.errors import InputError
@@ -33,7 +34,6 @@ _COMPLEX = re.compile(
          (?:\s*(?P<imag>(?(real)[-+]|[-+]?)\s*{_NUMERAL})\s*\*?\s*(?:i|j|im))?""",
     re.VERBOSE,
 )
-_NUMPY_FORMATS = {"float16": "binary16", "float32": "binary32", "float64": "binary64"}
 
 
 @dataclass(frozen=True)
@@ -154,10 +154,7 @@ def _format_of(value: Any) -> Format | None:
     if kind is Kind.FLOAT and hasattr(value, "dtype"):
         import numpy as np
 
-        info = np.finfo(value.dtype)
-        if name := _NUMPY_FORMATS.get(info.dtype.name):
-            return FORMATS[name]
-        return Format("longdouble", 2, int(info.nmant) + 1, int(info.maxexp) - 1)
+        return read_format(np.finfo(value.dtype).dtype)  # of a part, if it is complex
     if kind is Kind.FLOAT:
         return BINARY64
     if kind is Kind.MPMATH and not callable(value):  # mp.pi is a closed form
@@ -180,7 +177,7 @@ def _float(value: Any, fmt: Format) -> Claim:
         raise InputError(f"{_ROLE}, {value}, is not a finite number")
     for part in given:
         box_around(part, 0, fmt.precision)  # refuses a vast exponent
-    kept_digits = int((fmt.precision - 1) * math.log10(2))  # any decimal this long survives fmt
+    kept_digits = digits_held(fmt.precision)  # any decimal this long survives fmt
     parts = []
     for part in given:
         exact = to_rational(part)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import bits_for
+from exactquad.arithmetic.balls import bits_for, digits_held
 from exactquad.arithmetic.digits import bound_text, decimal_text
 from exactquad.arithmetic.formats import Format
 from exactquad.arithmetic.numerals import rational_from_text
@@ -106,7 +106,7 @@ def _decimal(x: mpq, fmt: Format) -> str:
     if fmt.radix == 10:
         return decimal_text(x, fmt.digits)
     reader = Format("reader", 2, max(fmt.precision, BINARY64.precision))
-    digits = int((reader.precision - 1) * math.log10(2))  # a shorter decimal only loses zeros
+    digits = digits_held(reader.precision)  # a shorter decimal only loses zeros
     while reader.round(near := rational_from_text(decimal_text(x, digits)), "nearest") != x:
         digits += 1
     return decimal_text(near, digits)

@@ -13,6 +13,8 @@ from exactquad.data.scaled import FLOAT_BITS, Array, narrowed
 from exactquad.errors import InputError
 from exactquad.limits import MAX_EXACT_BITS
 
+_ZERO = mpq(0)
+
 
 @dataclass(frozen=True)
 class Numbers:
@@ -121,16 +123,11 @@ def _real_and_imaginary(item: Any) -> tuple[mpq, mpq]:
     return to_rational(parts[0]), to_rational(parts[1])
 
 
-_ZERO = mpq(0)
-
-
 def _epsilon(kinds: set[Kind], items: list[Any]) -> mpq:
     if Kind.FLOAT in kinds:
         return mpq(1, 2**FLOAT_BITS)
+    if max(kinds) < Kind.FLOAT:
+        return _ZERO
     parts = (part for item in items for part in (item, getattr(item, "real", 0)))
-    lengths = (
-        [part._mpf_[3] for part in parts if hasattr(part, "_mpf_")]
-        if max(kinds) > Kind.FLOAT
-        else []
-    )
+    lengths = [part._mpf_[3] for part in parts if hasattr(part, "_mpf_")]  # of the mantissas
     return mpq(1, 2 ** max(FLOAT_BITS, *lengths)) if lengths else _ZERO

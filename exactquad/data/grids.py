@@ -123,7 +123,7 @@ class Abscissas:
             return [whole]
         if _are_few(breaks, n):
             return [self._even_run(i, j) for i, j in pairwise([0, *breaks.tolist(), n])]
-        breaks = self._breaks(lambda change, step: 3 * change > abs(step))
+        breaks = self._breaks(lambda change, step: _GROSS * change > abs(step))
         if len(breaks) and _are_few(breaks, n):
             runs = []
             for i, j in pairwise([0, *breaks.tolist(), n]):
@@ -205,9 +205,8 @@ class Abscissas:
             return None  # the steps differ by more than rounding can do
         x = self.entries[start : stop + 1].astype(float) * scale
         with np.errstate(divide="ignore"):
-            leading = np.floor(
-                np.log10(np.abs(x) * (1 + 4 * ROUND_OFF))
-            )  # x may be an ulp too small
+            # x may be an ulp too small.
+            leading = np.floor(np.log10(np.abs(x) * (1 + 4 * ROUND_OFF)))
         unit = 10.0 ** np.maximum(-decimals, leading - digits + 1)
         # Rounded numbers use their last place; 0, 1, 2, 3.01 are exact and uneven.
         last_digit_used = np.round(x / unit) % 10 != 0

@@ -20,7 +20,7 @@ from exactquad.method.divisors import better_n, halvings
 RULES = ("auto", "youngberg", "romberg", "gregory", "simpson", "trapezoid")
 
 _MOST_RUNS = 100  # more would be slow, so auto and trapezoid then take the grid as a whole
-_LISTED_RUNS = 8
+_LISTED_RUNS, _STEP_DIGITS = 8, 6  # in a note
 
 
 def integrate_series(series: Series, x: Abscissas | None, rule: str) -> Estimate:
@@ -79,7 +79,8 @@ def _checked(by_runs: Estimate, runs: list[Run], intervals: Intervals) -> Estima
 
 def _runs_note(runs: list[Run]) -> str:
     steps = [
-        decimal_text(abs(run.step), 6) if run.step else "uneven" for run in runs[:_LISTED_RUNS]
+        decimal_text(abs(run.step), _STEP_DIGITS) if run.step else "uneven"
+        for run in runs[:_LISTED_RUNS]
     ]
     if len(runs) > _LISTED_RUNS:
         steps.append("...")

@@ -1,12 +1,12 @@
 """The running integral: from the first sample to each of the others."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpq
 
+from exactquad.arithmetic.rational import common_unit
 from exactquad.data import shapes
 from exactquad.data.curves import Curve
 from exactquad.data.grids import Abscissas
@@ -107,8 +107,7 @@ def _common_units(*columns: Array) -> tuple[Array, ...]:
     """For each series, a positive unit, and each of these rationals as a whole multiple of it."""
 
     def of_one_series(*numbers: mpq) -> tuple[mpq | int, ...]:
-        top = math.gcd(*(number.numerator for number in numbers)) or 1
-        unit = mpq(top, math.lcm(*(number.denominator for number in numbers)))
+        unit = common_unit(numbers) or mpq(1)
         return unit, *(int(number / unit) for number in numbers)
 
     return np.frompyfunc(of_one_series, len(columns), len(columns) + 1)(*columns)

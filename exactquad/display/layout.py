@@ -6,6 +6,7 @@ from collections.abc import Iterable
 WIDTH = 80
 FULL = "--full prints it"
 _LONGEST_VALUE = 1000
+_AT_EACH_END = 20  # characters that are kept of a longer one
 _LONGEST_WORD = WIDTH - 14  # what is left beside a label
 
 
@@ -52,4 +53,4 @@ def abridged(value: str, hint: str) -> str:
         return f"a fraction with {len(top):,} digits over {len(bottom):,} ({hint})"
     if len(value) <= _LONGEST_VALUE and max(map(len, value.split())) <= _LONGEST_WORD:
         return value
-    return f"{value[:20]}...{value[-20:]}, {len(value):,} characters ({hint})"
+    return f"{value[:_AT_EACH_END]}...{value[-_AT_EACH_END:]}, {len(value):,} characters ({hint})"

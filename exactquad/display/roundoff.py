@@ -38,6 +38,7 @@ _SWEEP_COLUMNS = ("total", "truncation", "roundoff", "floor", "romberg", "simpso
 _BUDGET_KEYS = "value decimal total parts ulps ulp uncertainty bound condition noise_gain".split()
 
 _TEXT_DIGITS, _JSON_DIGITS = 3, 6  # of an error
+_LEAST_PLAIN, _MOST_PLAIN = 0.01, 999.5  # ulps whose three digits need no exponent
 _SPARE_DIGITS = 3  # of a value, beyond those that tell the format's numbers apart
 _EXACT = Fraction()
 
@@ -68,7 +69,7 @@ def _error_text(value: Cell, uncertainty: Fraction = _EXACT, unit: Fraction | No
         return value
     if not _is_sure(value, uncertainty, _TEXT_DIGITS):
         return f"<{bound_text((abs(value) + uncertainty) / (unit or 1))}"
-    if unit and (not value or 0.01 <= abs(value / unit) < 999.5):
+    if unit and (not value or _LEAST_PLAIN <= abs(value / unit) < _MOST_PLAIN):
         return decimal_text(value / unit, _TEXT_DIGITS)
     return scientific_text(value / (unit or 1), _TEXT_DIGITS)
 

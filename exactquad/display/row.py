@@ -179,6 +179,6 @@ def _ulps_text(ulps: float | None) -> str | None:
     """Two places, or three digits and an exponent."""
     if ulps is None or ulps == math.inf:
         return None
-    return (
-        f"{ulps:.2f}" if ulps < 10 else scientific_text(ulps, 3) if ulps >= 1000 else f"{ulps:.3g}"
-    )
+    if ulps >= 1000:
+        return scientific_text(ulps, 3)
+    return f"{ulps:.2f}" if ulps < 10 else f"{ulps:.3g}"

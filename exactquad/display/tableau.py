@@ -14,7 +14,7 @@ from exactquad.method.divisors import better_n
 from exactquad.tableaux.errors import Errors
 from exactquad.tableaux.table import Tableau
 
-MOST_JSON_CHARACTERS = 10**6  # above this, "columns" comes only on request
+_MOST_JSON_CHARACTERS = 10**6  # above this, "columns" comes only on request
 _LONGEST_COEFFICIENT = 20  # characters; a longer one is shown as a decimal
 _COEFFICIENT_DIGITS = 6
 
@@ -44,9 +44,8 @@ class TableauView:
         typeset = self.table.arithmetic != "generic"
         sheet, caption = self._triangle.fitting(self.full, typeset)
         summary = dict(self._summary())
-        if self.table.is_exact and summary["value"].replace("/ ", "/") == exact_text(
-            self.table.value
-        ):
+        shown = summary["value"].replace("/ ", "/")  # a long fraction is broken at its bar
+        if self.table.is_exact and shown == exact_text(self.table.value):
             summary["value"] = exact_latex(self.table.value)
         lines = [
             *caption,
@@ -83,7 +82,7 @@ class TableauView:
             "better_n": better_n(t.n),
             "notes": self.remarks(),
         }
-        if self.full or len(data["value"]) * len(t.order) ** 2 <= 2 * MOST_JSON_CHARACTERS:
+        if self.full or len(data["value"]) * len(t.order) ** 2 <= 2 * _MOST_JSON_CHARACTERS:
             data["columns"] = entries.exact() if t.is_exact else entries.decimals(digits)
         else:
             data["notes"].append("The columns are left out for their size; --full includes them.")

@@ -5,14 +5,14 @@ from typing import Any
 
 from exactquad.arithmetic.digits import decimal_text, exact_text
 from exactquad.display import layout
-from exactquad.display.advice import advice, known_as
+from exactquad.display.advice import advice, degree_at, known_as
 from exactquad.display.numbers import exact_latex
 from exactquad.display.sheet import Sheet
-from exactquad.display.tableau import MOST_JSON_CHARACTERS
-from exactquad.method.divisors import better_n, divisors
+from exactquad.method.divisors import better_n
 from exactquad.method.weights import noise_gain, weight_classes, weights
 
 _MOST_LISTED = 64  # above this n, one line stands for all the samples that share a weight
+_MOST_JSON_CHARACTERS = 2 * 10**7  # above this, "weights" comes only on request
 _DIGITS = 17  # enough to give a float
 
 
@@ -29,7 +29,7 @@ def weights_text(n: int, full: bool) -> str:
         sheet = Sheet(header[::2], [row[::2] for row in sheet.rows])
         caption += "The fractions are too long to show; --full prints them."
     summary = [
-        ("degree", str(2 * len(divisors(n)) - 1)),
+        ("degree", str(degree_at(n))),
         ("noise gain", f"{decimal_text(noise_gain(n), 4)} = sum of |w|, over n"),
     ]
     if name := known_as(n):
@@ -55,12 +55,12 @@ def weights_json(n: int, full: bool) -> dict[str, Any]:
     classes = {str(g): exact_text(w) for g, w in weight_classes(n).items()}
     data = {
         "n": n,
-        "degree": 2 * len(divisors(n)) - 1,
+        "degree": degree_at(n),
         "noise_gain": decimal_text(noise_gain(n), _DIGITS),
         "by_gcd": classes,
         "better_n": better_n(n),
         "notes": advice(n),
     }
-    if full or len(classes["1"]) * n <= 20 * MOST_JSON_CHARACTERS:
+    if full or len(classes["1"]) * n <= _MOST_JSON_CHARACTERS:
         return {**data, "weights": [classes[str(gcd(i, n))] for i in range(n + 1)]}
     return {**data, "notes": [*advice(n), "The list is left out for its size; --full includes it."]}

@@ -22,6 +22,8 @@ _FINEST = 2.0**-46
 _MOST_PANELS = 2000  # of one single integral
 _MASS_TOLERANCE = 1e-3  # ∫|f| must settle this well, or only an iterated integral may exist
 _ROUNDING = 2.0**-50  # of the mass
+_MARGIN = 2.0**-20  # a climb stays this far from the faces, and no cut comes nearer to its top
+_FIRST_REACH = 1 / 32  # of the cuts around a peak
 _CLIMBS = 200  # steps toward the top of a peak
 
 _ANGLES = np.pi * np.arange(_DEGREE + 1) / _DEGREE
@@ -60,6 +62,7 @@ class Cubature:
 
     def _survey(self, axes: int, samples: int) -> tuple[list[float], float]:
         """The top of the highest peak that is seen, and the mean size."""
+        # Multiples of the roots of primes, modulo 1, fill the cube evenly.
         steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29][:axes])
         points: list[Any] = (np.outer(np.arange(1, samples + 1), steps) % 1).tolist()
         sizes = [abs(self._at(point)) for point in points]
@@ -71,7 +74,7 @@ class Cubature:
                 for a in range(axes)
                 for s in (-stride, stride)
             )
-            inside = (p for p in moves if all(2**-20 < t < 1 - 2**-20 for t in p))
+            inside = (p for p in moves if all(_MARGIN < t < 1 - _MARGIN for t in p))
             best = max(((abs(self._at(p)), p) for p in inside), default=(height, top))
             if best[0] > height:
                 height, top = best
@@ -80,8 +83,9 @@ class Cubature:
         return top, sum(sizes) / samples
 
     def _cuts_around(self, top: list[float], axis: int) -> list[float]:
-        cuts, height, reach = {0.0, *_FIRST_CUTS.get(len(top), ()), 1.0}, abs(self._at(top)), 1 / 32
-        while reach > 2**-20:
+        cuts, reach = {0.0, *_FIRST_CUTS.get(len(top), ()), 1.0}, _FIRST_REACH
+        height = abs(self._at(top))
+        while reach > _MARGIN:
             beside = [t for t in (top[axis] - reach, top[axis] + reach) if 0 < t < 1]
             if any(abs(self._at([*top[:axis], t, *top[axis + 1 :]])) >= height / 2 for t in beside):
                 break

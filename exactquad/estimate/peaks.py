@@ -18,6 +18,7 @@ from exactquad.certify.regions.boxes import Box, ball, balls, cube, halves, on_b
 from exactquad.certify.regions.differences import DIVIDED
 from exactquad.certify.regions.suspects import suspects
 from exactquad.certify.regions.terms import (
+    KINKED,
     ONE,
     base_and_exponent,
     held,
@@ -28,7 +29,6 @@ from exactquad.certify.regions.terms import (
     total,
 )
 from exactquad.errors import Refusal
-from exactquad.formula.functions.ball_steps import STEPS
 from exactquad.formula.functions.vocabulary import CONDITIONS
 from exactquad.formula.tree import Node, call
 
@@ -48,13 +48,12 @@ _HIGH_POWER = 16  # from which a power is as sharp as an exponential
 _FAINT = 2  # times the bits: a peak that is so far below the shape's highest does not count
 # A steep argument makes no peak in these, or they have a rule of their own.
 _TAME = ("add", "mul", "neg", "div", "pow", "sqrt", "exp", "log", "sin", "cos", DIVIDED)
-_STEPS = (*STEPS, "Piecewise")
 
 
 def cut_at_peaks(tree: Node, axes: int, bits: int) -> list[Box]:
     """Boxes that make up the unit cube, with the peaks and a point of each kink on their faces."""
     boxes = [cube(axes)]
-    steps = (part for part in parts(tree) if part.name in _STEPS)
+    steps = (part for part in parts(tree) if part.name in KINKED)
     kinks = dict.fromkeys(power(z, -1) for step in steps for z in suspects(step))
     for kink in kinks:  # its shape has a pole all along it, and one point will do
         cuts = ((box, _cut(kink, box, [], bits)) for box in boxes)
@@ -89,7 +88,7 @@ def _shapes(tree: Node) -> Iterator[Node]:
             yield product(*sharp)
         if base_and_exponent(part)[1] < 0:
             yield part
-        elif part.name not in (*_TAME, *_STEPS, *CONDITIONS):
+        elif part.name not in (*_TAME, *KINKED, *CONDITIONS):
             yield from (power(total(ONE, call("AbsSquared", z)), -1) for z in part.args if held(z))
 
 

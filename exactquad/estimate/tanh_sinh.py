@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import log2_radius, log2_size, precision, uncertain
+from exactquad.arithmetic.balls import log2_radius, log2_size, precision, uncertain, whole_words
 from exactquad.certify.effort import Goal
 from exactquad.errors import Refusal
 
@@ -174,7 +174,6 @@ def new_nodes(level: int, depth: float, bits: int) -> list[tuple[arb, arb]]:
     """
     last = math.asinh((depth + 2) * math.log(2) / math.pi)
     count = int(last * 2**level + 1) // 2 + 1 if level else int(last) + 2
-    whole_words = math.ceil((bits + int(depth).bit_length()) / 64) * 64  # so that more are shared
-    nodes = _cached_nodes(whole_words, level)
+    nodes = _cached_nodes(whole_words(bits + int(depth).bit_length()), level)
     nodes.extend_to(count)
     return nodes.pairs[:count]

@@ -10,7 +10,7 @@ from exactquad.method.extrapolation import corner, fill
 from exactquad.method.sums import Sums
 
 
-def strides_of(rows: tuple[int, ...], classical: bool) -> tuple[int, ...]:
+def strides_of(rows: tuple[int, ...], classical: bool = False) -> tuple[int, ...]:
     """The trapezoid sums that some rows draw on. Every composite needs T(1) besides its own."""
     return rows if classical or rows == (1,) else (*rows, 1)
 

@@ -28,6 +28,7 @@ from exactquad.propose.terms import Reader, by_kernel, shape_of
 Recurrence = Callable[[int], dict[int, Form]]
 
 _HALF = mpq(1, 2)
+_ORDINARY_POWER = 7  # an m at which no coefficient of a recurrence is likely to vanish by chance
 _MOST_STEPS = 150  # of one search; cost only
 # The signs in Z₀′ = ±Z₁ and (z·Z₁)′ = ±z·Z₀.
 _BESSEL_SIGNS = {"besselj": (-1, 1), "bessely": (-1, 1), "besseli": (1, 1), "besselk": (-1, -1)}
@@ -66,7 +67,7 @@ class Integrator:
 
     def _rank(self, kernel: Form) -> tuple[int, float]:
         ((p, c),) = kernel.terms.items()
-        size = float(abs(enclosure(kernel, 8)).mid())  # any fixed order serves
+        size = float(abs(enclosure(kernel)).mid())  # any fixed order serves
         return sum(shape_of(p, c, self.x).functions.values()), size
 
     def _step(self, kernel: Form, rational: Form) -> tuple[Form, Form]:
@@ -97,7 +98,7 @@ class Integrator:
     def _reduced(self, terms: Laurent, y: Form, recurrence: Recurrence) -> tuple[Form, Laurent]:
         """The sum Σ c·yᵐ that a reduction formula takes out, and the terms that it leaves."""
         left, taken = defaultdict(Form, terms), Form()
-        offsets = [k for k, c in recurrence(7).items() if not vanishes(c)]
+        offsets = [k for k, c in recurrence(_ORDINARY_POWER).items() if not vanishes(c)]
         for k in [*range(min(terms, default=0), 0), *range(max([0, *terms]), -1, -1)]:
             m = k - (offset := min(offsets) if k < 0 else max(offsets))
             row = recurrence(m)
@@ -172,9 +173,8 @@ class Integrator:
         constant = kernel * exp(-b * y) * self.reader.power(-b * y, -p)
         if holds(constant, self.x):
             raise NoRule
-        return taken * kernel + left[0] * constant * kept("uppergamma", p + 1, -b * y) * reciprocal(
-            b
-        )
+        rest = left[0] * constant * kept("uppergamma", p + 1, -b * y)
+        return taken * kernel + rest * reciprocal(b)
 
     def _square_root(self, root: Form, rational: Form) -> Form:
         """R(x)·√Q for a quadratic Q, taken as R·Q/√Q."""
@@ -287,7 +287,7 @@ class Integrator:
         if len(z.terms) == 1:  # by parts, log x leads to a polylogarithm of a multiple of x
             return None
         w = -slope * y * reciprocal(there)  # so that z is a constant times 1 − w
-        if not abs(enclosure(w, 8)) > 1 or (is_real(w) and _sign(w) < 0):
+        if not abs(enclosure(w)) > 1 or (is_real(w) and _sign(w) < 0):
             constant = Form.of(a) - self.reader.log(ONE - w, linear=True)
             found = constant * log(y) - kept("polylog", Form.of(2), w)
         else:
@@ -300,7 +300,7 @@ class Integrator:
 
 
 def _sign(z: Form) -> int:
-    return -1 if enclosure(z, 8).real < 0 else 1
+    return -1 if enclosure(z).real < 0 else 1
 
 
 def _arc(y: Form, root: Form, a: Form, b: Form, c: Form) -> Form:

@@ -1,17 +1,15 @@
 """Where to cut a range, so that a formula may be real-analytic on each stretch."""
 
-import math
 from contextlib import suppress
 from itertools import pairwise
 
 from flint import acb, arb
-from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import log2_size, power_of_two, to_fmpq
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.places import Place, Root
 from exactquad.certify.analysis.scan import Scan, Unresolved
-from exactquad.certify.exact.identities import Unknown, unknowns_in, unknowns_of
+from exactquad.certify.exact.identities import Unknown, unknowns_in
 from exactquad.certify.exact.stretches import Stretch, is_regular
 from exactquad.certify.exact.writing import written
 from exactquad.formula.constants.closed_forms import form_of, inverse, log
@@ -19,7 +17,7 @@ from exactquad.formula.constants.normal_form import I_PI, Atom, Form
 from exactquad.formula.constants.vanishing import enclosure
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.tree import Name, Node, Number, walk
-from exactquad.propose.polynomials import NoRule, factorise, holds, polynomial, roots
+from exactquad.propose.polynomials import NoRule, factorise, holds, only_variable, polynomial, roots
 
 _MOST_BREAKS = 2000
 _MOST_WAITING = 256
@@ -69,11 +67,9 @@ def _closed_form(place: Place, variable: str) -> Node:
 
 def _solutions(z: Form, x: Atom, near: arb) -> list[Form]:
     """Of a polynomial in x, or in exp(c·x): of the latter's logarithms, those nearest a point."""
-    varying = {a for p in z.terms for a, _ in p if unknowns_of(a)}
-    if len(varying) != 1 or len(z.terms) == 1:
+    if not (variable := only_variable(z)):
         return []
-    (a,) = varying
-    step = mpq(1, math.lcm(*(int(dict(p).get(a, mpq(0)).denominator) for p in z.terms)))
+    a, step = variable
     found = roots(p) if (p := polynomial(z, a, step)) else []
     if a == x:
         return found

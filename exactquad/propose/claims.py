@@ -27,7 +27,7 @@ from exactquad.formula.functions.lowering import instance
 from exactquad.formula.tree import Call, Name, Node, Number, call, rewrite, substitute, walk
 from exactquad.propose import patterns, rows
 from exactquad.propose.antiderivatives import Integrator
-from exactquad.propose.polynomials import NoRule, factorise, holds, in_lowest_terms
+from exactquad.propose.polynomials import NoRule, factorise, holds, in_lowest_terms, varying_terms
 from exactquad.propose.substitutions import (
     CIRCULAR,
     Change,
@@ -36,6 +36,7 @@ from exactquad.propose.substitutions import (
     changes,
     common_rate,
     value_at,
+    varying_calls,
 )
 from exactquad.propose.terms import Reader
 
@@ -238,13 +239,12 @@ def as_tree(primitive: Form, x: Atom) -> Node:
         with suppress(Undecided):
             real = in_real_terms(primitive)
             primitive = real if parts(real) else primitive
-    varying = Form(term for term in primitive.terms.items() if holds(Form([term]), x))
-    return written(varying, real=False)
+    return written(varying_terms(primitive, x), real=False)
 
 
 def _on_the_circle(f: Node, x: Name, point: arb) -> Iterator[Claim]:
     """With w = exp(i·frequency·x), a function of sines and cosines is a rational one."""
-    calls = [n for n in dict.fromkeys(walk(f)) if isinstance(n, Call) and not n.is_constant]
+    calls = varying_calls(f)
     waves = [call("sin", call("mul", Call("I"), *n.args)) for n in calls if n.name == "exp"]
     if not (frequency := common_rate(calls + waves, x, CIRCULAR)):
         return
@@ -273,7 +273,7 @@ def _without_winding(z: Form, x: Atom) -> Form:
 
     def unwound(a: Atom) -> Form:
         inner = a.args[0]
-        moving = Form(term for term in inner.terms.items() if holds(Form([term]), x))
+        moving = varying_terms(inner, x)
         if not (fixed := inner - moving).terms or len(moving.terms) > 1:
             return Form.of(a)
         larger = moving if _size(moving) > _size(fixed) * (1 + 1e-9) else fixed

@@ -33,6 +33,11 @@ def holds(z: Form, x: Atom) -> bool:
     return any(x in unknowns_of(a) for p in z.terms for a, _ in p)
 
 
+def varying_terms(z: Form, x: Atom) -> Form:
+    """The terms that depend on it."""
+    return Form(term for term in z.terms.items() if holds(Form([term]), x))
+
+
 def laurent(z: Form, x: Atom, step: mpq = mpq(1)) -> Laurent | None:  # noqa: B008
     """The coefficients of z in powers of x^step, if x occurs in no other way."""
     found: Laurent = defaultdict(Form)
@@ -49,6 +54,15 @@ def polynomial(z: Form, x: Atom, step: mpq = mpq(1)) -> Polynomial | None:  # no
     if (found := laurent(z, x, step)) is None or min(found, default=0) < 0:
         return None
     return [found.get(k, Form()) for k in range(max(found, default=0) + 1)]
+
+
+def only_variable(z: Form) -> tuple[Atom, mpq] | None:
+    """The one atom of a sum that varies, and a power of it of which the terms hold whole ones."""
+    varying = {a for p in z.terms for a, _ in p if unknowns_of(a)}
+    if len(varying) != 1 or len(z.terms) == 1:
+        return None
+    (x,) = varying
+    return x, mpq(1, math.lcm(*(int(dict(p).get(x, mpq(0)).denominator) for p in z.terms)))
 
 
 def shifted(p: Polynomial, r: Form, count: int | None = None) -> Polynomial:
@@ -127,11 +141,10 @@ def _monic(z: Form) -> Factors:
 
 
 def _linear_factors(z: Form) -> list[Form]:
-    varying = {a for p in z.terms for a, _ in p if unknowns_of(a)}
-    if len(varying) != 1 or (x := varying.pop()).name not in ("implicit", "exp"):
+    if not (found := only_variable(z)) or found[0].name not in ("implicit", "exp"):
         return [z]
-    step = mpq(1, math.lcm(*(int(dict(p).get(x, mpq(0)).denominator) for p in z.terms)))
-    if len(z.terms) == 1 or (p := polynomial(z, x, step)) is None:
+    x, step = found
+    if (p := polynomial(z, x, step)) is None:
         return [z]
     try:
         return [p[-1], *(powers({x: step}) - r for r in roots(p))]
@@ -173,10 +186,8 @@ def _cardano(p: Polynomial) -> list[Form]:
     cube = c * mpq(-1, 2) + square_root(c * c * mpq(1, 4) + b**3 * mpq(1, 27))
     if vanishes(cube):
         cube = -c
-    is_negative = enclosure(cube, 8).real < 0
-    first = apply("pow", -cube if is_negative else cube, Form.of(mpq(1, 3))) * (
-        -1 if is_negative else 1
-    )
+    sign = -1 if enclosure(cube).real < 0 else 1
+    first = apply("pow", cube * sign, Form.of(mpq(1, 3))) * sign
     turn = (apply("sqrt", Form.of(-3)) - 1) * mpq(1, 2)
     ws = (first * turn**k for k in range(3))
     return [shift + w - b * w * w * reciprocal(cube) * mpq(1, 3) for w in ws]

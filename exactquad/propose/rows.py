@@ -69,7 +69,7 @@ def _residues(
         for k, factor in part.items():
             if is_real(r):
                 rest += kernel * factor * _fraction(reader, x, r, k)
-            elif enclosure(frequency, 8).real > 0:
+            elif enclosure(frequency).real > 0:
                 entries.append(_valid("residue", factor, frequency, r, Form.of(-k)))
     return entries, rest
 
@@ -153,7 +153,7 @@ def _hyperbolic(shape: Shape, x: Atom, a: Form) -> Entry:
     exponent = laurent(shape.exponent, x) or {}
     if shape.powers or exponent.keys() != {1, -1} or exponent[1] != exponent[-1]:
         raise NoRule
-    order = -a if enclosure(a, 8).real < 0 else a
+    order = -a if enclosure(a).real < 0 else a
     return _valid("cosh", shape.factor * mpq(1, 2), order, -exponent[1])
 
 

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactquad.certify.exact.identities import Factors, product
 from exactquad.certify.exact.writing import kept, reciprocal
-from exactquad.formula.constants.logarithms import as_counts, by_factor
+from exactquad.formula.constants.logarithms import added_up, as_counts, by_factor
 from exactquad.formula.constants.normal_form import Atom, Form
 from exactquad.formula.constants.vanishing import enclosure, is_algebraic
 from exactquad.propose.polynomials import factorise, in_lowest_terms, square_root
@@ -28,11 +28,11 @@ def spellings(z: Form) -> Iterator[Factors]:
 def _merged(multiples: dict[Atom, mpq]) -> Form:
     unit, counts = as_counts(multiples)
     if not all(is_algebraic(x) and abs(n) <= _MOST_POWER for x, n in counts.items()):
-        return sum((Form.of(a) * c for a, c in multiples.items()), Form())
+        return added_up(multiples)
     whole = product(x**n if n > 0 else reciprocal(x) ** -n for x, n in counts.items())
-    if enclosure(whole, 8).real < 1:
+    if enclosure(whole).real < 1:
         whole, unit = reciprocal(whole), -unit
     root = square_root(whole) if len(whole.terms) == 2 else whole
     if root != whole and frozenset() in root.terms:  # as 3 + 2√2 is the square of 1 + √2
-        whole, unit = root * int(math.copysign(1, enclosure(root, 8).real.mid())), unit * 2
+        whole, unit = root * int(math.copysign(1, enclosure(root).real.mid())), unit * 2
     return kept("log", whole) * unit

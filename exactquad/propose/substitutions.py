@@ -1,6 +1,5 @@
 """Changes of variable that are worth a try. Old and new variable have the same name."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
@@ -8,14 +7,15 @@ from functools import reduce
 from flint import acb, arb
 from gmpy2 import mpq
 
+from exactquad.arithmetic.rational import common_unit
 from exactquad.certify.exact.writing import written
+from exactquad.certify.regions.terms import KINKED, replaced
 from exactquad.formula.constants.closed_forms import form_of
 from exactquad.formula.constants.questions import rational
 from exactquad.formula.evaluate.balls import ball_function, ball_value
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import degree_bound
-from exactquad.formula.functions.ball_steps import STEPS
 from exactquad.formula.functions.catalogue import record_of
 from exactquad.formula.functions.lowering import instance, template
 from exactquad.formula.tree import (
@@ -54,7 +54,6 @@ _OF_AN_ANGLE = (
     ("tan(z)", "z/sqrt(1 + z^2)", "1/sqrt(1 + z^2)", "1/(1 + z^2)"),
 )
 _MOST_MULTIPLE = 8  # of an angle that is multiplied out
-_STEPS = (*STEPS, "Piecewise")
 _NEW = Name("new variable")
 
 
@@ -73,17 +72,18 @@ def value_at(tree: Node, x: acb) -> acb:
 
 def by_inverse(f: Node, x: Name, u: Node, inverse: Node) -> Change:
     """Where u stands in f it becomes the new variable, and any other x becomes the inverse."""
-    g = substitute(_replaced(f, u), {x.text: inverse, _NEW.text: x})
+    g = substitute(replaced(f, u, _NEW), {x.text: inverse, _NEW.text: x})
     return Change(u, call("mul", g, derivative(inverse)))
 
 
-def _replaced(f: Node, u: Node) -> Node:
-    return rewrite(f, lambda node: _NEW if node == u else node)
+def varying_calls(f: Node) -> list[Call]:
+    """Each distinct call in the tree that is not constant."""
+    return [n for n in dict.fromkeys(walk(f)) if isinstance(n, Call) and not n.is_constant]
 
 
 def changes(f: Node, x: Name, point: acb) -> Iterator[Change]:
     """The likeliest come first. `agrees` sorts out those with a wrong sign or branch."""
-    parts = [n for n in dict.fromkeys(walk(f)) if isinstance(n, Call) and not n.is_constant]
+    parts = varying_calls(f)
     if rate := common_rate(parts, x, _HYPERBOLIC):
         for sign in (-1, 1):
             scale = call("mul", sign, rate)
@@ -129,13 +129,8 @@ def common_rate(parts: list[Call], x: Name, kinds: tuple[str, ...]) -> Node | No
     ratios = [r for slope in slopes if (r := rational(call("div", slope, slopes[0]))) is not None]
     if not ratios:
         return None
-    rate = call("mul", _gcd(ratios), slopes[0])
+    rate = call("mul", common_unit(ratios), slopes[0])
     return written(form_of(rate) * (-1 if ball_value(rate).real < 0 else 1), real=False)
-
-
-def _gcd(numbers: list[mpq]) -> mpq:
-    tops, bottoms = zip(*((int(r.numerator), int(r.denominator)) for r in numbers), strict=True)
-    return mpq(math.gcd(*tops), math.lcm(*bottoms))
 
 
 def _common_powers(parts: list[Call], x: Name) -> Iterator[mpq]:
@@ -148,12 +143,12 @@ def _common_powers(parts: list[Call], x: Name) -> Iterator[mpq]:
     enclosing = [part for part in parts if part.name not in ("mul", "div", "neg", "pow", "sqrt")]
     inner = powers_in([node for part in enclosing for node in walk(part)])
     every = [mpq(1), *powers_in(list(parts))]
-    found = [_gcd(inner) * (1 if max(inner) > 0 else -1)] if inner else []
+    found = [common_unit(inner) * (1 if max(inner) > 0 else -1)] if inner else []
     if any(part.name == "sqrt" for part in parts) and any(
         p.name in (*CIRCULAR, "exp") for p in parts
     ):
         found.append(mpq(1, 2))
-    yield from (power for power in dict.fromkeys([*found, _gcd(every)]) if power != 1)
+    yield from (power for power in dict.fromkeys([*found, common_unit(every)]) if power != 1)
 
 
 def _is_power_of(node: Node, x: Name) -> bool:
@@ -197,8 +192,8 @@ def _inverses(u: Node, value: Node, x: Name) -> list[Node]:
 
 def _by_derivative(f: Node, x: Name, u: Node, point: acb) -> Iterator[Change]:
     """If f/u′ holds x only through u, any number may stand for the x that is left."""
-    if slope_of(u, x) is None and not any(getattr(n, "name", "") in _STEPS for n in walk(u)):
-        quotient = call("div", _replaced(f, u), derivative(u))
+    if slope_of(u, x) is None and not any(getattr(n, "name", "") in KINKED for n in walk(u)):
+        quotient = call("div", replaced(f, u, _NEW), derivative(u))
         for constant in (1, 2, mpq(1, 3)):
             change = Change(u, substitute(quotient, {x.text: Number(mpq(constant)), _NEW.text: x}))
             if agrees(f, change, point):

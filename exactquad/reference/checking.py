@@ -1,21 +1,17 @@
 """A second, independent computation, which must agree with the first."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from flint import acb, arb
-
-from exactquad.arithmetic.balls import bits_for, precision, to_ball, uncertain
+from exactquad.arithmetic.balls import bits_for, precision
 from exactquad.arithmetic.digits import decimal_text
 from exactquad.certify.rules.gauss import gauss
 from exactquad.errors import IntegrationError, Refusal
 from exactquad.estimate.legendre import legendre
 from exactquad.estimate.stretches import tanh_sinh_panel
 from exactquad.estimate.tanh_sinh import tanh_sinh
-from exactquad.formula.constants.values import enclose_value
 from exactquad.reference.summation import Strategy
-from exactquad.result import Result
+from exactquad.result import Result, ball_of
 
 _WITH_NO_TWIN = {
     "series": "The closed form at an end",
@@ -37,7 +33,7 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result], first: Stra
     except (IntegrationError, Refusal) as error:
         raise IntegrationError(f"the check by a second method failed: {error}", result) from None
     with precision(bits_for(max(result.digits, second.digits)) + 128):
-        first_ball, second_ball = (_ball(r, bits_for(r.digits) + 64) for r in (result, second))
+        first_ball, second_ball = (ball_of(r, bits_for(r.digits) + 64) for r in (result, second))
         if not first_ball.overlaps(second_ball):
             raise IntegrationError(
                 f"the check failed: {second.method} gives "
@@ -53,9 +49,3 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result], first: Stra
         evaluations=result.evaluations + second.evaluations,
         notes=(*result.notes, " ".join(sentences)),
     )
-
-
-def _ball(result: Result, bits: int) -> acb:
-    if result.error == math.inf:  # every sample was zero, so nothing can contradict it
-        return uncertain(arb.pos_inf())
-    return enclose_value(result.value, bits) + uncertain(to_ball(result.error).real)

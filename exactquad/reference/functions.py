@@ -10,6 +10,7 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import precision
+from exactquad.arithmetic.floats import float_inward
 from exactquad.budget import Budget, tick
 from exactquad.callables.calling import one_number
 from exactquad.callables.recording import NotRecordable, Recording, record, unfolded
@@ -27,6 +28,7 @@ from exactquad.formula.evaluate.balls import ball_function, ball_value
 from exactquad.formula.reading import Formula
 from exactquad.formula.syntax.printing import show
 from exactquad.formula.tree import Number, is_constant
+from exactquad.limits import MOST_FLOAT_DIGITS
 from exactquad.reference.floats.choosing import (
     FaintDivergence,
     HangsOnFloat,
@@ -41,7 +43,6 @@ from exactquad.result import Result
 
 _FAR = (7.3, 119.7)  # toward infinity, the function is also compared this many times as far out
 _AGREEMENT = 1e-9  # on a complex path, where the function computes in floats
-_FLOAT_DIGITS = 14  # the most that samples in floats give
 _RECORDING, _FORMULA = 0.5, 0.8  # of the time that is left; the rest is kept for samples
 
 
@@ -102,7 +103,7 @@ class FunctionJob:
         raise IntegrationError(recording.oversteps.replace("its formula", "it"))
 
     def _can_sample(self, recording: Recording) -> bool:
-        is_within_reach = recording.uses_mpmath or (self.digits or 0) <= _FLOAT_DIGITS
+        is_within_reach = recording.uses_mpmath or (self.digits or 0) <= MOST_FLOAT_DIGITS
         is_allowed = self.strategy.sampled is not None and not self.strategy.wishes.principal
         return is_within_reach and is_allowed
 
@@ -161,14 +162,9 @@ def _points(segment: Segment) -> list[complex]:
 
 
 def _ends(span: Range) -> tuple[float, float]:
-    """The outermost floats in the range."""
-
-    def inward(x: arb, side: int) -> float:
-        nearest = float(x)
-        return nearest if side * (x - nearest) >= 0 else math.nextafter(nearest, -side * math.inf)
-
-    low = inward(span.low.ball(), -1) if span.low else -math.inf
-    return low, inward(span.high.ball(), 1) if span.high else math.inf
+    """The outermost floats in the range. One outside may leave the function's real domain."""
+    low = float_inward(span.low.ball(), math.inf) if span.low else -math.inf
+    return low, float_inward(span.high.ball(), -math.inf) if span.high else math.inf
 
 
 def _agrees(

@@ -103,14 +103,21 @@ def read_request(
             raise IntegrationError(f"the integrand has no finite value: {cause}")
     else:
         raise InputError("args are for a Python function; give a formula's parameters as values=")
-    if unused := sorted(given.keys() - set(map(str, needed_values(values or {}, used)))):
-        raise InputError(
-            f"a value is given for {', '.join(unused)}, which the integral does not hold"
-        )
+    refuse_unused(values, given, used)
     inputs = (*([f] if function is None else []), *(x for x, _ in roles), *(values or {}).values())
     floats = sizes_of_floats(inputs)
     unique = tuple(dict.fromkeys(notes))
     return Request(formula, function, tuple(args), low, high, breaks, unique, floats)
+
+
+def refuse_unused(
+    values: Mapping[Any, Any] | None, given: Mapping[str, Node], used: set[str]
+) -> None:
+    """Refuse a value that neither the ``used`` names need, nor the values of those."""
+    if unused := sorted(given.keys() - set(map(str, needed_values(values or {}, used)))):
+        raise InputError(
+            f"a value is given for {', '.join(unused)}, which the integral does not hold"
+        )
 
 
 def _symbols_named(value: Any, given: Mapping[str, Node]) -> list[Any]:

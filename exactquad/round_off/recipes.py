@@ -17,6 +17,7 @@ from exactquad.arithmetic.emulated import EmulatedArithmetic, Rounded
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.method.extrapolation import composite
 from exactquad.method.sums import limit_estimates
+from exactquad.method.table import strides_of
 from exactquad.round_off.summation import Summation
 
 
@@ -163,8 +164,3 @@ def by_rombergs_scheme(
 def on_strides(adder: Adder, h: Any, strides: tuple[int, ...], arithmetic: Arithmetic) -> Start:
     """The trapezoid sums of exactly these strides."""
     return Start([_trapezoid_sum(adder, h, m, arithmetic) for m in strides], strides)
-
-
-def strides_of(rows: tuple[int, ...]) -> tuple[int, ...]:
-    """The strides of the trapezoid sums that the paper's rows draw on."""
-    return rows if rows == (1,) else (*rows, 1)

@@ -1,7 +1,7 @@
 """What `roundoff` returns, in plain Fractions."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Self
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from gmpy2 import mpq
 
 from exactquad.arithmetic.rational import to_fraction
+from exactquad.budget import Progress
 from exactquad.round_off import plateau, variations
 from exactquad.round_off.caveat import on_correct_rounding
 from exactquad.round_off.experiment import Computation, Experiment, Reference
@@ -17,7 +18,6 @@ from exactquad.round_off.losses import Loss
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Progress = Callable[[float], None]
 
 _MIXED_WITHOUT_TWIN = ("truncation", "nodes", "integrand")
 _NOT_IN_EACH_PRECISION = (

@@ -10,6 +10,7 @@ from exactquad.arithmetic.rational import pairwise_sum
 from exactquad.errors import InputError
 from exactquad.limits import MAX_N_ROUNDOFF_IN_ARRAYS
 from exactquad.method import divisors
+from exactquad.method.table import strides_of
 from exactquad.round_off import recipes
 from exactquad.round_off.nodes import (
     EvenNodes,
@@ -69,7 +70,7 @@ RULES = {
             "romberg": recipes.by_rombergs_scheme,
         },
         divisors.rows,
-        recipes.strides_of,
+        strides_of,
     ),
     "romberg": Rule("Romberg's rule", _CLASSICAL, divisors.halvings),
     "simpson": Rule(

@@ -5,11 +5,10 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, Protocol
 
+from exactquad.budget import Progress
 from exactquad.callables.calling import CallFailed
 from exactquad.executors import answer, check_executor, submitted
 from exactquad.sampling.grid import Grid
-
-Progress = Callable[[float], None]
 
 _LARGEST_CHUNK = 2**14
 _LEAST_CHUNKS = 64  # so that a few costly samples still spread over the workers

@@ -23,6 +23,7 @@ from exactquad.limits import MAX_EXACT_BITS
 from exactquad.sampling.grid import Grid
 from exactquad.sampling.points import Points
 
+_SCREENED, _SCREENING_BITS = 4, 512  # samples after the first that are tried in balls; cost only
 _MOST_WIDENINGS = 4  # of the precision, each fourfold, at a point that has no formula
 
 
@@ -80,7 +81,7 @@ class RationalSampler(FormulaSampler):
     def screen(self) -> None:
         """Look at a few samples in balls first, which spares most formulas a call to SymPy."""
         if not self.grid.rational:
-            for i in range(min(self.grid.n, 4) + 1):
+            for i in range(min(self.grid.n, _SCREENED) + 1):
                 self._in_balls(i)
 
     def _decide(self, i: int) -> mpq:
@@ -100,7 +101,7 @@ class RationalSampler(FormulaSampler):
 
     def _in_balls(self, i: int) -> mpq | None:
         """Balls settle most samples, one way or the other. None if it only looks rational."""
-        with precision(512):
+        with precision(_SCREENING_BITS):
             z = ball_value(lower(self.formula.at(self.grid.point(i))))
             writable = z.is_zero() or abs(log2_size(z)) < MAX_EXACT_BITS
             if z.is_exact() and z.imag.is_zero() and writable:

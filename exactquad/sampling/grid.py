@@ -14,6 +14,8 @@ from exactquad.formula.syntax.printing import show
 from exactquad.formula.tree import Node, Number, call, infinite_sign, is_constant
 from exactquad.limits import whole_number
 
+_LONGEST_NAME = 80  # characters
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -66,7 +68,7 @@ class Grid:
     def name(self, i: int) -> str:
         """x_i as people would write it, for messages."""
         if self.rational:
-            return show(self.point(i))[:80]
+            return show(self.point(i))[:_LONGEST_NAME]
         from exactquad.formula.evaluate.symbolic import to_sympy
 
-        return str(to_sympy(self.point(i)))[:80]
+        return str(to_sympy(self.point(i)))[:_LONGEST_NAME]

@@ -13,10 +13,10 @@ from dataclasses import replace
 from typing import Any
 
 from flint import acb, arb
-from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import log2_radius, log2_size, power_of_two, precision, to_ball
 from exactquad.arithmetic.choose import Kind, kind_of
+from exactquad.arithmetic.floats import float_inward
 from exactquad.callables.calling import element
 from exactquad.callables.recording import NotRecordable, record
 from exactquad.errors import InputError
@@ -43,7 +43,7 @@ def recorded(sampler: CallableSampler) -> tuple[Formula, Kind] | None:
     grid, points = sampler.grid, [probe.x for probe in sampler.probes()]
     if max(map(abs, points)) > sys.float_info.max:
         raise NotRecordable("its formula is checked in floats, and the limits lie beyond those")
-    low, high = _inward(min(points), math.inf), _inward(max(points), -math.inf)
+    low, high = float_inward(min(points), math.inf), float_inward(max(points), -math.inf)
     recording = record(sampler.function, (), map(float, points[1:-1]), ends=(low, high))
     formula = replace(recording.formula, notes=recording.notes)
     plain = sampler.at_callers_precision()
@@ -59,13 +59,6 @@ def recorded(sampler: CallableSampler) -> tuple[Formula, Kind] | None:
             if not _agrees(plain, formula, i, tolerance):
                 raise NotRecordable(f"its formula does not have its value at x = {grid.name(i)}")
     return formula, kind
-
-
-def _inward(end: mpq, toward: float) -> float:
-    """The nearest float inside the range. One outside may leave the function's real domain."""
-    nearest = float(end)
-    is_inside = nearest >= end if toward > 0 else nearest <= end
-    return nearest if is_inside else math.nextafter(nearest, toward)
 
 
 def _first_look(sampler: CallableSampler, is_thorough: bool) -> list[Any]:

@@ -10,12 +10,13 @@ from gmpy2 import mpq
 from exactquad.arithmetic.choose import choose, highest
 from exactquad.arithmetic.protocol import Arithmetic
 from exactquad.arithmetic.rational import RationalArithmetic
+from exactquad.budget import Progress
 from exactquad.formula.evaluate.exact import TooLong, length
 from exactquad.limits import MAX_EXACT_BITS
 from exactquad.method.divisors import divisors
 from exactquad.method.sums import Sums
 from exactquad.sampling.callables import CallableSampler
-from exactquad.sampling.chunks import Progress, Sampler, map_chunks
+from exactquad.sampling.chunks import Sampler, map_chunks
 
 
 @dataclass(frozen=True)

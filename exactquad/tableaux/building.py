@@ -15,6 +15,7 @@ from exactquad.arithmetic.numerals import (
     refuse_mistyped_number,
 )
 from exactquad.arithmetic.protocol import Arithmetic
+from exactquad.budget import Progress
 from exactquad.errors import InputError
 from exactquad.executors import check_executor
 from exactquad.formula.constants.sizes import detail_bits
@@ -24,7 +25,7 @@ from exactquad.limits import MAX_N
 from exactquad.method.divisors import rows
 from exactquad.method.sums import Sums
 from exactquad.sampling.callables import CallableSampler
-from exactquad.sampling.chunks import Progress, Sampler
+from exactquad.sampling.chunks import Sampler
 from exactquad.sampling.job import Job, read_job
 from exactquad.sampling.polynomials import is_worthwhile, polynomial_sums
 from exactquad.sampling.samples import Samples

@@ -7,13 +7,13 @@ from typing import Any
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import bits_for, log2_size, precision, to_ball, to_mpf, to_mpmath
+from exactquad.arithmetic.balls import bits_for, log2_size, precision, to_mpf, to_mpmath
 from exactquad.arithmetic.choose import choose
 from exactquad.arithmetic.digits import bound_text, exact_text, leading_place
 from exactquad.errors import InputError, IntegrationError
 from exactquad.formula.constants.values import enclose_value
 from exactquad.limits import MAX_DIGITS
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, ball_of
 from exactquad.sampling.job import GUARD_BITS
 from exactquad.tableaux.prediction import predicted_error
 from exactquad.tableaux.table import Tableau
@@ -143,8 +143,7 @@ def _subtracted(table: Tableau, integral: Result, working_digits: int, digits: i
         return None
 
     with precision(bits):
-        margin = arb(0, to_ball(integral.error).real.abs_upper())
-        true = enclose_value(integral.value, bits) + acb(margin, margin)
+        true = ball_of(integral, bits)
         columns = [
             [
                 0 if table.degree_of(j) >= table.problem.degree else resolved(x - true)

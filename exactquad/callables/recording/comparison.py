@@ -14,7 +14,7 @@ from typing import Any
 from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, precision, to_ball, to_mpf
+from exactquad.arithmetic.balls import log2_size, precision, to_ball, to_mpf, uncertain
 from exactquad.arithmetic.contexts import global_context
 from exactquad.arithmetic.reading import to_rational
 from exactquad.budget import tick
@@ -37,11 +37,13 @@ from exactquad.errors import InputError
 from exactquad.formula.evaluate.balls import BallFunction, ball_function
 from exactquad.formula.functions.ball_steps import connect
 from exactquad.formula.functions.lowering import lower
+from exactquad.formula.functions.vocabulary import CONDITIONS
 from exactquad.formula.reading import Formula
 from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, rewrite, walk
 from exactquad.silence import silence
 
 _SHARP_BITS = 1200  # enough to tell 1 + x from 1 for every float x
+_CALL_BITS = 64  # of mpmath while the function runs: no fewer than a double's
 _FLOAT_LIKE_BITS = 50  # a sign that these balls decide, doubles decide in the same way
 _TRUSTED_SHARE = 0.7  # of a format's bits; SciPy's special functions may lose the others
 _ULP_BITS, _MOST_STEPS = 3, 200  # a step may be off by 2³ half-ulps; so many steps are tried
@@ -169,7 +171,7 @@ class Comparison:
 
     def _is_angle_of_zero(self, x: float) -> bool:
         """Whether the y of some atan2(y, x) is zero all around here, and so may be −0."""
-        around = acb(arb(x, self._span.resolution(x)))
+        around = self._around(x)
         angles = (node for node in self._tape.cuts if node.name == "atan2")
         return any(self._sign(node.args[0], around) == 0 for node in angles)
 
@@ -192,7 +194,7 @@ class Comparison:
             branch = self._branch_at(x)
         except _OnBorder:
             return _Outcome.SAYS_NOTHING
-        around = acb(arb(x, abs(x) * 2.0**-self._bits))
+        around = self._blurred(x)
         expected = self._value(branch, around, self._bits)
         if not expected.is_finite():
             if (is_given or self._tape.catching) and self._divides_by_zero(branch, x):
@@ -212,7 +214,7 @@ class Comparison:
             raise NotRecordable(f"it has no value at {x!r} ({error})") from None
         with precision(self._bits):
             margin = abs(expected).upper() * 2.0**-self._bits + arb(2) ** -self._exponent
-            agrees = (found - expected + acb(arb(0, margin), arb(0, margin))).contains(0)
+            agrees = (found - expected + uncertain(margin)).contains(0)
         self._largest = max(self._largest, log2_size(found)) if agrees else self._largest
         if caught:
             is_lost = log2_size(found - expected) < self._largest - _NEGLIGIBLE_BITS
@@ -257,7 +259,7 @@ class Comparison:
 
     def _branch_at(self, x: float) -> Node:
         """The formula as it is around x: with the pieces that hold there, and no jump."""
-        around = acb(arb(x, self._span.resolution(x)))
+        around = self._around(x)
 
         def level(jump: Node) -> Node:
             for bits in (2 * self._bits, _SHARP_BITS):
@@ -289,9 +291,8 @@ class Comparison:
                 return bool(connect(condition.name, map(holds, condition.args)))
             is_exact = (cut := threshold(condition)) is not None
             if cut is not None and x != cut:
-                return (1 if (x < cut) == isinstance(condition.args[0], Name) else -1) in _HOLDS[
-                    condition.name
-                ]
+                is_rising = (x < cut) == isinstance(condition.args[0], Name)
+                return (1 if is_rising else -1) in _HOLDS[condition.name]
             sign = self._sign(_gap(condition), acb(x) if is_exact else around)
             if sign is None or (sign == 0 and is_exact):
                 raise _OnBorder
@@ -300,6 +301,14 @@ class Comparison:
             return sign in _HOLDS[condition.name]
 
         return taken(self._tree) if self._tape.comparisons or self._tape.jumps else self._tree
+
+    def _around(self, x: float) -> acb:
+        """The points that cannot be told from x in placing a border."""
+        return acb(arb(x, self._span.resolution(x)))
+
+    def _blurred(self, x: float) -> acb:
+        """x, to the bits that are trusted."""
+        return acb(arb(x, abs(x) * 2.0**-self._bits))
 
     def _sign(self, expression: Node, x: acb) -> int | None:
         for bits in (2 * self._bits, _SHARP_BITS):
@@ -311,7 +320,7 @@ class Comparison:
     def _rough_signs(self, x: float) -> Signs:
         """The signs of the domains, with None for any that round-off could change."""
         with precision(self._bits):
-            around = acb(arb(x, abs(x) * 2.0**-self._bits))
+            around = self._blurred(x)
             return tuple(self._border(node, self._bits).sign(around) for node in self._domains)
 
     def _make_border(self, expression: Node, bits: int) -> Border:
@@ -336,7 +345,7 @@ class Comparison:
 
     def _divides_by_zero(self, tree: Node, x: float) -> bool:
         """All around x, as exp(−1/max(x, 0)) does, which NumPy carries through an infinity."""
-        around = acb(arb(x, self._span.resolution(x)))
+        around = self._around(x)
         divisors = (
             node.args[1] for node in walk(tree) if isinstance(node, Call) and node.name == "div"
         )
@@ -376,7 +385,7 @@ def _gap(comparison: Call) -> Node:
 
 def _intermediates(node: Node) -> list[Node]:
     """A product is worked out from the left, and any of its stages may overflow."""
-    if not isinstance(node, Call) or node.name in (*_HOLDS, "And", "Or", "Not", "True", "False"):
+    if not isinstance(node, Call) or node.name in CONDITIONS:
         return []
     if node.name == "mul":
         return [Call("mul", node.args[:count]) for count in range(2, len(node.args) + 1)]
@@ -393,5 +402,6 @@ def _every_scale(low: float, high: float) -> Iterator[float]:
 @contextlib.contextmanager
 def _quiet(uses_mpmath: bool) -> Iterator[None]:
     """No warnings at points that the user did not choose, and mpmath at full width."""
-    with silence(), precision(64), global_context(64) if uses_mpmath else contextlib.nullcontext():
+    context = global_context(_CALL_BITS) if uses_mpmath else contextlib.nullcontext()
+    with silence(), precision(_CALL_BITS), context:
         yield

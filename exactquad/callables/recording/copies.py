@@ -35,7 +35,7 @@ from exactquad.callables.recording.bytecode import (
 from exactquad.callables.recording.kinds import is_array, is_numpy_number
 from exactquad.callables.recording.library_objects import is_polynomials_own, library_object
 from exactquad.callables.recording.objects import callable_for, isinstance_for, proxy_of, super_for
-from exactquad.callables.recording.paths import MOST_LINES, current_tape, refuse
+from exactquad.callables.recording.paths import current_tape, refuse, short_range
 from exactquad.callables.recording.proxies import Proxy, is_from_library, unknown
 from exactquad.callables.recording.stand_ins import stand_in_for
 from exactquad.callables.recording.values import traced
@@ -120,7 +120,7 @@ class Copier:
             frozen.flags.writeable = False
             return frozen.view()  # which cannot be made writeable again
         if isinstance(value, range):
-            return refuse("it has a very long loop") if value[MOST_LINES:] else value
+            return short_range(value)
         if isinstance(value, tuple):
             return tuple(map(self.copy, value))
         if isinstance(value, list):

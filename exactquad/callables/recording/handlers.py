@@ -9,6 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactquad.callables.calling import tracing
+from exactquad.formula.functions.vocabulary import CONDITIONS
 from exactquad.formula.tree import Call, Node, call, walk
 
 CATCHES = "it catches exceptions, which numbers may raise where a formula does not"
@@ -16,7 +17,6 @@ OF_FLOATS = (OverflowError, ZeroDivisionError)  # a formula has neither overflow
 
 _LARGEST, _SMALLEST = mpq(2) ** 1024, mpq(2) ** -1074
 _NEVER_RAISE = ("add", "mul", "neg", "div", "Piecewise", "sin", "cos", "sqrt", "log", "Abs")
-_CONDITIONS = ("lt", "le", "eq", "ne", "And", "Or", "Not")
 
 
 @contextmanager
@@ -41,6 +41,6 @@ def edges_of_floats(tree: Node) -> list[Node]:
             continue
         if node.name == "div":
             edges.append(call("add", call("div", call("Abs", node.args[1]), _SMALLEST), -1))
-        elif node.name not in (*_NEVER_RAISE, *_CONDITIONS):
+        elif node.name not in (*_NEVER_RAISE, *CONDITIONS):
             edges.append(call("add", call("div", call("Abs", node), _LARGEST), -1))
     return edges

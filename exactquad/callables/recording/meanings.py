@@ -25,7 +25,7 @@ from exactquad.callables.recording.arrays import (
     vectorize,
 )
 from exactquad.callables.recording.kinds import is_infinite
-from exactquad.callables.recording.paths import DOUBLE_BITS, MOST_LINES, refuse
+from exactquad.callables.recording.paths import DOUBLE_BITS, refuse, short_range
 from exactquad.callables.recording.values import (
     OPERATORS,
     Mask,
@@ -121,12 +121,6 @@ def _to_int(value: Any) -> Any:
     return whole if exact is None else int(exact)
 
 
-def _range(*args: Any) -> range:
-    """Compiled code, such as `sum`, would go through a long one unseen."""
-    numbers = range(*args)
-    return refuse("it has a very long loop") if numbers[MOST_LINES:] else numbers
-
-
 def _ndim(value: Any) -> int:
     return int(object_array(value).ndim)
 
@@ -171,7 +165,7 @@ MEANINGS: dict[str, dict[str, Meaning]] = {
         "float": _to_float(DOUBLE_BITS, "float"),
         "int": _to_int,
         "complex": _mpmath_number,
-        "range": _range,
+        "range": lambda *args: short_range(range(*args)),
     },
     "math": {"fsum": _float_sum},
     "numpy": {

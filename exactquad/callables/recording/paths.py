@@ -30,6 +30,11 @@ class NotRecordable(ExactquadError):
     """The function must stay opaque. The message says why, as in "it keeps state"."""
 
 
+def short_range(numbers: range) -> range:
+    """Compiled code, such as `sum`, would go through a long one unseen."""
+    return refuse("it has a very long loop") if numbers[MOST_LINES:] else numbers
+
+
 def current_tape() -> "Tape":
     """The recording that is under way in this thread."""
     return _TAPE.get()

@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import precision, to_ball
+from exactquad.arithmetic.balls import is_real_ball, precision, to_ball
 from exactquad.callables.recording.borders import FINEST
 from exactquad.callables.recording.bytecode import KEEPS_STATE
 from exactquad.callables.recording.comparison import Comparison
@@ -130,7 +130,7 @@ def _works_out_to(working: Node, value: mpq) -> bool:
         balls = [ball_value(lower(part)) for part in parts]
         noise = max(ball.abs_upper() for ball in balls) * 2.0**-_ROUGH_BITS
         is_near = (balls[-1] + arb(0, noise)).overlaps(to_ball(value))
-    return bool(is_near and balls[-1].is_finite() and balls[-1].imag.is_zero())
+    return bool(is_near and is_real_ball(balls[-1]))
 
 
 def written_down(function: Callable[..., Any], arguments: Sequence[Any], tape: Tape) -> Node:

@@ -43,9 +43,8 @@ def record_several(
             others = {k: Number(mpq(x)) for k, x in line.fixed.items() if k != line.variable}
             formula, points = Formula(substitute(tree, others), line.variable), sorted(line.points)
             along = partial(_along, function, arguments, line)
-            found = (comparison := Comparison(along, formula, _with(tape, others))).run(
-                points, None
-            )
+            comparison = Comparison(along, formula, _with(tape, others))
+            found = comparison.run(points, None)
             if comparison.oversteps:
                 raise NotRecordable(comparison.oversteps)
             notes = notes or found
@@ -64,6 +63,6 @@ def _along(function: Callable[..., Any], arguments: Sequence[Any], line: Line, x
 def _with(tape: Tape, values: Mapping[str, Number]) -> Tape:
     """What the tape has seen, with these variables fixed."""
     own = copy.copy(tape)
-    for part in ("comparisons", "jumps", "domains"):
+    for part in ("comparisons", "jumps", "domains", "cuts"):
         setattr(own, part, dict.fromkeys(substitute(n, values) for n in getattr(tape, part)))
     return own

@@ -212,5 +212,5 @@ class Algebra:
         factors = self._factorise(z, linear)
         top = product(p**k for p, k in factors if k > 0)
         bottom = product(p**-k for p, k in factors if k < 0)
-        is_right = not enclosure(bottom, 8).contains(0) and vanishes(z * bottom - top)
+        is_right = not enclosure(bottom).contains(0) and vanishes(z * bottom - top)
         return factors if is_right else [(z, 1)]

@@ -11,6 +11,7 @@ from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import ROUGH_BITS, precision, to_fmpq
+from exactquad.arithmetic.rational import common_unit
 from exactquad.certify.exact.identities import Unknown, product, unknowns_in
 from exactquad.certify.exact.values import special_value
 from exactquad.formula.constants.closed_forms import apply, form_of, guess_rational, inverse, log
@@ -146,7 +147,7 @@ def _turned(angle: Form) -> Form:
 def _sign_of_first(z: Form) -> int:
     """One sign for z and the other for −z, so that both meet as one argument."""
     if not unknowns_in(z):
-        return -1 if enclosure(z, 8).real < 0 else 1
+        return -1 if enclosure(z).real < 0 else 1
     first = max(z.terms, key=lambda p: (len(unknowns_in(Form([(p, mpq(1))]))), _text(p)))
     return -1 if z.terms[first] < 0 else 1
 
@@ -224,18 +225,11 @@ def _log_of_positive(x: Form) -> Form:
     """With whole coefficients inside: log(1 + √2/2) is log(2 + √2) − log 2."""
     if len(x.terms) == 1:
         return log(x)
-    scale = mpq(
-        math.lcm(*(int(c.denominator) for c in x.terms.values())),
-        math.gcd(*(int(c.numerator) for c in x.terms.values())),
-    )
+    scale = 1 / common_unit(x.terms.values())
     x *= scale
-    if is_algebraic(x) and enclosure(x, 8).real < 1 and is_algebraic(other := reciprocal(x)):
-        return -_log_of_positive_as_it_is(other) - log(Form.of(scale))
+    if is_algebraic(x) and enclosure(x).real < 1 and is_algebraic(other := reciprocal(x)):
+        return -(log(other) if len(other.terms) == 1 else kept("log", other)) - log(Form.of(scale))
     return kept("log", x) - log(Form.of(scale))
-
-
-def _log_of_positive_as_it_is(x: Form) -> Form:
-    return log(x) if len(x.terms) == 1 else kept("log", x)
 
 
 def _angle(z: Form, real: Form, imag: Form) -> Form:
@@ -243,7 +237,7 @@ def _angle(z: Form, real: Form, imag: Form) -> Form:
         turns = None if unknowns_in(z) else guess_rational(z.ball().arg() / arb.pi())
     if turns is not None and abs(turns) < 1 and is_real(z * exp(I_PI * -turns)):
         return Form.of(PI) * turns
-    x, y = enclosure(real, 8).real, enclosure(imag, 8).real
+    x, y = enclosure(real).real, enclosure(imag).real
     if x > 0 and (unknowns_in(imag) or not unknowns_in(real)):
         return _arctangent(imag * reciprocal(real))
     if y.contains(0):

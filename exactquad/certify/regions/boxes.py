@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from flint import acb, arb, ctx
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, to_fmpq
+from exactquad.arithmetic.balls import NAN, tightest, to_fmpq
 from exactquad.budget import tick
 from exactquad.certify.regions.differences import DIVIDED, cancels, taylor_term, written_out
 from exactquad.certify.regions.terms import held
@@ -27,6 +27,7 @@ Box = tuple[Side, ...]
 Balls = Sequence[acb]
 
 _WIDE = 4  # a ball with fewer correct bits goes by its ends; cost only
+_NARROW = 2.0**-20  # a radius below which Arb's own sinc is tight; cost only
 _TRIAL_BOXES, _TRIAL_DEPTH = 200, 10  # the allowance of `everywhere`: boxes, and halvings an axis
 # Shares of a side at which nothing special is likely to happen.
 _ODD_SHARES = [mpq(k, 1009) for k in (419, 613, 353, 571, 467, 659, 383, 541, 443, 587)]
@@ -150,7 +151,7 @@ def _divided(node: Call, mode: Mode, below: Callable[..., BallFunction]) -> Ball
     def enclose(xs: Balls) -> acb:
         hull = reduce(acb.union, [place(xs) for place in places])
         mean = term(hull) if hull.is_finite() and itself(hull).is_finite() else NAN
-        return min((z for z in (mean, plain(xs)) if z.is_finite()), key=acb.rad, default=NAN)
+        return tightest(mean, plain(xs))
 
     return enclose
 
@@ -159,13 +160,13 @@ def _sinc(z: acb) -> acb:
     """It is the mean of cos tz for t in [0, 1], so |sinc′| ≤ cosh(Im z)·min(1/2, |z|/3)."""
     if not z.is_finite():
         return NAN
-    if z.rad() < 2.0**-20:
+    if z.rad() < _NARROW:
         return z.sinc()
     middle = z.mid()
     slope = z.imag.abs_upper().cosh() * z.abs_upper().min(arb(1.5)) / 3
     reach = arb(0, ((z - middle).abs_upper() * slope).upper())
     centred = middle.sinc() + acb(reach, 0 if z.imag.is_zero() else reach)
-    return min((w for w in (centred, z.sinc()) if w.is_finite()), key=acb.rad, default=NAN)
+    return tightest(centred, z.sinc())
 
 
 def times(a: acb, b: acb) -> acb:
@@ -190,7 +191,7 @@ def whole_power(z: acb, k: int) -> acb:
         if k < 0:
             size = _real_power(z.real, 2) + _real_power(z.imag, 2)
             tight = times(z.conjugate(), acb(_real_power(size, -1)))
-            inverse = min((w for w in (tight, 1 / z) if w.is_finite()), key=acb.rad, default=NAN)
+            inverse = tightest(tight, 1 / z)
             return inverse if k == -1 else whole_power(inverse, -k)
         if k == 2:
             across = times(acb(z.real), acb(z.imag)).real

@@ -15,7 +15,7 @@ from flint import acb, arb, ctx
 from exactquad.budget import tick
 from exactquad.certify.regions.boxes import on_balls
 from exactquad.certify.regions.differences import DIVIDED, written_out
-from exactquad.certify.regions.terms import held, variable
+from exactquad.certify.regions.terms import held, on_own_axes, variable
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.functions.vocabulary import ELEMENTARY
@@ -93,8 +93,7 @@ def _applied(node: Call, args: list[Any]) -> Any:
     exponent = rational_value(node.args[1]) if node.name == "pow" else None
     if exponent is not None and exponent.denominator <= _LARGEST_ROOT:
         return _power(args[0], int(exponent.numerator), int(exponent.denominator))
-    own = (a if is_constant(a) else variable(i) for i, a in enumerate(node.args))
-    return _point_by_point(Call(node.name, tuple(own)), args)
+    return _point_by_point(on_own_axes(node), args)
 
 
 def _power(values: Any, p: int, q: int) -> Any:

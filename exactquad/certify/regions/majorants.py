@@ -11,13 +11,13 @@ from typing import NamedTuple
 from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, uncertain
+from exactquad.arithmetic.balls import NAN, is_real_ball, uncertain
 from exactquad.certify.regions.boxes import Box, ball, balls, on_balls, times, volume, whole_power
 from exactquad.certify.regions.differences import DIVIDED
-from exactquad.certify.regions.terms import held, parts, variable
+from exactquad.certify.regions.terms import held, on_own_axes, parts, variable
 from exactquad.formula.evaluate.balls import integer_power, may_be_complex
 from exactquad.formula.functions.catalogue import record_of
-from exactquad.formula.tree import Call, Name, Node, Number, is_constant
+from exactquad.formula.tree import Call, Name, Node, Number
 
 _LOG_POWER = 16  # |log t| ≤ (k/e)·t^(−1/k) for any k; this one affects only the cost
 _MOST_DECAY = 1000  # no higher power of t is taken from an exponential
@@ -46,8 +46,7 @@ def is_real_on(tree: Node, box: Box) -> bool:
         return True
     if all(part.name != DIVIDED for part in parts(tree)) and not may_be_complex(tree):
         return True
-    z = Majorant(box)(tree).ball
-    if z.is_finite() and z.imag.is_zero():
+    if is_real_ball(Majorant(box)(tree).ball):
         return True
     keeps_real = tree.name in ("add", "mul", "neg", "div", "exp") or (
         tree.name == "pow" and integer_power(tree) is not None
@@ -132,11 +131,10 @@ class Majorant:
     def _function(self, node: Call) -> Scaled | None:
         args = [self(argument) for argument in node.args]
         if all(min(argument.exponents) >= 0 for argument in args):
-            own = (a if is_constant(a) else variable(i) for i, a in enumerate(node.args))
             values = [_lowered(argument, self._none) for argument in args]
-            return self._plain(on_balls(Call(node.name, tuple(own)))(values))
+            return self._plain(on_balls(on_own_axes(node))(values))
         z = args[0].ball
-        if len(args) > 1 or not (z.is_finite() and z.imag.is_zero()):
+        if len(args) > 1 or not is_real_ball(z):
             return None
         if node.name == "erfc" and z.real > 0:  # erfc x ≤ exp(−x²)
             return self._exponential(_negated(_power(args[0], mpq(2))))
@@ -172,8 +170,7 @@ class Majorant:
     def _is_positive(self, node: Node) -> bool:
         match node:
             case Call("exp" | "cosh", (argument,)):
-                z = self(argument).ball
-                return bool(z.is_finite() and z.imag.is_zero())
+                return is_real_ball(self(argument).ball)
             case Call("mul", factors) if all(map(self._is_positive, factors)):
                 return True
         z = self(node).ball

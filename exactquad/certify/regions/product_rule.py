@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import acb, arb, arb_poly, ctx
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_radius, log2_size, precision
+from exactquad.arithmetic.balls import log2_radius, log2_size, precision, whole_words
 from exactquad.arithmetic.gauss_nodes import gauss_nodes
 from exactquad.budget import afford, tick
 from exactquad.certify.regions.boxes import Balls, ball, balls, on_balls
@@ -112,7 +112,7 @@ class Sum:
                 value = weighted_sum(self.factor, rules)
             if (excess := log2_radius(value) - self.log2_tolerance) <= 0:
                 break
-            bits = _rounded_bits(bits + min(excess + _GUARD_BITS, 3 * bits))
+            bits = whole_words(bits + min(excess + _GUARD_BITS, 3 * bits))
         return value
 
 
@@ -137,7 +137,7 @@ class Bounded:
             others = math.prod(masses[:i] + masses[i + 1 :])
             error += others * most * self.axes[i].error(counts[i], arb(2.0**log2_rho))
         size = min((log2_size(e.most) for e in self.ellipses.values()), default=relative)
-        bits = _rounded_bits(max(min(size - relative + _GUARD_BITS, 2 * least_bits), least_bits))
+        bits = whole_words(max(min(size - relative + _GUARD_BITS, 2 * least_bits), least_bits))
         return Sum(self.factor, self.axes, counts, bits, log2_tolerance), error
 
 
@@ -239,10 +239,6 @@ def _count(axis: Axis, degree: float) -> int:
     wanted = max(2, degree + 2 if axis.is_weighted else degree / 2)
     step = 2 ** max(1 + axis.is_weighted, int(wanted).bit_length() - 4)
     return step * math.ceil(wanted / step)
-
-
-def _rounded_bits(bits: float) -> int:
-    return 64 * math.ceil(bits / 64)
 
 
 @lru_cache(maxsize=256)

@@ -8,8 +8,18 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import near
 from exactquad.certify.regions.boxes import on_balls
-from exactquad.certify.regions.terms import minus, over, power, product, put, tidy, total, variable
-from exactquad.formula.tree import Node, Number, infinite_sign
+from exactquad.certify.regions.terms import (
+    held,
+    minus,
+    over,
+    power,
+    product,
+    put,
+    tidy,
+    total,
+    variable,
+)
+from exactquad.formula.tree import Call, Node, Number, infinite_sign
 
 Limits = tuple[Node, Node]
 
@@ -27,6 +37,16 @@ class Region:
     limits: tuple[Limits, ...]
     names: tuple[str, ...]
     reach: mpq = _UNIT
+
+    @property
+    def whole(self) -> Call:
+        """The integrand and the limits as the terms of one tree, for questions about them all."""
+        return Call("add", (self.integrand, *sum(self.limits, ())))
+
+    @property
+    def is_box(self) -> bool:
+        """Whether no limit holds a variable."""
+        return not any(held(end) for pair in self.limits for end in pair)
 
     def at(self, point: Sequence[acb]) -> str:
         """A point in words, outermost variable first."""

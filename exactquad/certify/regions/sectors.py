@@ -15,6 +15,7 @@ from itertools import product as choices
 from flint import acb
 from gmpy2 import mpq
 
+from exactquad.arithmetic.balls import is_real_ball
 from exactquad.budget import tick
 from exactquad.certify.regions.algebra import Ring, TooHard
 from exactquad.certify.regions.boxes import Box, balls, cube, everywhere, odd_point, on_balls
@@ -92,13 +93,9 @@ def _is_smooth(cell: Cell) -> bool:
 
     def holds(box: Box) -> bool:
         xs = balls(box)
-        return bool(f(xs).is_finite()) and all(_is_real(end(xs)) for end in limits)
+        return bool(f(xs).is_finite()) and all(is_real_ball(end(xs)) for end in limits)
 
     return everywhere(holds, cube(cell.axes), held(cell.tree))
-
-
-def _is_real(z: acb) -> bool:
-    return bool(z.is_finite() and z.imag.is_zero())
 
 
 def _sector(cell: Cell, factoring: Factoring) -> Sector:

@@ -15,7 +15,7 @@ from itertools import product as choices
 from flint import acb, arb, fmpq_mpoly
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN
+from exactquad.arithmetic.balls import NAN, is_real_ball
 from exactquad.budget import tick
 from exactquad.certify.regions.algebra import Ring, TooHard, coefficients, factors, times, used
 from exactquad.certify.regions.boxes import cube, odd_point, on_balls
@@ -23,6 +23,7 @@ from exactquad.certify.regions.monomials import plainer
 from exactquad.certify.regions.region import Cell, Limits, Region, cell_between
 from exactquad.certify.regions.suspects import suspects, vanishing_factors
 from exactquad.certify.regions.terms import (
+    KINKED,
     ONE,
     ZERO,
     base_and_exponent,
@@ -32,12 +33,12 @@ from exactquad.certify.regions.terms import (
     power,
     product,
     put,
+    replaced,
     tidy,
     total,
     variable,
 )
-from exactquad.formula.functions.ball_steps import STEPS
-from exactquad.formula.tree import Call, Node, Number, call, infinite_sign, rewrite
+from exactquad.formula.tree import Call, Node, Number, call, infinite_sign
 from exactquad.limits import MAX_VARIABLES
 
 # Allowances.
@@ -46,7 +47,6 @@ _MOST_TURNS = 40  # of a wave, whose zeros are cut at
 _MOST_SLICES = 2**MAX_VARIABLES
 _MOST_ELIMINATED = 8  # the degree of a polynomial whose discriminant is taken
 
-_STEPS = (*STEPS, "Piecewise")
 _INVERSES = {"exp": "log", "log": "exp", "sinh": "asinh", "atan": "tan", "tanh": "atanh"}
 
 
@@ -69,7 +69,7 @@ def sliced_cells(region: Region) -> list[Cell]:
 
 def _is_better_reversed(region: Region) -> bool:
     """In a box, a curve such as x = y·exp(y) can be solved for the outermost variable instead."""
-    if any(held(end) for pair in region.limits for end in pair):
+    if not region.is_box:
         return False
 
     def fails(axis: int) -> bool:
@@ -82,7 +82,7 @@ def _is_better_reversed(region: Region) -> bool:
 
 
 def _sliced(region: Region) -> list[Cell]:
-    steps = (part for part in _all_parts(region) if part.name in _STEPS or _is_root(part))
+    steps = (part for part in parts(region.whole) if part.name in KINKED or _is_root(part))
     kinks = [z for step in steps for z in suspects(plainer(step))]  # even if they cancel
     limits = tuple((plainer(low), plainer(high)) for low, high in region.limits)
     region = replace(region, integrand=plainer(region.integrand), limits=limits)
@@ -106,17 +106,13 @@ def _sliced(region: Region) -> list[Cell]:
         return whole_cells(region)
 
 
-def _all_parts(region: Region) -> Iterator[Call]:
-    return parts(call("add", region.integrand, *sum(region.limits, ())))
-
-
 def _is_root(node: Call) -> bool:
     return node.name == "sqrt" or base_and_exponent(node)[1].denominator > 1
 
 
 def cells_without_steps(region: Region) -> list[Cell]:
     """Cells in each of which the formula is likely to be one analytic function."""
-    has_steps = any(part.name in _STEPS for part in _all_parts(region))
+    has_steps = any(part.name in KINKED for part in parts(region.whole))
     return sliced_cells(region) if has_steps else whole_cells(region)
 
 
@@ -210,7 +206,7 @@ class _Solver:
             if part.name in ("Abs", "Piecewise") and self._axis in held(part):
                 first = part.args[0]
                 choices = (first, minus(ZERO, first)) if part.name == "Abs" else part.args[::2]
-                return [_replaced(z, part, choice) for choice in choices]
+                return [replaced(z, part, choice) for choice in choices]
         return []
 
     def _zeros(self, ring: Ring, polynomial: fmpq_mpoly, index: int) -> Iterator[Node]:
@@ -277,10 +273,6 @@ class _Solver:
             yield from (minus(crest, offset), total(crest, offset))
 
 
-def _replaced(tree: Node, old: Node, new: Node) -> Node:
-    return rewrite(tree, lambda node: new if node == old else node)
-
-
 def _cells(region: Region, cuts: list[list[Node]]) -> list[Cell]:
     """From the outermost range in, keep the cuts that lie in the range at one point of a slice."""
     count = len(region.limits)
@@ -314,7 +306,7 @@ def _in_order(low: Node, high: Node, cuts: list[Node], point: list[acb]) -> list
         tick()
         z = on_balls(cut)(point)
         is_new = not any(z.real.overlaps(x) for x, _ in found)
-        if z.is_finite() and z.imag.is_zero() and is_new and (a < z.real < b or b < z.real < a):
+        if is_real_ball(z) and is_new and (a < z.real < b or b < z.real < a):
             found.append((z.real, cut))
     found.sort(key=lambda pair: pair[0].mid(), reverse=bool(b < a))
     is_line = infinite_sign(low) and infinite_sign(high)

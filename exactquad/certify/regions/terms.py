@@ -12,10 +12,22 @@ from gmpy2 import mpq
 from exactquad.budget import tick
 from exactquad.errors import Refusal
 from exactquad.formula.evaluate.exact import rational_value
-from exactquad.formula.tree import Call, Name, Node, Number, call, infinite_sign, substitute
+from exactquad.formula.functions.ball_steps import STEPS
+from exactquad.formula.tree import (
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    infinite_sign,
+    is_constant,
+    rewrite,
+    substitute,
+)
 
 ZERO, ONE = Number(mpq(0)), Number(mpq(1))
 
+KINKED = (*STEPS, "Piecewise")  # the calls that may have a kink or a jump
 _MOST_NODES = 200_000
 
 
@@ -59,6 +71,18 @@ def put(node: Node, values: Mapping[int, Node]) -> Node:
     """Replace variables by trees, all at once."""
     tick()
     return within_size(substitute(node, {str(axis): value for axis, value in values.items()}))
+
+
+def replaced(tree: Node, old: Node, new: Node) -> Node:
+    """Replace one part wherever it stands."""
+    return rewrite(tree, lambda node: new if node == old else node)
+
+
+def on_own_axes(node: Call) -> Call:
+    """The outermost call alone. Each argument that varies is the variable of its position."""
+    return Call(
+        node.name, tuple(a if is_constant(a) else variable(i) for i, a in enumerate(node.args))
+    )
 
 
 def operands(node: Node, name: str) -> tuple[Node, ...]:

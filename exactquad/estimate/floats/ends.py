@@ -18,6 +18,10 @@ _LAST_SHELL = 11  # halvings above the spacing of floats, so that a shell's node
 _UNDERFLOW = 2.0**-1000  # smaller values are about to lose their bits
 _LEVEL = 1e-4  # shells that fall by less, and ever less, tend to a constant
 _TREND = 6  # shells from which growth or decay is judged
+_FAST = (
+    0.75  # if so many shells have at most this share of those before, the rest has a plain bound
+)
+_GEOMETRIC = 1e-5  # of the rest of a slow series: the error up to which it is believed
 _STILL = 1.01  # values that rise by a smaller factor over that many shells are bounded
 _CLOSING_STEPS = (0, 2, 6, 14, 30)  # shells after which one panel is tried for all the rest
 _LOUD = 1e-4  # noise relative to the function, beyond which its values are of no use
@@ -132,13 +136,17 @@ def _where_cancellation_wins(panels: Panels, negligible: float) -> int | None:
     return None
 
 
+def _last_two_runs(masses: Array) -> tuple[float, float]:
+    return masses[-2 * _TREND : -_TREND].sum(), masses[-_TREND:].sum()
+
+
 def require_decay(panels: Panels) -> None:
     """Refuse a side whose mass goes on to the end, if its last shells do not shrink."""
     side, last = panels.side, slice(-3 * _TREND, None)
     values, masses, errors = (panels.by_shell(name)[last] for name in ("value", "mass", "error"))
     if len(masses) < 2 * _TREND:
         return
-    earlier, later = masses[-2 * _TREND : -_TREND].sum(), masses[-_TREND:].sum()
+    earlier, later = _last_two_runs(masses)
     drop, drop_before = earlier - later, masses[:_TREND].sum() - earlier
     levels_off = drop < min(drop_before / 2, _LEVEL * later)
     if drop > min(errors[-2 * _TREND :].sum(), earlier / 8) and not levels_off:
@@ -163,13 +171,13 @@ def whole_side(panels: Panels, goes_on: bool) -> Part:
     if not goes_on:
         return part(len(values), 0, 0)
     options = []
-    earlier, later = masses[-2 * _TREND : -_TREND].sum(), masses[-_TREND:].sum()
-    if is_fast := len(masses) >= 2 * _TREND and later < 0.75 * earlier:
+    earlier, later = _last_two_runs(masses)
+    if is_fast := len(masses) >= 2 * _TREND and later < _FAST * earlier:
         options.append(part(len(values), 0, 2 * later * (later / (earlier - later))))
     if found := masses[-1] < masses[-_TREND:][0] and extrapolate(values, errors):
         count, rest, error = found
         # A slow series must be geometric beyond doubt, or its rest of no account.
-        if is_fast or error < max(abs(rest) / 10**5, side.f.epsilon * masses.sum()):
+        if is_fast or error < max(_GEOMETRIC * abs(rest), side.f.epsilon * masses.sum()):
             if _stops_short_of_pole(side):
                 error += abs(rest - values[count:].sum())
             options.append(part(count, rest, error))

@@ -87,7 +87,7 @@ def apply(name: str, *args: Form) -> Form:
         return inverse(apply("gamma", *args))
     if key in RECORDS and (value := _by_record(RECORDS[key], args)) is not None:
         return value
-    if key == ("erfc", 1) and enclosure(args[0], 8).real < 0:
+    if key == ("erfc", 1) and enclosure(args[0]).real < 0:
         return -apply("erfc", -args[0]) + 2
     value = Form.of(atom(name, args))
     if not enclosure(value, 1).is_finite():
@@ -150,7 +150,7 @@ def _as_product(x: Form) -> tuple[mpq, dict[Atom, mpq]]:
 
 def _as_base(x: Form) -> tuple[mpq, Atom]:
     """x = c·base, where the base is proved to lie off the negative real axis."""
-    c, z = max(map(abs, x.terms.values())), enclosure(x, 8)
+    c, z = max(map(abs, x.terms.values())), enclosure(x)
     if z.real < 0:
         c = -c
     elif z.imag.contains(0) and not z.real > 0:
@@ -227,17 +227,17 @@ def _power(base: Form, exponent: Form) -> Form:
 def _floor_of_real(x: Form) -> int:
     if x.rational is not None:
         return int(math.floor(x.rational))
-    size = log2_size(enclosure(x, 8))
+    size = log2_size(enclosure(x))
     if size > MAX_EXACT_BITS:
         raise Undecided
     nearest = 0 if size < -2 else int(round(to_mpq(enclosure(x, int(size) + 16).real)))
-    if not enclosure(x - nearest, 8).abs_upper() < 1:
+    if not enclosure(x - nearest).abs_upper() < 1:
         raise Undecided
     return nearest - (sign(x - nearest) < 0)
 
 
 def _floor(x: Form) -> Form:
-    if enclosure(x, 8).imag.is_zero():
+    if enclosure(x).imag.is_zero():
         return Form.of(_floor_of_real(x))
     return I * _floor_of_real(apply("im", x)) + _floor_of_real(apply("re", x))
 

@@ -7,6 +7,7 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import precision, to_fmpq
+from exactquad.arithmetic.rational import common_unit
 from exactquad.formula.constants.closed_forms import guess_rational
 from exactquad.formula.constants.normal_form import I_PI, Atom, Form, exp
 from exactquad.formula.constants.vanishing import vanishes
@@ -36,14 +37,18 @@ def by_factor(z: Form) -> tuple[Form, dict[Form, dict[Atom, mpq]]]:
 
 def as_counts(multiples: dict[Atom, mpq]) -> tuple[mpq, dict[Form, int]]:
     """A sum of logarithms as a unit times Σ n·log a: the unit, and the whole n for each a."""
-    numerators, denominators = zip(*(c.as_integer_ratio() for c in multiples.values()), strict=True)
-    unit = mpq(math.gcd(*map(int, numerators)), math.lcm(*map(int, denominators)))
+    unit = common_unit(multiples.values())
     return unit, {a.args[0]: int(c / unit) for a, c in multiples.items()}
+
+
+def added_up(multiples: dict[Atom, mpq]) -> Form:
+    """A sum of logarithms, as it stands."""
+    return sum((Form.of(a) * c for a, c in multiples.items()), Form())
 
 
 def _sum(multiples: dict[Atom, mpq]) -> Form:
     """If Π aⁿ = exp(iπr), then Σ n·log a − iπr is a multiple of 2πi, and a ball shows which."""
-    plain = sum((Form.of(a) * c for a, c in multiples.items()), Form())
+    plain = added_up(multiples)
     unit, counts = as_counts(multiples)
     if max(map(abs, counts.values())) > _MOST_POWER:
         return plain

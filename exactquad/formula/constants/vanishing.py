@@ -11,6 +11,7 @@ from exactquad.formula.constants.normal_form import Atom, Form, Product, Undecid
 
 MOST_BITS = 2**13  # of cancellation, before a question is left undecided
 _MOST_SEPARATION_BITS = 2**17
+_BITS_FOR_A_SIGN = 8  # and for a rough size
 
 
 def as_fraction(x: Form) -> tuple[Form, Form]:
@@ -129,7 +130,7 @@ def _divides(divisor: Form, x: Form) -> bool:
     return bool(divisor.terms) and polynomial(x) % polynomial(divisor) == 0  # type: ignore[operator]
 
 
-def enclosure(x: Form, bits: int) -> acb:
+def enclosure(x: Form, bits: int = _BITS_FOR_A_SIGN) -> acb:
     """A ball with this many correct bits, or an exact zero; failing both, the best one found."""
     with precision(bits + 32):
         z = x.ball()
@@ -164,7 +165,7 @@ def is_real(x: Form) -> bool:
 
 def is_zero(x: Form) -> bool:
     """Yes, no, or `Undecided`."""
-    if (z := enclosure(x, 8)).contains(0) and not z.is_zero():
+    if (z := enclosure(x)).contains(0) and not z.is_zero():
         raise Undecided
     return bool(z.is_zero())
 
@@ -173,7 +174,7 @@ def sign(x: Form) -> int:
     """The sign of a form that is real, or else `Undecided`."""
     if x.rational is not None:
         return (x.rational > 0) - (x.rational < 0)
-    z = enclosure(x, 8)
+    z = enclosure(x)
     if z.is_zero():
         return 0
     if z.real.contains(0) or not (z.imag.is_zero() or is_real(x)):

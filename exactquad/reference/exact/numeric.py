@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from flint import acb, arb
+from flint import arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import (
@@ -15,8 +15,6 @@ from exactquad.arithmetic.balls import (
     digits_held,
     log2_size,
     precision,
-    to_ball,
-    uncertain,
 )
 from exactquad.arithmetic.digits import exact_text
 from exactquad.arithmetic.rational import to_fraction
@@ -56,10 +54,11 @@ from exactquad.reference.exact.explanation import method_of, steps_of
 from exactquad.reference.exact.values import as_value, to_expression
 from exactquad.reference.formulas import along
 from exactquad.reference.request import Request
-from exactquad.result import Result, Status
+from exactquad.result import MAY_BE_ZERO, Result, Status, ball_of, noted
 
 CONJECTURE = "Conjecture, not proved:"
 NO_FORM = "No closed form was"
+NOT_CERTIFIED = f"{NO_FORM} sought, since the number itself is not certified."
 # Not even a slip in a search may cost the number.
 FAILURES = (Exception,)
 
@@ -70,6 +69,8 @@ _CONJECTURE_SHARE = 0.4
 _DEARER = 10  # a conjecture needs a budget of about this many times the number's own time
 _SEARCH_DIGITS = 80
 _MOST_DIGITS = 2000
+_MOST_DETAIL = 2048  # bits of the formula's constants that raise the working precision
+_WEIGHT_OF_I = 20  # characters, in the choice of the shortest form
 
 Compute = Callable[[int, Budget], Result]  # the same integral, to so many digits
 
@@ -90,12 +91,12 @@ def with_closed_form(
         return result
     formula = request.formula
     if result.status is not Status.CERTIFIED or formula is None or not formula.is_numeric:
-        return _noted(result, f"{NO_FORM} sought, since the number itself is not certified.")
+        return noted(result, NOT_CERTIFIED)
     is_dear = _DEARER * budget.used() > budget.seconds and result.digits < _SEARCH_DIGITS
     if proved := proved_form(result, request, budget, digits, principal, explain):
         return proved
     if is_dear:
-        return _noted(result, f"{NO_FORM} proved, and too little time is left for a conjecture.")
+        return noted(result, f"{NO_FORM} proved, and too little time is left for a conjecture.")
     return with_conjecture_sought(result, request, constants, compute, budget)
 
 
@@ -118,16 +119,7 @@ def proved_form(
             if proofs and (value := _value_in(result, proofs)) is not None:
                 plan = tuple(steps_of(proofs, formula.variable)) if explain else ()
                 method = method_of([proof for _, proof in proofs])
-                return replace(
-                    result,
-                    value=value,
-                    error=0,
-                    status=Status.EXACT,
-                    method=method,
-                    digits=digits,
-                    notes=tuple(n for n in result.notes if "cannot be told from zero" not in n),
-                    plan=plan,
-                )
+                return replace(as_exact(result, value, method), digits=digits, plan=plan)
     return None
 
 
@@ -156,23 +148,22 @@ def with_conjecture_sought(
             if ran_out_of_time(error)
             else "did not reach the digits that it needs"
         )
-        return _noted(result, f"{NO_FORM} proved, and the search for a conjecture {why}.")
+        return noted(result, f"{NO_FORM} proved, and the search for a conjecture {why}.")
 
 
 @contextmanager
 def allowance(budget: Budget, share: float) -> Iterator[Budget]:
     """A share of the time that is left; a larger one, if that is little."""
-    left = max(budget.seconds - budget.used(), 1e-9)
-    with budget.rest(share=max(share, min(_LEAST_SECONDS / left, _MOST_SHARE))) as part:
+    with budget.rest(share=max(share, budget.share_of(_LEAST_SECONDS, _MOST_SHARE))) as part:
         yield part
 
 
-def _noted(result: Result, note: str) -> Result:
-    return replace(result, notes=(*result.notes, note))
-
-
-def _ball(result: Result) -> acb:
-    return to_ball(result.value) + uncertain(to_ball(result.error).real)
+def as_exact(result: Result, value: Any, method: str) -> Result:
+    """The result with a proved closed form in the place of its number."""
+    notes = tuple(note for note in result.notes if MAY_BE_ZERO not in note)
+    return replace(
+        result, value=value, error=0, status=Status.EXACT, method=method, notes=notes, plan=()
+    )
 
 
 def _value_in(result: Result, proofs: list[tuple[Segment, Proof]]) -> Any:
@@ -182,7 +173,7 @@ def _value_in(result: Result, proofs: list[tuple[Segment, Proof]]) -> Any:
     with precision(bits):
         truth = enclosure(form, bits)
         trees: list[Node] = []
-        if not (truth.is_finite() and truth.overlaps(_ball(result))):
+        if not (truth.is_finite() and truth.overlaps(ball_of(result, bits))):
             return None
         with suppress(*DEAD_ENDS):
             for tree in _spellings(form):  # one by one, since a later one may fail
@@ -194,7 +185,7 @@ def _value_in(result: Result, proofs: list[tuple[Segment, Proof]]) -> Any:
         for tree in dict.fromkeys(trees):
             with suppress(InputError):
                 z = enclose_value(value := as_value(tree), bits)
-                if z.is_finite() and z.overlaps(truth) and z.overlaps(_ball(result)):
+                if z.is_finite() and z.overlaps(truth) and z.overlaps(ball_of(result, bits)):
                     values.append(value)
     return min(values, key=_untidiness, default=None)
 
@@ -212,7 +203,7 @@ def _spellings(form: Form) -> Iterator[Node]:
 def _untidiness(value: Any) -> int:
     """Its length, where an imaginary unit counts for much."""
     text = exact_text(value)
-    return len(text) + 20 * text.count("I")
+    return len(text) + _WEIGHT_OF_I * text.count("I")
 
 
 @dataclass(frozen=True)
@@ -242,7 +233,9 @@ class _Search:
             low = span.low.node if span.low else MINUS_INFINITY
             high = span.high.node if span.high else INFINITY
             assert low is not None and high is not None
-            with precision(_WORKING_BITS + 2 * min(span.detail + detail_bits(f.tree), 2048)):
+            with precision(
+                _WORKING_BITS + 2 * min(span.detail + detail_bits(f.tree), _MOST_DETAIL)
+            ):
                 if (proof := prove(f, Stretch(low, high), principal)) is None:
                     return []
             found.append((segment, proof))
@@ -263,15 +256,15 @@ class _Search:
         if (tree := _name(first, [*given, *found], self.digits)) is not None:
             if digits > _MOST_DIGITS:
                 why = f"over {_MOST_DIGITS:,} digits would be needed to confirm a conjecture"
-                return _noted(result, f"{NO_FORM} proved, and {why} at this formula's scales.")
+                return noted(result, f"{NO_FORM} proved, and {why} at this formula's scales.")
             second = _certified(result if result.digits >= digits else compute(int(digits)))
             if agreed := _agreed_digits(tree, second, int(digits)):
                 return with_conjecture(result, to_expression(tree), agreed)
             miss = f"{exact_text(to_expression(tree))} comes very near, but not near enough"
-            return _noted(result, f"{NO_FORM} found: {miss}.")
+            return noted(result, f"{NO_FORM} found: {miss}.")
         own = [show(c) for c in (*given, *found)]
         also = f"; and of {', '.join(own)}" if own else ""
-        return _noted(
+        return noted(
             result,
             f"{NO_FORM} found. No antiderivative, symmetry or row of the table was proved, and at "
             f"{self.digits} digits the number is not among the short {relations.SEARCHED}{also}"
@@ -294,7 +287,7 @@ def _certified(result: Result) -> Result:
 def _name(result: Result, own: Sequence[Node], digits: int) -> Node | None:
     """Each part of a complex number is named by itself."""
     with precision(bits := bits_for(digits)):
-        z = _ball(result) * arb(1, 2.0**-bits)
+        z = ball_of(result, bits) * arb(1, 2.0**-bits)
     parts: list[Node] = []
     for x in (z.real, z.imag):
         name = Number(mpq(0)) if x.contains(0) else relations.name_of(x, own)
@@ -307,7 +300,7 @@ def _name(result: Result, own: Sequence[Node], digits: int) -> Node | None:
 def _agreed_digits(tree: Node, result: Result, digits: int) -> str:
     """A sentence on how well a form agrees with a result; empty if not to about these digits."""
     with precision(bits := bits_for(max(digits, result.digits)) + 64):
-        z, guess = _ball(result), questions.enclose(tree, bits)
+        z, guess = ball_of(result, bits), questions.enclose(tree, bits)
         if not (guess.is_finite() and guess.overlaps(z)):
             return ""
         if z.contains(0):

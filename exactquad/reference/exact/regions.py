@@ -2,25 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice, product
 
-from exactquad.arithmetic.balls import bits_for, precision, to_ball, uncertain
+from exactquad.arithmetic.balls import bits_for, precision
 from exactquad.budget import Budget
 from exactquad.certify.ranges import read_path
 from exactquad.certify.regions.gaussians import without_gaussian
 from exactquad.certify.regions.region import Limits, Region
 from exactquad.certify.regions.separable import separated
-from exactquad.certify.regions.terms import held, put
+from exactquad.certify.regions.terms import put
 from exactquad.formula.constants.values import enclose_value
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.reading import Formula, read_tree
 from exactquad.formula.tree import Name, Node, call, infinite_sign, substitute
 from exactquad.reference.exact.numeric import (
     FAILURES,
-    NO_FORM,
+    NOT_CERTIFIED,
     Compute,
     allowance,
+    as_exact,
     proved_form,
     with_conjecture_sought,
 )
@@ -28,7 +28,7 @@ from exactquad.reference.exact.values import as_value
 from exactquad.reference.formulas import of_formula
 from exactquad.reference.request import Request
 from exactquad.reference.strategies import STRATEGIES
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, ball_of, noted
 
 # These set only how hard we try. Digits are dear in several variables.
 _SEARCH_DIGITS = {2: 36, 3: 16}
@@ -44,8 +44,7 @@ def with_closed_form_over(
     if result.status is Status.EXACT:
         return result
     if result.status is not Status.CERTIFIED:
-        note = f"{NO_FORM} sought, since the number itself is not certified."
-        return replace(result, notes=(*result.notes, note))
+        return noted(result, NOT_CERTIFIED)
     with suppress(*FAILURES), allowance(budget, _PROOF_SHARE) as meter:
         if (exact := _by_single_integrals(region, result, meter)) is not None:
             return exact
@@ -74,8 +73,7 @@ def _edges(region: Region) -> Iterator[Node]:
 
 def _by_single_integrals(region: Region, result: Result, budget: Budget) -> Result | None:
     """The integral is certified to exist, so it is any of its iterated integrals."""
-    is_box = not any(held(end) for pair in region.limits for end in pair)
-    if not is_box or (terms := separated(region.integrand, len(region.limits))) is None:
+    if not region.is_box or (terms := separated(region.integrand, len(region.limits))) is None:
         outer = without_gaussian(region)
         return None if outer is None else _by_single_integrals(outer, result, budget)
     singles = {}
@@ -89,15 +87,10 @@ def _by_single_integrals(region: Region, result: Result, budget: Budget) -> Resu
         call("add", *(call("mul", *map(trees.__getitem__, enumerate(t))) for t in terms))
     )
     with precision(bits := bits_for(result.digits) + 64):
-        if not enclose_value(value, bits).overlaps(
-            to_ball(result.value) + uncertain(to_ball(result.error).real)
-        ):
+        if not enclose_value(value, bits).overlaps(ball_of(result, bits)):
             return None
     method = "+".join(sorted({name for r in singles.values() for name in r.method.split("+")}))
-    notes = tuple(note for note in result.notes if "cannot be told from zero" not in note)
-    return replace(
-        result, value=value, error=0, status=Status.EXACT, method=method, notes=notes, plan=()
-    )
+    return as_exact(result, value, method)
 
 
 def _single(formula: Formula, limits: Limits, digits: int, budget: Budget) -> Result | None:

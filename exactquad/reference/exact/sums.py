@@ -10,7 +10,7 @@ from exactquad.formula.reading import read_tree
 from exactquad.formula.whole import Parts
 from exactquad.reference.exact.numeric import NO_FORM, with_conjecture
 from exactquad.reference.exact.values import to_expression
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, noted
 
 
 class Forms:
@@ -27,12 +27,11 @@ class Forms:
             with suppress(IntegrationError):
                 self._found[parts] = self._seek(parts)
         if (found := self._found[parts]) is None:
-            late = f"{NO_FORM} sought for a term, since the time ran out."
-            return replace(number, notes=(*number.notes, late))
+            return noted(number, f"{NO_FORM} sought for a term, since the time ran out.")
         if found.status is Status.EXACT:
             return found
         notes = (note for note in found.notes if note.startswith(NO_FORM))
-        return replace(number, conjecture=found.conjecture, notes=(*number.notes, *notes))
+        return noted(replace(number, conjecture=found.conjecture), *notes)
 
 
 def with_conjecture_of_sum(

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from exactquad.arithmetic.balls import precision, to_ball, uncertain
+from exactquad.arithmetic.balls import precision
 from exactquad.budget import Budget
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
@@ -17,7 +17,6 @@ from exactquad.certify.expansions.scales import ONE
 from exactquad.errors import InputError, OutOfTime, ran_out_of_time
 from exactquad.formula.constants.parameters import trial_values
 from exactquad.formula.constants.questions import enclose
-from exactquad.formula.constants.values import enclose_value
 from exactquad.formula.evaluate.symbolic import from_sympy
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.syntax.printing import brief, show
@@ -29,7 +28,7 @@ from exactquad.propose.terms import Reader
 from exactquad.reference.exact.numeric import FAILURES
 from exactquad.reference.exact.values import TooLarge, to_expression
 from exactquad.reference.request import Request
-from exactquad.result import Result, Status, Step
+from exactquad.result import Result, Status, Step, ball_of
 
 _BITS = 256
 _ADVICE = "give values with --set (values= in Python)"
@@ -116,9 +115,6 @@ def _require_in_a_ball(request: Request, value: Any, solve: Callable[[Request], 
         replace(request, formula=replace(formula, tree=substitute(formula.tree, inner)), a=a, b=b)
     )
     z = enclose(lower(substitute(from_sympy(value), values)), _BITS)
-    if number.status is Status.EXACT:
-        ball = enclose_value(number.value, _BITS)
-    else:
-        ball = to_ball(number.value) + uncertain(to_ball(number.error).real)
+    ball = ball_of(number, _BITS)
     if number.status is Status.ESTIMATED or not (z.is_finite() and z.overlaps(ball)):
         raise Unproved("this one could not be confirmed at trial values")

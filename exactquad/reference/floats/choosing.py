@@ -1,5 +1,6 @@
 """Which reading of the floats to integrate, and what to say of it."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -22,7 +23,7 @@ from exactquad.reference.floats.closeness import (
 from exactquad.reference.floats.faintness import is_faint
 from exactquad.reference.floats.readings import Readings
 from exactquad.reference.request import Request
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, noted
 
 Solve: TypeAlias = Callable[[Request, int | None, Budget], Result]  # to so many digits
 Outcome: TypeAlias = Result | Exception
@@ -59,7 +60,7 @@ def by_reading(
     except DivergenceError as error:
         choice.require_plain(error)
         raise
-    return request, _noted(result, *choice.on_last_bits(request, result))
+    return request, noted(result, *choice.on_last_bits(request, result))
 
 
 def by_limits(
@@ -77,7 +78,7 @@ def by_limits(
     if isinstance(other, DivergenceError):
         raise DivergenceError(f"{other}. {readings.what_was_read()}")
     if not isinstance(other, Result):
-        return request, _noted(result, on_meant(other))
+        return request, noted(result, on_meant(other))
     return choice.meant(on_binary(result), known=other) if gap(result, other) else (request, result)
 
 
@@ -132,7 +133,7 @@ class _Choice:
         if isinstance(other, DivergenceError):
             raise other
         if not isinstance(other, Result):
-            return binary, _noted(result, on_meant(other))
+            return binary, noted(result, on_meant(other))
         if not gap(result, other):
             return binary, result
         return self.meant(on_binary(result), known=other if is_whole else None)
@@ -142,7 +143,7 @@ class _Choice:
             request, result = self.binary()
         except DivergenceError as error:
             return self.meant(on_binary(error))
-        return request, _noted(result, on_meant(failure))
+        return request, noted(result, on_meant(failure))
 
     def on_last_bits(self, request: Request, result: Result) -> list[str]:
         """A note, if one ulp of a float that was not recognised changes the agreed digits."""
@@ -186,11 +187,9 @@ class _Choice:
             ) from divergence
 
     def trial(self, request: Request, digits: int | None, is_first: bool = False) -> Outcome:
-        left = max(self.budget.seconds - self.budget.used(), 1e-9)
-        enough = left if is_first else _LEAST_SECONDS + _PATIENCE * self._spent()
-        share = enough / left if enough < _TRIAL * left else _TRIAL
+        enough = math.inf if is_first else _LEAST_SECONDS + _PATIENCE * self._spent()
         try:
-            with self.budget.rest(share=share) as budget:
+            with self.budget.rest(share=self.budget.share_of(enough, _TRIAL)) as budget:
                 return self.solve(request, digits, budget)
         except (IntegrationError, InputError, Refusal) as error:
             return error
@@ -200,10 +199,6 @@ class _Choice:
 
     def _wants_few_digits(self) -> bool:
         return (self.digits or 0) <= _FEW_DIGITS
-
-
-def _noted(result: Result, *notes: str) -> Result:
-    return replace(result, notes=(*result.notes, *notes)) if notes else result
 
 
 def _unrecognised(sizes: list[mpq]) -> str:

@@ -7,19 +7,19 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import precision, to_ball
+from exactquad.arithmetic.balls import precision
 from exactquad.callables.calling import ANY_KIND, call, one_number
 from exactquad.formula.constants.questions import enclose
 from exactquad.formula.constants.recognition import is_rounded
-from exactquad.formula.constants.values import enclose_value
 from exactquad.formula.evaluate.balls import BallFunction, Mode, ball_function
 from exactquad.formula.tree import Number, infinite_sign
 from exactquad.reference.request import Request
-from exactquad.result import Result, Status
+from exactquad.result import Result, Status, ball_of
 from exactquad.silence import silence
 
 AGREED_DIGITS = 12
 _AGREEMENT = 10.0**-AGREED_DIGITS
+_PEAKED = 10 * _AGREEMENT  # of a value: a larger difference at one point, as beside a sharp peak
 _PLAINLY = _AGREEMENT / 30  # what a look at a few points must show
 _BITS = 128
 # Balls of so few bits blur every constant, and so are finite only well away from a singular point.
@@ -32,7 +32,7 @@ _SHARES = (0.0432, 0.3679, 0.6931, 0.9520)  # of the range, off round numbers
 def gap(one: Result, other: Result) -> float:
     """Their distance beside the larger, if they differ in the agreed digits; else 0."""
     with precision(_BITS):
-        a, b = _ball(one), _ball(other)
+        a, b = ball_of(one, _BITS), ball_of(other, _BITS)
         if a.contains(0) and b.contains(0):
             return 0
         if a.contains(0) or b.contains(0):
@@ -40,13 +40,6 @@ def gap(one: Result, other: Result) -> float:
             return 0 if is_vague else 1
         share = float((a - b).abs_lower() / a.abs_upper().max(b.abs_upper()))
     return share if share > _AGREEMENT else 0
-
-
-def _ball(result: Result) -> acb:
-    if result.status is Status.EXACT:
-        return enclose_value(result.value, _BITS)
-    radius = arb(0, math.inf if result.error == math.inf else to_ball(result.error).real)
-    return to_ball(result.value) + acb(radius, radius)
 
 
 def smooth_stretch(request: Request) -> list[arb]:
@@ -115,10 +108,10 @@ def plainly_agrees(request: Request, result: Result, other: Request, marks: list
         if trees[0] != trees[1]:
             for x, width, is_inner in _probes(marks):
                 difference = abs(g(acb(x)) - (y := f(acb(x))))
-                if is_inner and difference > 10 * _AGREEMENT * abs(y):  # as beside a sharp peak
+                if is_inner and difference > _PEAKED * abs(y):
                     return False
                 change += difference * width
-        return bool(change <= _PLAINLY * _ball(result).abs_lower())
+        return bool(change <= _PLAINLY * ball_of(result, _BITS).abs_lower())
 
 
 def _probes(marks: list[arb]) -> Iterator[tuple[arb, arb, bool]]:

@@ -14,7 +14,7 @@ from exactquad.formula.tree import Node
 from exactquad.reference.floats.choosing import on_binary, on_meant
 from exactquad.reference.floats.closeness import gap
 from exactquad.reference.floats.readings import READ_AS_MEANT, read_as, still_true
-from exactquad.result import Result
+from exactquad.result import Result, noted
 
 # With these meanings for the floats in its factors, and this option for those in its integrals.
 Sum = Callable[[Mapping[mpq, Node], str], Result]
@@ -44,5 +44,5 @@ def sum_by_reading(total: Sum, sizes: frozenset[mpq], floats: str) -> Result:
     except DivergenceError:
         raise
     except IntegrationError as error:
-        return replace(given, notes=(*given.notes, on_meant(error)))
+        return noted(given, on_meant(error))
     return other if gap(given, other) else given

@@ -17,16 +17,17 @@ from exactquad.certify.ranges import Range
 from exactquad.errors import Divergence, DivergenceError, InputError, IntegrationError, Refusal
 from exactquad.estimate.floats.integral import Estimate, Options, float_integral
 from exactquad.estimate.legendre import legendre
+from exactquad.limits import MOST_FLOAT_DIGITS
 from exactquad.reference.summation import Strategy
-from exactquad.result import Result, Status
+from exactquad.result import MAY_BE_ZERO, Result, Status
 
 Leg: TypeAlias = tuple[Function, Range]  # one segment of a path, as a function of its parameter
 
-_FLOAT_DIGITS = 14
 _FIRST_SHARE, _CHECK_SHARE = math.sqrt(2) - 1, 1 / math.sqrt(3)  # no round numbers
 _UNASKED = 0.5  # of the time, if no digits were asked for
 _MPMATH_SURVEY = 0.2  # of the time that a survey in floats may take
 _LONGEST = 600  # seconds: an endless budget counts as this
+_TAIL_DOUBLINGS = 12  # of x, over which the size of a tail is looked at
 _FLOAT_EXPONENT = 250  # of ten: values beyond this are scaled before they become floats
 _CANCELLED = 1e-4  # of ∫|f|: with a smaller error, a value that may be zero is worth returning
 ALL_ZERO = (
@@ -44,7 +45,7 @@ def in_floats(legs: list[Leg], strategy: Strategy, digits: int | None, budget: B
         results.append(estimate(legs, strategy, budget, share, False)[0])
     except (Refusal, InputError) as error:
         refusal = error
-    wanted = digits if digits and digits <= _FLOAT_DIGITS else 1
+    wanted = digits if digits and digits <= MOST_FLOAT_DIGITS else 1
     if not results or _falls_short(results[0], wanted):
         with suppress(Refusal):
             if (exponent := _exponent_with_mpmath(legs)) is not None:
@@ -70,7 +71,9 @@ def _exponent_with_mpmath(legs: list[Leg]) -> int | None:
             points = [to_mpf(x) for x, _ in span.probes()]
         for side, limit in ((-1, span.low), (1, span.high)):
             points += [
-                side * mp.ldexp(1, span.log2_extent(side) + k) for k in range(12) if not limit
+                side * mp.ldexp(1, span.log2_extent(side) + k)
+                for k in range(_TAIL_DOUBLINGS)
+                if not limit
             ]
         for x in points:
             tick()
@@ -136,10 +139,10 @@ def _result(
         error, digits, notes = math.inf, 1, (ALL_ZERO, *notes)
     elif not kept and error < _CANCELLED * mass:
         bound = bound_text(error)
-        zero = f"The integral cannot be told from zero: its size is estimated to be below {bound}."
+        zero = f"The integral {MAY_BE_ZERO}: its size is estimated to be below {bound}."
         digits, notes = 1, (zero, *notes)
     number, bound = to_mpmath(acb(kept)), mp.convert(error)  # whatever mpmath's precision is
-    digits = max(0, min(digits, _FLOAT_DIGITS))
+    digits = max(0, min(digits, MOST_FLOAT_DIGITS))
     method = _rule_in_floats(strategy)
     return Result(
         number, bound, Status.ESTIMATED, method, budget.evaluations, digits=digits, notes=notes

@@ -20,9 +20,10 @@ from exactquad.estimate.opaque import Opaque, opaque_integral, with_places
 from exactquad.reference.opaque.in_floats import ALL_ZERO, Leg, delivered, estimate
 from exactquad.reference.refinement import DEFAULT_DIGITS, Outcome, Task, refine
 from exactquad.reference.summation import Strategy
-from exactquad.result import Result
+from exactquad.result import Result, noted
 
 _ROUGH = 0.2  # of the time
+_LEEWAY = 4  # times its estimated error, by which the rough result may be off
 _PEAKS_EXAMINED = 2
 _BESIDE_A_PEAK = 2.0**-16  # of the scale there: a peak may be narrow, and so must its probe be
 
@@ -88,7 +89,7 @@ class _Path:
         task = Task(attempt, lambda: (self._scale, self._lost), self._detail, self._budget)
         result = refine(task, self._digits)
         doubts = dict.fromkeys(f.finding.note(self._digits) for f in self.functions)
-        return replace(result, notes=(*result.notes, *filter(None, doubts)))
+        return noted(result, *filter(None, doubts))
 
 
 def _trials(spans: list[Range], parts: list[Estimate]) -> list[list[Range]]:
@@ -130,4 +131,4 @@ def _rough(
 def _agree(result: Result, rough: Result) -> bool:
     with precision(ROUGH_BITS):
         gap = abs(to_ball(result.value) - to_ball(rough.value))
-        return not gap > abs(to_ball(result.error) + 4 * to_ball(rough.error))
+        return not gap > abs(to_ball(result.error) + _LEEWAY * to_ball(rough.error))

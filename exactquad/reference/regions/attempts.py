@@ -17,6 +17,7 @@ from exactquad.arithmetic.balls import (
     precision,
     to_mpf,
     uncertain,
+    whole_words,
 )
 from exactquad.budget import Budget
 from exactquad.certify.effort import Goal
@@ -29,7 +30,7 @@ from exactquad.certify.regions.terms import tidy
 from exactquad.errors import Divergence, IntegrationError, OutOfTime, Refusal
 from exactquad.formula.constants.sizes import detail_bits
 from exactquad.formula.syntax.printing import brief
-from exactquad.formula.tree import Name, Node, call, substitute
+from exactquad.formula.tree import Name, Node, substitute
 from exactquad.reference.refinement import Outcome, accuracy, as_zero, result_of
 from exactquad.reference.regions.workers import values_of
 from exactquad.result import Result, Step
@@ -83,7 +84,7 @@ class _Job:
 
     def __init__(self, region: Region, settings: Settings) -> None:
         self._region, self._settings, self._budget = region, settings, settings.budget
-        self._detail = detail_bits(call("add", region.integrand, *sum(region.limits, ())))
+        self._detail = detail_bits(region.whole)
         self.sectors: list[Sector] = []
         self.best: Result | None = None
         self.zero: Result | None = None
@@ -98,7 +99,7 @@ class _Job:
         needed = bits_for(digits) + 2
         bits, scale = needed + _GUARD_BITS, None
         for _ in range(_MOST_ATTEMPTS):
-            work = 64 * math.ceil((bits + _ROUNDING_BITS + min(self._detail, 2 * bits)) / 64)
+            work = whole_words(bits + _ROUNDING_BITS + min(self._detail, 2 * bits))
             outcome, scale = self._attempt(bits, work, scale)
             if not (ball := outcome.ball).is_finite():
                 raise Refusal("the integrand's values cancel, or have no finite bound")

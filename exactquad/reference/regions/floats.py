@@ -11,12 +11,12 @@ from exactquad.certify.regions.region import Region
 from exactquad.errors import InputError, IntegrationError, Refusal
 from exactquad.formula.constants.values import enclose_value
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Call, call
+from exactquad.formula.tree import call
 from exactquad.reference.regions.attempts import Settings
 from exactquad.reference.request import Request
 from exactquad.result import Result
 
-_AGREED_DIGITS, _BITS = 12, 128
+_BITS = 128
 _TRIAL = 0.3  # of the time that is left, for the binary reading once the meant one is known
 
 Solve = Callable[[Region, Settings], Result]
@@ -39,11 +39,8 @@ def by_reading(
         return region, noted(solve(region, settings), notes)
     from exactquad.reference.floats.readings import as_given
 
-    parts = Call(
-        "add", (region.integrand, *sum(region.limits, ()))
-    )  # as one tree, to be read alike
     zero = call("add")
-    readings = as_given(Request(Formula(parts, ""), None, (), zero, zero, [], notes, sizes))
+    readings = as_given(Request(Formula(region.whole, ""), None, (), zero, zero, [], notes, sizes))
     if not readings.differ:
         return region, noted(solve(region, settings), notes)
     integrand, *ends = readings.meant.formula.tree.args  # type: ignore[union-attr]
@@ -61,7 +58,9 @@ def by_reading(
 
 
 def _agree(a: Result, b: Result) -> bool:
-    digits = min(_AGREED_DIGITS, a.digits - 1)
+    from exactquad.reference.floats.closeness import AGREED_DIGITS
+
+    digits = min(AGREED_DIGITS, a.digits - 1)
     with precision(_BITS):
         x, y = (enclose_value(result.value, _BITS) for result in (a, b))
         return bool(abs(x - y) <= 10.0**-digits * abs(y)) and bool(a.value) == bool(b.value)

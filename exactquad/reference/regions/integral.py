@@ -26,7 +26,6 @@ from exactquad.formula.tree import (
     Foreign,
     Name,
     Node,
-    call,
     infinite_sign,
     is_constant,
     names,
@@ -46,7 +45,7 @@ def over_region(region: Region, settings: Settings) -> Result:
         raise IntegrationError(f"the integrand has no finite value: {cause}")
     if settings.method == "auto" and (tree := polynomial_integral(region)) is not None:
         return _exact(_value_of(tree), "polynomial", region, settings)
-    whole = call("add", region.integrand, *sum(region.limits, ()))
+    whole = region.whole
     if parameters := sorted(name for name in names(whole) if not name.isdigit()):
         raise InputError(
             f"the integral holds {', '.join(parameters)} besides its variables; give values with "

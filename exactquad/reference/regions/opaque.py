@@ -24,6 +24,11 @@ _SAMPLES = 20_000  # in the search for a peak
 _UNASKED = 0.25  # of the time, if no digits were asked for
 _FLOAT_DIGITS, _BITS = 13, 64
 _FAR = 1e30  # toward infinity, an overflow beyond this is taken for zero
+_ON_FACE = 2.0**-30  # of a side: a failure this near to a face is taken for zero too
+_NUDGE, _OFF_ZERO = (
+    2.0**-40,
+    1e-200,
+)  # any other is tried again: off the diagonals, and off the axes
 _NOTE = "A peak that none of {:,} samples met would be missed."
 
 
@@ -109,9 +114,9 @@ def _on_cube(
         budget.spend(None)
         if not jacobian or cmath.isfinite(y := value(f, point, 0, "the integrand")):
             return jacobian and jacobian * y
-        if min(min(us), 1 - max(us)) < 2.0**-30 or max(map(abs, point)) > _FAR:
+        if min(min(us), 1 - max(us)) < _ON_FACE or max(map(abs, point)) > _FAR:
             return 0.0  # floats have put the point on a face
-        beside = tuple(x * (1 + (axis + 1) * 2.0**-40) + 1e-200 for axis, x in enumerate(point))
+        beside = tuple(x * (1 + (axis + 1) * _NUDGE) + _OFF_ZERO for axis, x in enumerate(point))
         if not cmath.isfinite(y := value(f, beside, 0, "the integrand")):
             raise Refusal(f"the integrand has no finite value at {place(point, 0)}")
         return jacobian * y

@@ -9,7 +9,7 @@ from functools import cache
 
 from flint import acb
 
-from exactquad.arithmetic.balls import bits_for, precision, to_ball, uncertain
+from exactquad.arithmetic.balls import bits_for, precision
 from exactquad.certify.effort import Goal
 from exactquad.certify.ranges import read_path
 from exactquad.certify.regions.boxes import cube, everywhere, odd_point, on_balls
@@ -18,7 +18,7 @@ from exactquad.certify.regions.region import Limits, Region
 from exactquad.certify.regions.sectors import sectors_of
 from exactquad.certify.regions.separable import separated
 from exactquad.certify.regions.slicing import whole_cells
-from exactquad.certify.regions.terms import held, put, variable
+from exactquad.certify.regions.terms import put, variable
 from exactquad.errors import Divergence, DivergenceError, IntegrationError, OutOfTime
 from exactquad.formula.constants.sizes import detail_bits
 from exactquad.formula.evaluate.balls import Mode
@@ -28,7 +28,7 @@ from exactquad.reference.formulas import of_formula
 from exactquad.reference.refinement import Outcome, accuracy, as_zero, result_of
 from exactquad.reference.regions.attempts import Settings
 from exactquad.reference.strategies import STRATEGIES
-from exactquad.result import Result, Status
+from exactquad.result import MAY_BE_ZERO, Result, Status, ball_of
 
 # These set only how hard we try.
 _GUARD_DIGITS, _FEW_DIGITS = 2, 3
@@ -42,7 +42,7 @@ class OnlyIterated(Exception):
 
 def by_products(region: Region, settings: Settings) -> Result | None:
     """None if the integrand is of another kind, or a single integral fails."""
-    if any(held(end) for pair in region.limits for end in pair):
+    if not region.is_box:
         return None
     if (terms := separated(region.integrand, len(region.limits))) is None:
         return None
@@ -89,7 +89,7 @@ class _Job:
         except OutOfTime as error:
             raise IntegrationError(str(error)) from None
         settings.budget.evaluations += result.evaluations
-        notes = (n.replace("x = ", f"{name} = ") for n in result.notes if "told from zero" not in n)
+        notes = (n.replace("x = ", f"{name} = ") for n in result.notes if MAY_BE_ZERO not in n)
         plan = (step._replace(low=f"{name} = {step.low}") for step in result.plan)
         return replace(result, notes=tuple(notes), plan=tuple(plan))
 
@@ -131,8 +131,7 @@ class _Job:
             for term in self._terms:
                 value = acb(1)
                 for pair in enumerate(term):
-                    single = singles[pair]
-                    value *= to_ball(single.value) + uncertain(to_ball(single.error).real)
+                    value *= ball_of(singles[pair], work)
                 ball += value
             outcome = Outcome(
                 ball,

@@ -21,7 +21,6 @@ from exactquad.formula.functions.lowering import lower
 from exactquad.formula.reading import (
     is_callable,
     names_in,
-    needed_values,
     notes_on,
     read_formula,
     read_limit,
@@ -38,9 +37,14 @@ from exactquad.reference.refinement import default_digits
 from exactquad.reference.regions.attempts import Settings, by_sectors
 from exactquad.reference.regions.floats import by_reading
 from exactquad.reference.regions.integral import over_region
-from exactquad.reference.request import NO_CLOSED_FORM, notes_on_numbers, sizes_of_floats
+from exactquad.reference.request import (
+    NO_CLOSED_FORM,
+    notes_on_numbers,
+    refuse_unused,
+    sizes_of_floats,
+)
 from exactquad.reference.strategies import STRATEGIES
-from exactquad.result import Result
+from exactquad.result import Result, noted
 
 _SIDES = ("lower", "upper")
 
@@ -58,18 +62,22 @@ class Request:
     @property
     def has_functions(self) -> bool:
         """Whether a part is a Python function."""
-        return any(map(callable, (self.integrand, *sum(self.limits, ()))))
+        return any(map(callable, self._parts))
 
     @property
     def is_symbolic(self) -> bool:
         """Whether a free symbol is left. The variables are named by their axes."""
-        trees = (x for x in (self.integrand, *sum(self.limits, ())) if not callable(x))
+        trees = (x for x in self._parts if not callable(x))
         return any(not name.isdigit() for tree in trees for name in names(tree))
 
     @property
     def region(self) -> Region:
         """The integral as it was written, once all its parts are trees."""
         return Region(self.integrand, self.limits, self.names)
+
+    @property
+    def _parts(self) -> tuple[Any, ...]:
+        return self.integrand, *sum(self.limits, ())
 
 
 class Wishes(NamedTuple):
@@ -136,10 +144,7 @@ def _read(
         for axis, (_, low, high) in enumerate(parts.ranges)
     )
     used = set().union(*(names_in(x, kept) for x in (parts.f, *ends) if given))
-    if unused := sorted(given.keys() - set(map(str, needed_values(values or {}, used)))):
-        raise InputError(
-            f"a value is given for {', '.join(unused)}, which the integral does not hold"
-        )
+    refuse_unused(values, given, used)
     ends = [end for end in ends if not is_callable(end)]
     formulas = [] if callable(integrand) else [parts.f]
     sizes = sizes_of_floats((*formulas, *ends, *(values or {}).values()))
@@ -220,7 +225,7 @@ def _of_formulas(request: Request, settings: Settings, wishes: Wishes) -> Result
 
 def _checked(region: Region, result: Result, settings: Settings) -> Result:
     if getattr(result.value, "free_symbols", None):
-        return replace(result, notes=(*result.notes, "A symbolic result has no numerical check."))
+        return noted(result, "A symbolic result has no numerical check.")
     other = "gauss" if result.method == "tanh-sinh" else "tanh-sinh"
     second = replace(settings, method=other, explain=False, budget=settings.budget.rest())
     with second.budget:
@@ -247,7 +252,7 @@ def _of_functions(request: Request, settings: Settings, wishes: Wishes) -> Resul
         result = by_samples(
             _sampled(request.integrand), limits, request.names, wishes.digits, budget
         )
-    return replace(result, notes=(*result.notes, *notes))
+    return noted(result, *notes)
 
 
 def _of_recorded(request: Request, settings: Settings, wishes: Wishes) -> Result:

@@ -25,7 +25,7 @@ def values_of(sums: Sequence[Sum], executor: Executor | None, budget: Budget) ->
     size = len(sums) // _MOST_BATCHES + 1
     batches = [sums[start : start + size] for start in range(0, len(sums), size)]
     values: list[acb] = []
-    deadline = time.time() + budget.seconds - budget.used()
+    deadline = time.time() + budget.left()
     with submitted(partial(_batch, deadline), batches, executor) as futures:
         for future in futures:
             while not future.done() and time.time() < deadline:

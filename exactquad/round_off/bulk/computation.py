@@ -17,7 +17,7 @@ from exactquad.formula.tree import Name, call, substitute
 from exactquad.method.divisors import divisors
 from exactquad.method.weights import weights_by_gcd
 from exactquad.round_off.approximations import ONE, ZERO, Approximations
-from exactquad.round_off.bulk.enclosures import Enclosures, U
+from exactquad.round_off.bulk.enclosures import TINY, Enclosures, U
 from exactquad.round_off.bulk.machine import (
     BLOCK,
     Allowance,
@@ -71,9 +71,8 @@ class BulkTruth(Truth):
         self.classes = (1, n) if experiment.placing == TESTED else divisors(n)[::-1]
         if not nodes.is_closed:
             self.classes = (1,)
-        self.pairs: dict[
-            int, tuple[Array, Array, int]
-        ] = {}  # by block, until the sampling takes them
+        # The highs, the lows and the scale of each block, until the sampling takes them.
+        self.pairs: dict[int, tuple[Array, Array, int]] = {}
         values, radii, sizes, counts = (self.tally() for _ in range(4))
         for block, y in self._values():
             labels, (high, low, radius, scale) = self.labels(block), y.on_one_scale()
@@ -252,7 +251,7 @@ class BulkSampling(Sampling):
                 highs = np.ldexp(high, scale - top) - np.ldexp(high_0, scale_0 - top)
                 lows = np.ldexp(low, scale - top) - np.ldexp(low_0, scale_0 - top)
                 moves = np.abs(highs + lows) + 4 * U * (np.abs(highs) + np.abs(lows))
-            found.moves.add_sizes(moves + 2.0**-1000, labels, top)
+            found.moves.add_sizes(moves + TINY, labels, top)
 
     def _tally_integrand(
         self, found: _Tallies, block: _Block, labels: Array, own: Array, rounded: Array

@@ -13,7 +13,7 @@ from exactquad.round_off.bulk.interpolants import Interpolant, as_pair, float_ab
 from exactquad.round_off.bulk.machine import Array, types_of
 
 U = 2.0**-53  # the unit round-off of doubles
-LEAST = 2.0**-1074  # the least double
+TINY = 2.0**-1000  # more than any double that has underflowed, and itself normal
 NO_GRAIN = -(2**30)
 MOST_DENOMINATOR_BITS = 20  # of a polynomial whose values are given a grain
 _SPLITTER = 2.0**27 + 1  # Veltkamp's: it cuts a double into halves whose products are exact
@@ -82,7 +82,7 @@ class Enclosures:
             high, low, radius = (
                 np.ldexp(part, self.scale - top) for part in (self.high, self.low, self.radius)
             )
-        radius[(radius < 2.0**-1000) & ~is_zero] = 2.0**-999  # covers what has underflowed
+        radius[(radius < TINY) & ~is_zero] = 2 * TINY  # covers what has underflowed
         return high, low, radius * (1 + 2.0**-40), top
 
     def rounded(self, arithmetic: EmulatedArithmetic) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import power_of_two
+from exactquad.arithmetic.balls import is_real_ball, power_of_two
 from exactquad.certify.analysis.branches import branch_at
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.formula.evaluate.balls import Mode, ball_function
@@ -39,7 +39,7 @@ class Interpolant:
 def interpolate(f: Integrand, stretch: arb, centre: arb, radius: arb) -> Interpolant | None:
     """For the x of the ``stretch`` within the radius of the centre; None if it is too long."""
     real = ball_function(f.tree, Mode.SMOOTH)(acb(stretch))
-    if not (real.is_finite() and real.imag.is_zero() and (g := branch_at(f, stretch.mid()))):
+    if not (is_real_ball(real) and (g := branch_at(f, stretch.mid()))):
         return None
     reach = arb(0, radius * _REACH)
     if not (most := g.bound(acb(centre + reach, reach))).is_finite():

@@ -5,6 +5,7 @@ from operator import add
 import numpy as np
 from gmpy2 import mpq
 
+from exactquad.round_off.bulk.enclosures import TINY
 from exactquad.round_off.bulk.machine import BLOCK, Array
 
 _DIGITS = 53 - BLOCK.bit_length()  # whole numbers of so many bits add up exactly in doubles
@@ -39,7 +40,7 @@ class Tally:
             unit = int(np.frexp(largest)[1])
             with np.errstate(under="ignore"):
                 scaled = np.ldexp(sizes, -unit).astype(np.float64, copy=False)
-            scaled[(scaled < 2.0**-1000) & (sizes != 0)] = 2.0**-1000  # it may have underflowed
+            scaled[(scaled < TINY) & (sizes != 0)] = TINY  # it may have underflowed
             self._add(scaled, labels, _SLACK * mpq(2) ** (unit + scale))
 
     def _add(self, y: Array, labels: Array, factor: mpq) -> None:
