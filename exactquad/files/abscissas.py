@@ -150,7 +150,7 @@ def _packed_dates(numbers: Array, length: int, form: str | None) -> Stamps | Non
         for sample in (numbers[:_LEAST_EVEN], numbers):  # most columns fail at once
             fields = _fields(sample, lengths + clock)
             years = fields[orders[0].index("y")]
-            is_likely = year == 2 or (years.min() in _YEARS and years.max() in _YEARS)
+            is_likely = year == 2 or _are_years(years)
             valid = tuple(order for order in orders if day_numbers(fields[:3], order)[1].all())
             if not (form in valid if form else valid and is_likely) or not _is_clock(fields[3:]):
                 break
@@ -171,10 +171,14 @@ def _packed_clock(numbers: Array, length: int, form: str | None) -> Stamps | Non
     return _stamps(fields[:0], (), fields, is_short=length <= 4)
 
 
+def _are_years(numbers: Array) -> bool:
+    return numbers.min() in _YEARS and numbers.max() in _YEARS
+
+
 def _is_day_of_year(years: Array, days: Array) -> bool:
     """Within one year such numbers count days anyway, so only the turn of a year matters."""
-    are_years = years.min() in _YEARS and years.max() in _YEARS and years.min() < years.max()
-    return bool(are_years and days.min() >= 1 and days.max() <= 366)
+    year_turns = _are_years(years) and years.min() < years.max()
+    return bool(year_turns and days.min() >= 1 and days.max() <= 366)
 
 
 def _is_clock(fields: Array) -> bool:
@@ -199,9 +203,8 @@ def _refuse_months(cells: Cells, name: str, place: Place) -> None:
                 years[group.rows] = group.integers(*match.span("y"))
                 months[group.rows] = group.integers(*match.span("m"))
         are_months = months.min() >= 1 and months.max() <= 12
-        are_years = years.min() in _YEARS and years.max() in _YEARS
         is_likely = "/" in cells[0] or years.min() < years.max() or _NAMES_DATE.search(name)
-        if are_months and are_years and is_likely:
+        if are_months and _are_years(years) and is_likely:
             raise InputError(
                 f"{place(0)}: '{shown(cells[0])}' looks like a month, which is no one instant; "
                 "give dates or a step with --dx, or set --x-as number"

@@ -50,18 +50,15 @@ def xlsx_rows(content: bytes, sheet: str | None) -> Rows:
     if sheet is not None:
         chosen = [name for name in sheets if name.casefold() == sheet.casefold()]
     else:
-        chosen = (
-            [
-                name
-                for name, rows in sheets.items()
-                if sum(any(map(is_value, rows[i])) for i in spread(range(len(rows)))) > 1
-            ]
-            or [name for name, rows in sheets.items() if any(map(any, rows))]
-            or list(sheets)[:1]
-        )
+        filled = [name for name, rows in sheets.items() if any(map(any, rows))]
+        chosen = [name for name in filled if _has_table(sheets[name])] or filled or list(sheets)[:1]
     if len(chosen) != 1:
         raise InputError(f"choose a sheet with --sheet: {', '.join(sheets)}")
     return Stored(sheets[chosen[0]])
+
+
+def _has_table(rows: Sheet) -> bool:
+    return sum(any(map(is_value, rows[index])) for index in spread(range(len(rows)))) > 1
 
 
 def _read_book(content: bytes) -> dict[str, Sheet]:
@@ -120,7 +117,7 @@ def _with_formulas(stored: Any, written: Any, is_stale: bool) -> Sheet:
 
 def _text(value: object) -> str:
     if isinstance(value, timedelta) and value.days >= 0:
-        minutes, seconds = divmod(value.days * 86400 + value.seconds, 60)
+        minutes, seconds = divmod(value // timedelta(seconds=1), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
     return "" if value is None else " ".join(str(value).strip().splitlines())
 

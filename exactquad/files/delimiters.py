@@ -22,6 +22,7 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACE)
 _RUN_TOGETHER = re.compile(r"\d\s*+[,;|\t][\s,;|]*+[-+]?\.?\d|^[-+.\d][-+.,\deE]*+\s++[-+]?\.?\d")
 _INDENTED_NAMES = re.compile(r"\t[^\W\d][^\t]*+\t[^\W\d]")
 _COMMON = 0.2  # rows of one length count if they weigh this much beside the commonest
+_SPOILT_WEIGHT = 4  # one cell of numbers that run together cuts a row's score to a fifth
 _LEAST_BLOCK = 4  # lines, for their one shape to be more than chance
 _TITLES = 4  # lines, among which a table of text has its header
 _OPENING = 200  # lines, among which a table is expected to begin
@@ -108,7 +109,7 @@ def _values_left(rows: list[list[str]]) -> tuple[float, bool]:
         others = [cell for cell in cells[:JUDGED_CELLS] if not is_value(cell)]
         spoilt = sum(bool(_RUN_TOGETHER.search(cell)) for cell in others)
         values = len(cells[:JUDGED_CELLS]) - len(others)
-        scores[len(cells)] += min(values, 2) / (1 + 4 * spoilt)
+        scores[len(cells)] += min(values, 2) / (1 + _SPOILT_WEIGHT * spoilt)
     length = max(scores, key=scores.__getitem__, default=0)
     common = [score for score in scores.values() if score >= _COMMON * scores[length]]
     return sum(common), length > 1

@@ -181,9 +181,8 @@ def _count_names_and_units(nearest_first: list[list[str]], valued: list[int]) ->
     """Only units have names above them. They are short, in brackets, missing or repeated."""
     for count, cells in enumerate(nearest_first, 1):
         own = [cell(cells, column) for column in valued]
-        are_units = len(set(own)) < len(own) or 2 * sum(
-            bool(_UNIT.fullmatch(c)) for c in own
-        ) > len(own)
+        like_units = sum(bool(_UNIT.fullmatch(text)) for text in own)
+        are_units = len(set(own)) < len(own) or 2 * like_units > len(own)
         if len(own) == 1 or not are_units or any(bare(name) in X_NAMES for name in own):
             return count
     return len(nearest_first)

@@ -39,6 +39,7 @@ from exactquad.formula.tree import Call, Name, Node, Number
 from exactquad.limits import MAX_EXACT_BITS
 
 _HALF = mpq(1, 2)
+_LEAST_GUESSED_BITS, _MOST_GUESSED_BITS = 64, 4096  # of a ball from which a fraction is guessed
 _MOST_STEPS = 500  # of a recurrence that brings an argument to a known one
 
 
@@ -167,7 +168,7 @@ def log(x: Form) -> Form:
     for a, power in exponents.items():
         total += _log_of_atom(a) * power
     with precision(64):
-        if abs(total.plain_ball().imag) < 3:
+        if abs(total.plain_ball().imag) < 3:  # less than π, so it is the principal value
             return total
     return total + I_PI * 2 * _floor_of_real(
         apply("im", total) * inverse(Form.of(PI)) * -_HALF + _HALF
@@ -199,11 +200,14 @@ def _polar(x: Form) -> Form:
 
 
 def guess_rational(x: arb) -> mpq | None:
-    """A fraction in the ball that is far too short to lie there by chance."""
-    bits = min(x.rel_accuracy_bits(), 2**12)
+    """A fraction in the ball that is far too short to lie there by chance.
+
+    Its denominator may take a fifth of the ball's bits; by chance one would take about half.
+    """
+    bits = min(x.rel_accuracy_bits(), _MOST_GUESSED_BITS)
     if x.contains(0):
         return mpq(0)
-    if bits < 64 or abs(log2_size(x)) > bits // 2:
+    if bits < _LEAST_GUESSED_BITS or abs(log2_size(x)) > bits // 2:
         return None
     middle = to_mpq(x)
     short = Fraction(int(middle.numerator), int(middle.denominator))

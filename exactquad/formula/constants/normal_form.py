@@ -23,6 +23,7 @@ from exactquad.formula.functions.ball_functions import BALL_CONSTANTS, BALL_FORM
 from exactquad.limits import MAX_EXACT_BITS
 
 _MOST_PRODUCTS = 20_000  # in one multiplication; past it the answer is Undecided
+_MOST_FACTORED_BITS, _PRIME_BITS = 2000, 15  # of a number that is factored, and of its factors
 
 
 class Undecided(Exception):
@@ -278,7 +279,7 @@ def log_of_rational(c: mpq) -> Form:
     """The principal logarithm, as a sum over the primes that are easy to find."""
     terms = I_PI if c < 0 else Form()
     for part, sign in ((abs(c.numerator), 1), (c.denominator, -1)):
-        small = part.bit_length() < 2000
-        for prime, count in fmpz(int(part)).factor_smooth(15) if small else [(part, 1)]:
+        small = part.bit_length() < _MOST_FACTORED_BITS
+        for prime, count in fmpz(int(part)).factor_smooth(_PRIME_BITS) if small else [(part, 1)]:
             terms += Form.of(atom("log", (Form.of(int(prime)),))) * (sign * int(count))
     return terms

@@ -11,8 +11,8 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactquad.formula.functions import vocabulary
-from exactquad.formula.syntax.pasted.tables import PastedParser
-from exactquad.formula.tree import INFINITY, Call, Name, Node, Number, call, names, substitute
+from exactquad.formula.syntax.pasted.tables import PastedParser, body_at
+from exactquad.formula.tree import INFINITY, Call, Name, Node, Number, call, names
 
 Arguments: TypeAlias = Sequence[Node]
 Form: TypeAlias = Callable[[PastedParser, Arguments], Node | None]
@@ -188,9 +188,7 @@ def _without_points(args: Arguments, points: list[Node]) -> list[Node]:
 def _at(limit: Node, variables: Arguments) -> Node:
     match limit:
         case Call("Lambda", (*own, body)):
-            return substitute(
-                body, dict(zip((getattr(x, "text", "") for x in own), variables, strict=False))
-            )
+            return body_at(own, body, variables)
     return limit
 
 

@@ -15,6 +15,7 @@ from exactquad.formula.tree import Call, Foreign, Name, Node, Number, call, name
 
 _LETTERS = {"e": "E", "i": "I", "I": "I", "gamma": "EulerGamma", "γ": "EulerGamma"}
 _DIFFERENTIAL = Call("d")  # stands for dx among the factors, until its integral is complete
+_HEAD = 12  # tokens, within which a name such as "I_n(a, b) =" must end
 _UNREAD = {
     **dict.fromkeys(("sum", "prod", "lim"), "sums, products and limits are not supported"),
     **dict.fromkeys(("iint", "iiint", "oint"), r"write \int with its limits for each variable"),
@@ -28,7 +29,7 @@ class LatexParser(CallParser):
 
     def formula(self) -> Node:
         """The formula, without the name before it in ``I = …``, or the value after an integral."""
-        head = "".join("n" if token.kind == "name" else token.text for token in self.tokens[:12])
+        head = "".join("n" if token.kind == "name" else token.text for token in self.tokens[:_HEAD])
         if re.match(r"n(?:_(?:\{\w+\}|\w))?(?:\([\w,]+\))?&?=", head):
             while self.pop().text != "=":
                 pass

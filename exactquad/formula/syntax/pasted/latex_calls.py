@@ -20,6 +20,7 @@ from exactquad.formula.syntax.tokens import Token
 from exactquad.formula.tree import Call, Name, Node, Number, call, names
 
 _CONSTRUCTS = ("frac", "binom", "sqrt", "overline", "int", "principal", "pi", "oo")
+_WITHOUT_BRACKETS = ("ln", "lg", *vocabulary.ELEMENTARY)  # print may write these as in "sin x"
 
 
 class CallParser(ProductParser):
@@ -138,11 +139,8 @@ class CallParser(ProductParser):
         if not (opener := self.take(*BRACKETS)):
             return [self.bare_argument(function)], "#"
         args, shape = self.separated(BRACKETS[opener.text])
-        needs_no_brackets = ALIASES.get(function.text, function.text) in (
-            "ln",
-            "lg",
-            *vocabulary.ELEMENTARY,
-        ) or function.text.startswith("arc")
+        name = ALIASES.get(function.text, function.text)
+        needs_no_brackets = name in _WITHOUT_BRACKETS or function.text.startswith("arc")
         if (
             self.next.text in ("^", "!")
             and needs_no_brackets

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from exactquad.formula.functions.catalogue import RECORDS
+from exactquad.formula.syntax.pasted.tables import definitions
 from exactquad.formula.syntax.printing import brief
 from exactquad.formula.tree import Node
 
@@ -13,11 +14,7 @@ _ALIASES = """
     cth = coth; arsinh argsh = asinh; arcosh argch = acosh; artanh argth = atanh; arcoth = acoth
     cosech = csch; ci = Ci; Log = log; Arctan = atan
 """
-ALIASES = {
-    word: entry.partition("=")[2].strip()
-    for entry in re.split("[;\n]", _ALIASES)
-    for word in entry.partition("=")[0].split()
-}
+ALIASES = dict(definitions(_ALIASES))
 
 # Authors differ on the arc cotangent of a negative number, so there it has no value.
 _ARC_COTANGENT = "Piecewise((acot(a), a >= 0))"

@@ -13,10 +13,17 @@ from exactquad.formula.syntax.parser import COMPARISONS, compared, joined, negat
 from exactquad.formula.syntax.pasted.forms import STRUCTURE, TRUE, ZERO
 from exactquad.formula.syntax.pasted.notations import Notation
 from exactquad.formula.syntax.pasted.program_tokens import program_tokens
-from exactquad.formula.syntax.pasted.tables import PastedParser, is_condition, plain_name, root
+from exactquad.formula.syntax.pasted.tables import (
+    PastedParser,
+    body_at,
+    is_condition,
+    plain_meaning,
+    plain_name,
+    root,
+)
 from exactquad.formula.syntax.printing import brief
 from exactquad.formula.syntax.tokens import Token
-from exactquad.formula.tree import Call, Name, Node, Number, call, names, rewrite, substitute, walk
+from exactquad.formula.tree import Call, Name, Node, Number, call, names, rewrite, walk
 
 _LETTERS = {"e": "E", "E": "E", "I": "I"}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -332,11 +339,10 @@ class ProgramParser(PastedParser):
         """Whether the name can be called."""
         if name in self.defined:
             return getattr(self.defined[name], "name", "") == "Lambda"
-        meaning = vocabulary.ALIASES.get(name) or vocabulary.UNRESERVED.get(name, name)
         return (
             name in self.notation.names
             or name in self.notation.forms
-            or meaning in vocabulary.FUNCTIONS
+            or plain_meaning(name) in vocabulary.FUNCTIONS
         )
 
     def constant(self, name: str) -> Node | None:
@@ -344,9 +350,8 @@ class ProgramParser(PastedParser):
         meaning = vocabulary.ALIASES.get(name, name)
         if meaning in vocabulary.CONSTANTS:
             return None if name in _LETTERS else Call(meaning)
-        if (formula := self.notation.functions.get((name, 0))) and not vocabulary.is_parameter(
-            name
-        ):
+        formula = self.notation.functions.get((name, 0))
+        if formula and not vocabulary.is_parameter(name):
             self.is_foreign = True
             return self.instance(formula, (), self.next)
         if not name.isidentifier() and not self.is_function(name) and self.next.text != "(":
@@ -358,13 +363,10 @@ class ProgramParser(PastedParser):
         name, notation = token.text, self.notation
         match self.defined.get(name):
             case Call("Lambda", (*variables, body)) if len(variables) == len(args):
-                values = {
-                    getattr(x, "text", ""): value for x, value in zip(variables, args, strict=True)
-                }
                 bound = set().union(*(names(n.args[1]) for n in _integrals(body)))
-                if clash := bound & {*values}.union(*map(names, args)):
+                if clash := bound & set().union(*map(names, (*variables, *args))):
                     raise self.error(f"{name} integrates over {min(clash)}; rename that", token)
-                return self.measured(substitute(body, values))
+                return self.measured(body_at(variables, body, args))
         if args and (form := notation.forms.get(name.rpartition(".")[2])):
             self.is_foreign = True
             if (node := form(self, args)) is None:
@@ -372,9 +374,8 @@ class ProgramParser(PastedParser):
                 raise self.error(f"these are not the arguments of {notation.name}'s {name}", token)
             return node
         plain = plain_name(name, len(args))
-        if (meaning := notation.unread.get((name, len(args)))) and not _is_listed(
-            notation, name, args
-        ):
+        meaning = notation.unread.get((name, len(args)))
+        if meaning and not _is_listed(notation, name, args):
             self.is_foreign |= plain is None
             self.doubt = self.error(
                 f"{notation.name}'s {name} is not read here, where it is {meaning}", token

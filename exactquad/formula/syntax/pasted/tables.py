@@ -25,10 +25,14 @@ _MOST_DEPTH = 2 * MAX_NESTING
 
 def table(entries: str | Iterable[tuple[str, str]]) -> Table:
     """A table from pairs, or from text such as ``"real Re = re(a); Euler = EulerGamma"``."""
-    if isinstance(entries, str):
-        lines = (entry.partition("=") for entry in re.split("[;\n]", entries) if entry.strip())
-        entries = [(name, text.strip()) for words, _, text in lines for name in words.split()]
-    return {(name, _arity(formula)): formula for name, formula in entries}
+    pairs = definitions(entries) if isinstance(entries, str) else entries
+    return {(name, _arity(formula)): formula for name, formula in pairs}
+
+
+def definitions(text: str) -> list[tuple[str, str]]:
+    """Each word before an "=" with what follows it. Entries end at ";" or with the line."""
+    entries = (entry.partition("=") for entry in re.split("[;\n]", text))
+    return [(word, meaning.strip()) for words, _, meaning in entries for word in words.split()]
 
 
 def _arity(formula: str) -> int:
@@ -37,11 +41,22 @@ def _arity(formula: str) -> int:
     )
 
 
+def plain_meaning(name: str) -> str:
+    """The name that plain text takes this one for."""
+    return vocabulary.ALIASES.get(name) or vocabulary.UNRESERVED.get(name, name)
+
+
 def plain_name(name: str, count: int) -> str | None:
     """The function that plain text means by this name with this many arguments, if any."""
-    meaning = vocabulary.ALIASES.get(name) or vocabulary.UNRESERVED.get(name, name)
+    meaning = plain_meaning(name)
     least, most = vocabulary.FUNCTIONS.get(meaning, (1, 0))
     return meaning if least <= count <= most and meaning not in ("hyper", "Piecewise") else None
+
+
+def body_at(variables: Sequence[Node], body: Node, args: Sequence[Node]) -> Node:
+    """A function's body, with these arguments for its variables."""
+    pairs = zip(variables, args, strict=False)
+    return substitute(body, {x.text: value for x, value in pairs if isinstance(x, Name)})
 
 
 def is_condition(node: Node) -> bool:
