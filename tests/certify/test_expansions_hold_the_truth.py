@@ -81,7 +81,8 @@ OTHERS = """
     struveh(0, 1/t); struveh(7/3, 1/t); struvel(0, 1/t); struvel(5/2, 1/t); struvel(-1/3, 1/t);
     barnesg(1/t); jtheta(2, 0, 1 - t); jtheta(3, 0, 1 - t); jtheta(4, 0, 1 - t);
     jtheta(1, 1, 1 - t); jtheta(3, 1/9, 1 - t); jtheta(2, pi, 1 - t); bessel_modulus(0, 1/t);
-    bessel_modulus(4/3, 2/t); bessel_modulus(1, t)
+    bessel_modulus(4/3, 2/t); bessel_modulus(1, t); elliptic_f(pi/4 - t, 2);
+    elliptic_e(5*pi/6 + t, 4); elliptic_pi(1/3, pi/4 - t, 2)
 """
 
 

@@ -145,6 +145,8 @@ CERTIFIED = [
     ("elliptic_k(x)", 0, 1, "2"),
     ("loggamma(x)", 0, 1, "log(2*pi)/2"),
     ("polylog(2, x)/x", 0, 1, "zeta(3)"),
+    ("im(polylog(2, x))", 0, 3, "-pi*(3*log(3) - 2)"),
+    ("re(elliptic_f(x, 2))", 0, "pi", "pi*elliptic_k(1/2)/sqrt(2)"),
     ("LambertW(x)", "-1/e", 0, "1 - 3/E"),
     ("x*gamma(x) - gamma(x + 1) + sin(x)/Abs(x)", -0.5, 1, "Si(1) - Si(1/2)"),
     (
@@ -179,8 +181,13 @@ def test_certified_without_hints(f, a, b, truth):
 
 
 ESTIMATED = [
-    ("im(polylog(2, x))", 2, 3, "-pi*(3*log(3) - 2*log(2) - 1)"),
-    ("im(polylog(2, x)) + exp(-1e8*(x - 2.3)^2)", 2, 3, "pi*(1 - log(27/4)) + sqrt(pi)/10**4"),
+    ("zeta(2, x)", -20.75, -20.25, "digamma(-81/4) - digamma(-83/4)"),
+    (
+        "zeta(2, x) + exp(-1e8*(x + 20.6)^2)",
+        -20.75,
+        -20.25,
+        "digamma(-81/4) - digamma(-83/4) + sqrt(pi)/10**4",
+    ),
     ("elliptic_f(x, 1)", 0, "pi/2", "2*Catalan"),
     ("exp(-x)*hyper([1, 1], [2, 2], -x)*x", 0, "oo", "log(2)"),
 ]

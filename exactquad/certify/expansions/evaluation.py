@@ -155,8 +155,14 @@ class _Evaluator:
             return self.value(fixed)
         is_real = all(z.real for z in args) and record_of(node).stays_real
         for cut, z in all_cuts_of(node):
-            if (side := self._side_of(cut, z)) == "on" and cut.along and not is_constant(z):
-                return self.value(instance(cut.along, node.args))
+            side = self._side_of(cut, z)
+            if side == "on" and cut.along and not is_constant(z) and _only_variable_varies(node):
+                try:
+                    return self.value(instance(cut.along, node.args))
+                except (TooWide, Cancelled):
+                    raise
+                except NoExpansion:  # as at a branch point, for which there may be a row
+                    pass
             is_real = is_real and side == "off"
         try:
             return self._by_rows(node).marked(is_real)
@@ -238,6 +244,12 @@ class _Evaluator:
         if not truth and "z" in row.when:
             raise TooWide("an argument is not yet near its limit")
         return truth
+
+
+def _only_variable_varies(node: Call) -> bool:
+    """A function whose variable is not its last argument has no expansions in the others."""
+    index = record_of(node).variable
+    return index == -1 or all(map(is_constant, node.args[:index] + node.args[index + 1 :]))
 
 
 def _power(base: Node, z: Expansion, exponent: Coefficient) -> Expansion:

@@ -44,7 +44,7 @@ def branch_on(tree: Node, xs: Balls) -> Node:
             return _step(node, [on_balls(argument)(xs) for argument in node.args]) or node
         for cut, z in cuts(node):
             if cut.along and cut.carries(on_balls(z)(xs)):
-                return instance(cut.along, node.args)
+                return chosen(instance(cut.along, node.args))
         return node
 
     return chosen(tree)

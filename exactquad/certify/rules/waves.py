@@ -59,10 +59,10 @@ class _Unsuited(Exception):
 
 @lru_cache(maxsize=256)
 def may_have_waves(tree: Node) -> bool:
-    """Whether the formula has a function that can oscillate."""
-    return any(
-        isinstance(n, Call) and record_of(n).has_waves and not is_constant(n) for n in walk(tree)
-    )
+    """Whether the formula has a function that can oscillate, and has values off the real axis."""
+    records = [record_of(n) for n in walk(tree) if isinstance(n, Call) and not is_constant(n)]
+    is_confined = any(record.ball and record.ball.real_only for record in records)
+    return not is_confined and any(record.has_waves for record in records)
 
 
 def turning_waves(rule: Rule) -> Rule:

@@ -154,7 +154,14 @@ def all_cuts_of(node: Call) -> list[tuple[Cut, Node]]:
         form = BALL_FORMS[node.name, len(node.args)]
         special = form.special([rational_value(parameter) for parameter in node.args])
         cuts = form.cuts if special is None else special
+        cuts = tuple(
+            c for c in cuts if not (c.unless and _is_positive(instance(c.unless, node.args)))
+        )
     return [(cut, instance(cut.of, node.args) if cut.of else node.args[-1]) for cut in cuts]
+
+
+def _is_positive(node: Node) -> bool:
+    return is_constant(node) and bool(ball_value(node).real > 0)
 
 
 def cuts_of(node: Call) -> list[tuple[Cut, Node]]:

@@ -16,9 +16,12 @@ from exactquad.formula.evaluate.balls import (
     Mode,
     ball_value,
     compile_top,
+    cuts_of,
     integer_power,
 )
+from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.catalogue import record_of
+from exactquad.formula.functions.lowering import instance
 from exactquad.formula.tree import Call, Name, Node, is_constant
 
 
@@ -59,6 +62,23 @@ def _compiled(node: Node, mode: Mode, bits: int) -> IntervalFunction:
     if is_constant(node):
         value = _narrowed(ball_value(node))
         return lambda x: value
+    plain = _by_rule_or_balls(node, mode)
+    if not (isinstance(node, Call) and (node.name, len(node.args)) in BALL_FORMS):
+        return plain
+    cuts = [(cut, z) for cut, z in cuts_of(node) if cut.along and not is_constant(z)]
+
+    def function(x: Interval) -> Range:
+        """On a cut, Arb's formulas may cancel so that a wide ball has no value."""
+        if isinstance(values := plain(x), acb) and not values.is_finite():
+            for cut, z in cuts:
+                if cut.along and cut.carries(as_ball(interval_function(z, mode)(x))):
+                    return interval_function(instance(cut.along, node.args), mode)(x)
+        return values
+
+    return function if cuts else plain
+
+
+def _by_rule_or_balls(node: Node, mode: Mode) -> IntervalFunction:
     rule = _rule(node) if isinstance(node, Call) else None
     if rule is None:
         by_balls = compile_top(node, mode, _through_intervals)

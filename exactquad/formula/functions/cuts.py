@@ -16,6 +16,7 @@ class Cut:
     ``start`` is the branch point's place on that axis. The ray lies in the plane of the last
     argument or, if given, of the formula ``of`` in the arguments a, b, c. ``along`` is a
     holomorphic formula for the values on the cut, where one is known; z is the last argument.
+    There is no cut where the formula ``unless`` is a positive constant.
     """
 
     start: str
@@ -23,6 +24,7 @@ class Cut:
     imaginary: bool = False
     of: str | None = None
     along: str | None = None
+    unless: str | None = None
 
     def touches(self, z: acb) -> bool:
         """Whether the ball may meet the cut."""

@@ -10,7 +10,7 @@ from functools import partial, reduce
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, accurately, precision
+from exactquad.arithmetic.balls import NAN, accurately, precision, uncertain
 from exactquad.formula.functions.cuts import off_negative_axis
 from exactquad.formula.functions.record import Function
 
@@ -111,6 +111,22 @@ def slope_by_equation(z: acb, equation: list[acb], derivative: Callable[[int, ac
     k = arb(k).upper()
     sizes = (roughly(partial(derivative, j, middle)).abs_upper() / k**j for j in range(n))
     return k * reduce(arb.max, sizes) * (k * (z - middle).abs_upper()).exp()
+
+
+def continued(
+    z: acb, equation: Callable[[acb], list[acb]], derivative: Callable[[int, acb], acb]
+) -> acb:
+    """A solution w of a linear equation on a box, from w⁽ʲ⁾ at real points alone.
+
+    The box is widened to its mirror image, and must then avoid the equation's singular points.
+    """
+    if z.imag.is_zero() and z.rel_accuracy_bits() >= WIDE:
+        return derivative(0, z)
+    box = acb(z.real, arb(0, z.imag.abs_upper()))
+    if not (slope := slope_by_equation(box, equation(box), derivative)).is_finite():
+        return NAN
+    middle = box.mid()
+    return narrowly(partial(derivative, 0, middle)) + uncertain(slope * (box - middle).abs_upper())
 
 
 def centred(power: Callable[[acb], acb], exponent: acb) -> Callable[[acb], acb]:

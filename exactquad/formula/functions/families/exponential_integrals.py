@@ -33,7 +33,12 @@ RECORDS = [
     Function(
         "expint(a, z)",
         Names("sympy mpmath", scipy="expn", mathematica="ExpIntegralE", latex="E_{#1}(#2)"),
-        ball=BallForm(swapped(acb.expint), negative(), slope=_expint_slope, cancels=True),
+        ball=BallForm(
+            swapped(acb.expint),
+            negative("exp(-z)*hyperu_along(1, 2 - a, z)"),
+            slope=_expint_slope,
+            cancels=True,
+        ),
         derivative="-expint(a - 1, z)",
         derivative_back="((a - 1)*expint(a, z) - exp(-z))/z",
         rows=(
@@ -133,7 +138,12 @@ RECORDS = [
             mathematica="Gamma",
             latex=r"\Gamma",
         ),
-        ball=BallForm(swapped(acb.gamma_upper), negative(), slope=_uppergamma_slope, cancels=True),
+        ball=BallForm(
+            swapped(acb.gamma_upper),
+            negative("exp(-z)*hyperu_along(1 - a, 1 - a, z)"),
+            slope=_uppergamma_slope,
+            cancels=True,
+        ),
         derivative="-z^(a - 1)*exp(-z)",
         rows=tuple(Row(at, "z^a*expint(1 - a, z)") for at in ("0", "oo")),
         monotone=Monotone(0),

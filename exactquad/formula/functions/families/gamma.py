@@ -137,7 +137,11 @@ RECORDS = [
             scipy="gammaln; betaln = loggamma(a) + loggamma(b) - loggamma(a + b)",
             mathematica="LogGamma",
         ),
-        ball=BallForm(acb.lgamma, negative(), slope=_loggamma_slope),
+        ball=BallForm(
+            acb.lgamma,
+            negative("log(pi/Abs(sin(pi*z))) - loggamma(1 - z) + I*pi*floor(z)"),
+            slope=_loggamma_slope,
+        ),
         derivative="digamma(z)",
         at_rationals=lambda z: "log(gamma(z))" if z > 0 else None,
         rows=(

@@ -22,13 +22,14 @@ from exactquad.formula.functions.record import (
     whole,
 )
 from exactquad.formula.functions.weighing import of_series, size
-from exactquad.formula.functions.wide_balls import UNBOUNDED, roughly, slope_by_equation
+from exactquad.formula.functions.wide_balls import UNBOUNDED, continued, roughly, slope_by_equation
 from exactquad.limits import MAX_PARAMETER
 
 MOST_PARAMETERS = 6
 ORDERS = {
     f"{p}F{q}": (p, q) for p in range(MOST_PARAMETERS + 1) for q in range(MOST_PARAMETERS + 1)
 }
+_ALONG = {1: "(1 - z)^(-a)", 2: "hyp2f1_along(a, b, c, z)"}  # pFq on its cut, by p
 
 
 def _hypergeometric(p: int, q: int) -> BallForm:
@@ -57,7 +58,7 @@ def _hypergeometric(p: int, q: int) -> BallForm:
 
     form = BallForm(
         evaluate,
-        from_one() if p == q + 1 else (),
+        from_one(_ALONG.get(p)) if p == q + 1 else (),
         special,
         slope=slope if p <= q else None,
         weight=partial(_weight, p),
@@ -139,6 +140,33 @@ def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
     gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
     whole = {name: gap.denominator == 1 for name, gap in gaps.items()}
     return lambda *args: args[-1].hypgeom_2f1(*args[:-1], **whole)
+
+
+def _hyp2f1_along(gauss: Callable[..., acb], a: acb, b: acb, c: acb, z: acb) -> acb:
+    """The values on the cut solve z·(1 − z)·w″ = ((a + b + 1)·z − c)·w′ + ab·w, and so continue
+    to all x > 1. That needs no formula of connection, each of which fails for some parameters."""
+    if not z.real > 1 or poles_among([c]):
+        return NAN
+    return continued(
+        z,
+        lambda box: [a * b / box / (1 - box), (c / box - a - b - 1) / (box - 1)],
+        lambda j, x: a * b / c * gauss(a + 1, b + 1, c + 1, x) if j else gauss(a, b, c, x),
+    )
+
+
+def _exact_hyp2f1_along(parameters: Parameters) -> Callable[..., acb] | None:
+    """The derivative's a + b − c is one more, and its other differences are the same."""
+    gauss = _gauss_2f1(parameters)
+    return partial(_hyp2f1_along, gauss) if gauss else None
+
+
+def _hyperu_along(a: acb, b: acb, z: acb) -> acb:
+    """The values on the cut solve Kummer's equation, and so continue to all x < 0."""
+    if not z.real < 0:
+        return NAN
+    return continued(
+        z, partial(_equation, [a], [b]), lambda j, x: (-a) ** j * x.hypgeom_u(a + j, b + j)
+    )
 
 
 def _terminating(p: int) -> Callable[..., Known]:
@@ -242,7 +270,7 @@ _PARTICULAR = [
         Names("scipy mpmath", mathematica="HypergeometricU", latex="U"),
         ball=BallForm(
             swapped(acb.hypgeom_u),
-            negative(),
+            negative("hyperu_along(a, b, z)"),
             slope=_hyperu_slope,
             weight=_hyperu_weight,
             cancels=True,
@@ -260,6 +288,23 @@ _PARTICULAR = [
             ),
         ),
         real_domain=("a", "b", "z"),
+    ),
+    # Continuations of the values on the cuts; only the formulas along the cuts lead to them.
+    Function(
+        "hyp2f1_along(a, b, c, z)",
+        ball=BallForm(
+            partial(_hyp2f1_along, swapped(acb.hypgeom_2f1)),
+            (Cut("1", -1),),
+            exactly=_exact_hyp2f1_along,
+            weight=partial(_weight, 2),
+            real_only=True,
+        ),
+        stays_real=False,
+    ),
+    Function(
+        "hyperu_along(a, b, z)",
+        ball=BallForm(_hyperu_along, (Cut("0", 1),), weight=_hyperu_weight, real_only=True),
+        stays_real=False,
     ),
     Function("kummer(a, b, c, z)", ball=BallForm(kummer, negative())),
     Function(

@@ -19,9 +19,9 @@ _MOST_WRITTEN_OUT = 1000  # the degree of Bernoulli's polynomial; past it the co
 
 
 def _of_any_degree(
-    method: Callable[..., acb], peaks_at_an_end: Callable[..., bool] = lambda: True
+    method: Callable[..., acb], by_gauss: Row, peaks_at_an_end: Callable[..., bool] = lambda: True
 ) -> BallForm:
-    """Of any other degree than 0, 1, 2, … it is ₂F₁(…; (1 − z)/2).
+    """Of any other degree than 0, 1, 2, … it is ₂F₁(…; (1 − z)/2), as ``by_gauss`` says.
 
     ``peaks_at_an_end`` says, of real parameters, that on [−1, 1] it is largest at ±1 (18.14).
     """
@@ -41,7 +41,8 @@ def _of_any_degree(
         rho, n = half_axis + (half_axis**2 - 1).nonnegative_part().sqrt(), degree.real
         return n * n * arb.max(*map(acb.abs_upper, ends)) * rho ** (n - 1)
 
-    return BallForm(evaluate, (Cut("-1", -1),), entire_if_natural, slope=slope)
+    along = f"Piecewise(({by_gauss.formula}, {by_gauss.when or True}))"
+    return BallForm(evaluate, (Cut("-1", -1, along=along),), entire_if_natural, slope=slope)
 
 
 def _hermite_slope(n: acb, z: acb) -> arb:
@@ -77,6 +78,19 @@ def _off_the_poles(x: str) -> str:
 
 
 _GAUSS = "hyp2f1({}, (1 - z)/2)"
+_LEGENDRE = Row("any", _GAUSS.format("-a, a + 1, 1"))
+_CHEBYSHEV_T = Row("any", _GAUSS.format("-a, a, 1/2"))
+_CHEBYSHEV_U = Row("any", "(a + 1)*" + _GAUSS.format("-a, a + 2, 3/2"))
+_GEGENBAUER = Row(
+    "any",
+    "rf(2*b, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + 2*b, b + 1/2"),
+    when=_off_the_poles("b + 1/2"),
+)
+_JACOBI = Row(
+    "any",
+    "rf(b + 1, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + b + c + 1, b + 1"),
+    when=_off_the_poles("b + 1"),
+)
 
 
 def _assoc_legendre(parameters: Parameters) -> str:
@@ -101,8 +115,8 @@ RECORDS = [
     Function(
         "legendre(a, z)",
         Names("sympy mpmath", scipy="eval_legendre", mathematica="LegendreP", latex="P_{#1}(#2)"),
-        ball=_of_any_degree(acb.legendre_p),
-        rows=(Row("any", _GAUSS.format("-a, a + 1, 1")),),
+        ball=_of_any_degree(acb.legendre_p, _LEGENDRE),
+        rows=(_LEGENDRE,),
         has_order=True,
         real_domain=("a", "1 + z"),
     ),
@@ -128,8 +142,8 @@ RECORDS = [
             mathematica="ChebyshevT",
             latex="T_{#1}(#2)",
         ),
-        ball=_of_any_degree(acb.chebyshev_t),
-        rows=(Row("any", _GAUSS.format("-a, a, 1/2")),),
+        ball=_of_any_degree(acb.chebyshev_t, _CHEBYSHEV_T),
+        rows=(_CHEBYSHEV_T,),
         has_order=True,
         real_domain=("a", "1 + z"),
     ),
@@ -142,8 +156,8 @@ RECORDS = [
             mathematica="ChebyshevU",
             latex="U_{#1}(#2)",
         ),
-        ball=_of_any_degree(acb.chebyshev_u),
-        rows=(Row("any", "(a + 1)*" + _GAUSS.format("-a, a + 2, 3/2")),),
+        ball=_of_any_degree(acb.chebyshev_u, _CHEBYSHEV_U),
+        rows=(_CHEBYSHEV_U,),
         has_order=True,
         real_domain=("a", "1 + z"),
     ),
@@ -155,13 +169,9 @@ RECORDS = [
             mathematica="GegenbauerC",
             latex="C_{#1}^{(#2)}(#3)",
         ),
-        ball=_of_any_degree(_gegenbauer, lambda weight: weight > 0),
+        ball=_of_any_degree(_gegenbauer, _GEGENBAUER, lambda weight: weight > 0),
         rows=(
-            Row(
-                "any",
-                "rf(2*b, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + 2*b, b + 1/2"),
-                when=_off_the_poles("b + 1/2"),
-            ),
+            _GEGENBAUER,
             Row(
                 "any",
                 "(2*z)^a*rf(b, a)*rgamma(a + 1)*hyp2f1(-a/2, (1 - a)/2, 1 - b - a, 1/z^2)",
@@ -176,14 +186,10 @@ RECORDS = [
         Names(
             "sympy mpmath", scipy="eval_jacobi", mathematica="JacobiP", latex="P_{#1}^{(#2,#3)}(#4)"
         ),
-        ball=_of_any_degree(acb.jacobi_p, lambda a, b: a > -1 and b > -1 and a.max(b) >= -0.5),
-        rows=(
-            Row(
-                "any",
-                "rf(b + 1, a)*rgamma(a + 1)*" + _GAUSS.format("-a, a + b + c + 1, b + 1"),
-                when=_off_the_poles("b + 1"),
-            ),
+        ball=_of_any_degree(
+            acb.jacobi_p, _JACOBI, lambda a, b: a > -1 and b > -1 and a.max(b) >= -0.5
         ),
+        rows=(_JACOBI,),
         has_order=True,
         real_domain=("a", "1 + b", "1 + c", "1 + z"),
     ),

@@ -21,6 +21,15 @@ from exactquad.formula.functions.wide_balls import UNBOUNDED
 _ZETA_WEIGHT = 8
 _PER_TERM = 10  # what a term of the sum weighs, beside a bit of precision
 
+# On their cuts: the first term of the sum is taken out, if few steps lead off the cut.
+_HURWITZ_ALONG = "Piecewise((z^(-a) + zeta(a, z + 1), z > -16))"
+_LERCH_ALONG = "Piecewise((z^(-b) + a*lerchphi(a, b, z + 1), z > -16))"
+# Jonquière's relation (25.12.13). For the orders 0, −1, −2, … its ζ drops out.
+_POLYLOG_ALONG = f"""Piecewise(
+    (z/(1 - z), a == 0),
+    (-(-1)^a*polylog(a, 1/z), {natural("-a")}),
+    ((2*pi*I)^a*rgamma(a)*zeta(1 - a, 1 + log(z)/(2*pi*I)) - exp(I*pi*a)*polylog(a, 1/z), True))"""
+
 
 def _zeta_less_pole(z: acb) -> acb:
     """ζ(z) − 1/(z − 1), which is entire."""
@@ -137,7 +146,11 @@ RECORDS = [
         "zeta(a, z)",
         Names("sympy scipy mpmath", mathematica="HurwitzZeta", latex=r"\zeta"),
         ball=BallForm(
-            acb.zeta, negative(), slope=_hurwitz_slope, slow_when_wide=True, weight=_hurwitz_weight
+            acb.zeta,
+            negative(_HURWITZ_ALONG),
+            slope=_hurwitz_slope,
+            slow_when_wide=True,
+            weight=_hurwitz_weight,
         ),
         derivative="-a*zeta(a + 1, z)",
         values=(("1", "zeta(a)"),),
@@ -171,7 +184,10 @@ RECORDS = [
             latex=r"\operatorname{Li}_{#1}(#2)",
         ),
         ball=BallForm(
-            swapped(acb.polylog), from_one(), slope=_polylog_slope, weight=_polylog_weight
+            swapped(acb.polylog),
+            from_one(_POLYLOG_ALONG),
+            slope=_polylog_slope,
+            weight=_polylog_weight,
         ),
         derivative="polylog(a - 1, z)/z",
         values=(("1", "Piecewise((zeta(a), re(a) > 1))"), ("-1", "-dirichlet_eta(a)")),
@@ -196,7 +212,7 @@ RECORDS = [
         Names("sympy mpmath", mathematica="HurwitzLerchPhi", latex=r"\Phi"),
         ball=BallForm(
             acb.lerch_phi,
-            (*from_one(of="a"), *negative()),
+            (*from_one(of="a"), *negative(_LERCH_ALONG)),
             slope=_lerch_slope,
             slow_when_wide=True,
             weight=_lerch_weight,
