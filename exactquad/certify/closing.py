@@ -37,7 +37,7 @@ from exactquad.errors import TooVast
 from exactquad.formula.constants.normal_form import Undecided, Undefined
 from exactquad.formula.evaluate.intervals import Interval
 
-_FIRST_LENGTH, _MOST_CANCELLED = 4, 64
+_FIRST_LENGTH, _MOST_CANCELLED, _MOST_LENGTH = 4, 64, 2048
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
 _DISC_MARGIN = 0.4  # likewise, in the logarithm of the disc's radius
 _LEAST_GAIN = 0.1  # of the way to the cut, which twice the terms must save
@@ -50,8 +50,9 @@ _FARTHEST_WEDGE_CUT = 2**16  # beside a point other than 0, each unit of L costs
 _VAST_BITS = 32  # by which a remainder may exceed the integrand, before a smaller region is tried
 _MOST_RETREATS = 16  # to a smaller region, for that reason
 _WEDGE_SHARE, _REAL_SHARE = 0.5, 0.7  # of the time left, that each search for an expansion may take
+_SHORT_BITS = 64  # of the distance of an edge, so that products with it are cheap
 _DEAR_BITS = 2500  # for an elementary formula
-_TERMS_PER_PRODUCT = 3  # of a recurrence, that take as long as twice the terms, over length²
+_TERMS_PER_PRODUCT = 1.5  # of a recurrence, that an expansion of twice the length costs for each
 _MOST_TAYLOR_PANELS = 100
 _POINTS_PER_PRODUCT = 30  # evaluations that take as long as twice the terms, over length²
 
@@ -105,7 +106,9 @@ class Closer:
                     raise Diverges
                 if wedge and (sheets := self._sheets(g)):
                     edge = self.edge(float(g.region.start) + sheets * _DISC_MARGIN)
-                    return Closing(edge, [Disc(self.end, edge, sheets, g)], g)
+                    return Closing(
+                        edge, [Disc(self.end, edge, sheets, g, self._goes_by_recurrence)], g
+                    )
                 cut = math.inf if unusable else self._cut(g)
                 if best is not None and best[0] < math.inf:
                     gain, way_left = best[0] - cut, cut - float(g.region.start)
@@ -145,7 +148,7 @@ class Closer:
         """Expansions with more and more terms, for as long as that moves the remainder."""
         start, length = max(LEAST_START, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
         before, nearest, retreats = None, start, 0
-        while length <= max(_MOST_CANCELLED, self.goal.bits // 4):
+        while length <= _MOST_CANCELLED or length <= self._most_length(wedge):
             try:
                 g = self.end.expansion(self.f, Region(arb(start), wedge, length))
                 if self._is_vast(g) and (retreats := retreats + 1) <= _MOST_RETREATS:
@@ -167,6 +170,11 @@ class Closer:
             length *= 2
             if not wedge:  # an asymptotic series of this length is of no use any nearer
                 start = max(start, math.log(length))
+
+    def _most_length(self, wedge: bool) -> int:
+        if wedge and self._goes_by_recurrence:  # then `_is_comfortable` weighs the cost
+            return min(self.goal.bits, _MOST_LENGTH)
+        return self.goal.bits // 4
 
     def _is_vast(self, g: Expansion) -> bool:
         """Whether, where the region starts, the remainder dwarfs all that is known of f."""
@@ -206,7 +214,7 @@ class Closer:
         if g.region.wedge and self._goes_by_recurrence:
             # Each unit of L before the cut takes a panel, whose terms are as many as the bits.
             terms = (cut - float(g.region.start)) * self.goal.bits
-            return terms < _TERMS_PER_PRODUCT * g.region.length**2
+            return terms < _TERMS_PER_PRODUCT * g.region.work[0]
         if g.region.wedge:
             return g.region.length > self.goal.bits // 256 and cut < 4 * self.goal.bits
         if g.remainder is None:
@@ -260,12 +268,13 @@ class Closer:
 
     def edge(self, cut: float) -> arb:
         """An exact point, about where L is ``cut``. The cut keeps clear of the region's start."""
-        t = arb(-cut).exp()
+        with precision(_SHORT_BITS):
+            t = arb(-cut).exp().mid()
         if not self.end.is_free:
             needed = self.goal.bits + 16 + self.end.offset_bits(t)
             if needed > ctx.prec:
                 raise MorePrecision(needed + 32)
-        with precision(64 if self.end.is_free else ctx.prec):
+        with precision(_SHORT_BITS if self.end.is_free else ctx.prec):
             return self.end.x(t).mid()
 
     def _integral(self, g: Expansion, edge: arb | None, cut: float) -> acb:

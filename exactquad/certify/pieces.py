@@ -6,6 +6,7 @@ from exactquad.arithmetic.balls import uncertain
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.plan import Approach, Disc, Enclosed, Folded, Jagged, Proved, Series, Smooth
+from exactquad.certify.rules.frobenius import by_series_at_end
 from exactquad.certify.rules.jagged import over_breaks
 from exactquad.certify.rules.panels import Rule, by_panels
 from exactquad.certify.rules.substitutions import OverLogarithm, OverRoot
@@ -23,7 +24,9 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, rule, goal, [start])
-        case Disc(end, edge, sheets, expansion):
+        case Disc(end, edge, sheets, expansion, by_recurrence):
+            if by_recurrence and (total := by_series_at_end(f, piece, goal)) is not None:
+                return goal.meet(total)
             h = OverRoot(f, end, expansion, sheets)
             return by_panels(h, arb(0), end.t(edge).root(sheets), rule, goal)
         case Series(expansion=expansion, value=value):

@@ -59,12 +59,14 @@ class Approach:
 @dataclass(frozen=True)
 class Disc:
     """From ``edge`` to an end around which the integrand is a holomorphic function of a root of t,
-    of the order ``sheets``. With one sheet, the singularity is removable."""
+    of the order ``sheets``. With one sheet, the singularity is removable. ``by_recurrence`` says
+    that its series is likely to cost less than a rule's nodes."""
 
     end: End
     edge: arb
     sheets: int
     expansion: Expansion
+    by_recurrence: bool = False
 
 
 @dataclass(frozen=True)

@@ -55,3 +55,23 @@ def test_a_wrong_derivative_is_refused(monkeypatch):
     monkeypatch.setitem(RECORDS, ("atan", 1), wrong)
     with pytest.raises(eq.IntegrationError, match="a fault in exactquad"):
         eq.integrate("atan(x + 17/64)", 0, "1/4", digits=150)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        ("sqrt(1 - x^2)", -1, 1, lambda: mp.pi / 2),
+        ("atan(x)/x^2", "-oo", -1, lambda: -mp.pi / 4 - mp.ln2 / 2),
+        ("(exp(x) - 1 - x)/x^2", 0, "1/4", lambda: mp.hyper([1, 1], [2, 3], 0.25) / 8),
+        ("(1/3 - x)^(1/3)*exp(x - 1/3)", 0, "1/3", lambda: mp.gammainc("4/3", 0, "1/3")),
+        ("besselj(2, x)/x", 0, 1, lambda: 0.5 - mp.j1(1)),
+        ("log(x)/sqrt(1 - x)", "1/2", 1, lambda: 4 * mp.asinh(1) - mp.sqrt(2) * (mp.ln2 + 2)),
+    ],
+    ids=lambda value: "" if callable(value) else str(value),
+)
+def test_a_root_or_a_removable_singularity_needs_no_nodes(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=760)
+    with mp.workdps(800):
+        assert abs(result.value - truth()) <= result.error < abs(result.value) * mp.mpf(10) ** -760
+    assert result.method == "taylor"

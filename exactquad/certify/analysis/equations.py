@@ -59,6 +59,11 @@ class Equation(NamedTuple):
     divisor: fmpq_poly
     terms: list[tuple[int, Node, fmpq_poly]]
 
+    @property
+    def denominator(self) -> int:
+        """The least multiplier that makes all its polynomials whole."""
+        return math.lcm(int(self.divisor.denom()), *(int(p.denom()) for *_, p in self.terms))
+
 
 class System(NamedTuple):
     """One equation for each of the ``functions``, and a last one for the integrand's integral."""

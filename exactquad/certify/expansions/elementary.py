@@ -77,8 +77,8 @@ def power(z: Expansion, a: Coefficient) -> Expansion:
     """The principal power."""
     whole = nearest_integer(a)
     if whole is not None and 0 <= whole <= _MOST_MULTIPLIED:
-        result = z.constant(1)
-        for bit in bin(whole)[2:]:
+        result = z if whole else z.constant(1)
+        for bit in bin(whole)[3:]:
             result = result * result * z if bit == "1" else result * result
         return result
     try:

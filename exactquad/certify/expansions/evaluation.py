@@ -40,6 +40,7 @@ _SERIES: dict[str, Callable[..., Expansion]] = {
     "struve_integral": special.struve_integral,
     "stirling": special.stirling,
     "hyperu_whole": special.hyperu_whole,
+    "besselk_whole": special.besselk_whole,
     "hyp2f1_whole": special.hyp2f1_whole,
     "polylog_small": special.polylog_small,
     "zeta_series": special.zeta_series,

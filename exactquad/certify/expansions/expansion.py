@@ -1,5 +1,6 @@
 """An expansion: exact terms and a bounded remainder. Sums and products go term by term."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -18,6 +19,7 @@ from exactquad.certify.expansions.coefficients import (
     function,
     sharpened,
 )
+from exactquad.certify.expansions.convolution import convolved
 from exactquad.certify.expansions.failures import Cancelled, NoExpansion, TooWide
 from exactquad.certify.expansions.scales import (
     ONE,
@@ -31,6 +33,7 @@ from exactquad.certify.expansions.scales import (
 )
 from exactquad.formula.constants.normal_form import I
 
+_PRODUCTS_PER_TERM = 3  # that take as long as putting a term in its place; cost only
 _MOST_TERMS = 2**14  # waves multiply: a product of n sines has 2ⁿ
 
 
@@ -85,6 +88,7 @@ class Expansion:
         levels: dict[Scale, list[Scale]] = {}
         for scale in terms:
             levels.setdefault(modulus(scale), []).append(scale)
+        region.work[0] += _PRODUCTS_PER_TERM * len(terms)
         region.met.update(terms, (bound.scale for bound in absorbed))
         room = length or region.length
         for level in descending(levels) if len(levels) > 1 else levels:
@@ -140,25 +144,36 @@ class Expansion:
 
     def times(self, other: "Expansion", length: int | None = None) -> "Expansion":
         """(a + r)(b + s) = ab + r·(b + s) + a·s, and f's majorant bounds its terms a too."""
-        if len(self.terms) * len(other.terms) > 64 * _MOST_TERMS:
-            raise NoExpansion("it has too many waves")
         remainders = [
             f.remainder.times(g.majorant)
             for f, g in ((self, other), (other, self))
             if f.remainder and g.majorant
         ]
         floor = largest(bound.scale for bound in remainders) if remainders else None
-        pairs: dict[Scale, list[tuple[Scale, Scale]]] = defaultdict(list)
+        theirs, partners = list(other.terms), {}
         for s in self.terms:
             tick()
-            for r in other.terms:
-                scale = s.times(r)
-                if floor is not None and compare(scale, floor) < 0:  # and so are all that follow
-                    size = Bound(modulus(s), self._balls[s].abs_upper())
-                    remainders += [size.times(tail) for tail in other._tails[r]]
-                    break
-                pairs[scale].append((s, r))
-        terms = {
+            partners[s] = kept = len(theirs) if floor is None else _count_above(theirs, s, floor)
+            if kept < len(theirs):
+                size = Bound(modulus(s), self._balls[s].abs_upper())
+                remainders += [size.times(tail) for tail in other._tails[theirs[kept]]]
+        if (terms := convolved(self.terms, other.terms, floor)) is None:
+            terms = self._in_pairs(other, {s: theirs[:kept] for s, kept in partners.items()})
+        return Expansion(self.region, terms, remainders, self.real and other.real, length)
+
+    def _in_pairs(
+        self, other: "Expansion", partners: dict[Scale, list[Scale]]
+    ) -> dict[Scale, Coefficient]:
+        """Each of its terms, times some of the other's."""
+        if len(self.terms) * len(other.terms) > 64 * _MOST_TERMS:
+            raise NoExpansion("it has too many waves")
+        pairs: dict[Scale, list[tuple[Scale, Scale]]] = defaultdict(list)
+        for s, theirs in partners.items():
+            tick()
+            self.region.work[0] += len(theirs)
+            for r in theirs:
+                pairs[s.times(r)].append((s, r))
+        return {
             scale: dot(
                 [self.terms[s] for s, _ in own],
                 [other.terms[r] for _, r in own],
@@ -166,7 +181,6 @@ class Expansion:
             )
             for scale, own in pairs.items()
         }
-        return Expansion(self.region, terms, remainders, self.real and other.real, length)
 
     @cached_property
     def _balls(self) -> dict[Scale, acb]:
@@ -279,6 +293,11 @@ class Expansion:
         if modulus(scale) != scale or ball_of(c).real.contains(0):
             raise NoExpansion("its sign keeps changing")
         return 1 if ball_of(c).real > 0 else -1
+
+
+def _count_above(scales: list[Scale], factor: Scale, floor: Scale) -> int:
+    """How many of the descending scales, times the factor, are not below the floor."""
+    return bisect(scales, False, key=lambda scale: compare(factor.times(scale), floor) < 0)
 
 
 def _is_real(c: Coefficient, scale: Scale) -> bool:

@@ -1,13 +1,15 @@
 """∫ g dL from a cut to infinity, for an expansion g: its terms in closed form, the rest bounded."""
 
 import heapq
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
 
 from flint import acb, arb, ctx
+from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, accurately, log2_size, uncertain
+from exactquad.arithmetic.balls import NAN, accurately, log2_size, precision, uncertain
 from exactquad.budget import tick
 from exactquad.certify.expansions.coefficients import (
     Coefficient,
@@ -35,6 +37,8 @@ from exactquad.certify.expansions.scales import (
 from exactquad.formula.constants.normal_form import Undecided
 
 UNBOUNDED = arb.pos_inf()
+_MOST_LOGARITHMS = 16  # a higher power of L goes by Eₛ; cost only
+_GUARD_BITS, _MANY_BITS = 64, 1000
 _SPEED_MARGIN = 4  # faster waves need fewer steps of integration by parts; cost only
 _MOST_GROWTH_BITS = 16  # integration by parts has begun to diverge if its terms grow by more
 
@@ -110,6 +114,12 @@ def _closed_form(scale: Scale) -> Callable[[acb], acb] | None:
             return lambda u: -u.log() if q == -1 else u ** ball_of(q + 1) / ball_of(-(q + 1))
         if q == 0:
             return lambda u: scale.at(u) / ball_of(p)
+        if isinstance(q, mpq) and q in range(_MOST_LOGARITHMS):  # by parts
+            n = int(q)
+            return lambda u: (
+                (-ball_of(p) * u).exp()
+                * sum(math.perm(n, k) * u ** (n - k) / ball_of(p) ** (k + 1) for k in range(n + 1))
+            )
         return lambda u: u ** ball_of(q + 1) * (ball_of(p) * u).expint(ball_of(-q))
     (inner, c), *others = scale.exponent
     if others or q != 0 or inner.exponent or inner.q != 0:
@@ -151,6 +161,7 @@ def integral(g: Expansion, cut_at: Callable[[], arb], tolerance: arb) -> acb:
 
     It is not finite if a wave cannot be integrated by parts to the tolerance from there.
     """
+    cut_at = _once_per_precision(cut_at)
     cut = cut_at()
     beyond, total, waves = Region(cut.lower()), uncertain(neglected(g, cut)), {}
     for scale, c in g.terms.items():
@@ -167,9 +178,24 @@ def integral(g: Expansion, cut_at: Callable[[], arb], tolerance: arb) -> acb:
             total += uncertain(size)
             continue
         bits = min(ctx.prec - 8, log2_size(size / tolerance) + 8)
-        total += coefficient * accurately(lambda: closed(acb(cut_at())), bits)
+        with precision(min(ctx.prec, int(max(bits, 0)) + _GUARD_BITS)):
+            value = accurately(lambda: closed(acb(cut_at())), bits)
+        total += coefficient * value
     total += _by_parts(waves, cut, tolerance) if waves else 0
     return acb(total.real) if g.real and total.is_finite() else total
+
+
+def _once_per_precision(compute: Callable[[], arb]) -> Callable[[], arb]:
+    """The most precise ball so far serves for any lower precision."""
+    best = (0, arb(0))
+
+    def kept() -> arb:
+        nonlocal best
+        if best[0] < ctx.prec:
+            best = ctx.prec, compute()
+        return best[1]
+
+    return kept
 
 
 def _by_parts(terms: dict[Scale, acb], cut: arb, tolerance: arb) -> acb:
@@ -181,16 +207,20 @@ def _by_parts(terms: dict[Scale, acb], cut: arb, tolerance: arb) -> acb:
     leads = {key: largest(rate(wave)) for key, wave in waves.items()}
     # The terms shrink to about exp(−rate) before they grow again.
     first = sum(abs(c * s.at(u)) for s, c in terms.items())
-    needed = _SPEED_MARGIN * (first / tolerance).log()
-    if not all(abs(_rate_in_balls(waves[key])[s] * s.at(u)) > needed for key, s in leads.items()):
-        return NAN
-    tickets = count()
+    needed = (first / tolerance).log()
+    for key, s in leads.items():
+        if not abs(_rate_in_balls(waves[key])[s] * s.at(u)) > _speed_margin(s) * needed:
+            return NAN
+    phases = (abs(ball_of(c) * inner.at(u)) for key in waves for inner, c in key)
+    tickets, phase_bits = count(), _GUARD_BITS + max(0, log2_size(arb(sum(phases))))
     waiting = [(_rank(scale), next(tickets), scale) for scale in terms]
     heapq.heapify(waiting)
     while waiting:
         tick()
         c = terms.pop(scale := heapq.heappop(waiting)[-1])
-        if (size := c.abs_upper() * absolute_integral(scale, beyond)) < small:
+        with precision(_GUARD_BITS):
+            size = c.abs_upper() * absolute_integral(scale, beyond)
+        if size < small:
             total += uncertain(size)
             continue
         lead = leads.get(scale.exponent) or largest(rate(scale))
@@ -198,7 +228,9 @@ def _by_parts(terms: dict[Scale, acb], cut: arb, tolerance: arb) -> acb:
         if lead not in slopes or trend(antiderivative) >= 0:
             raise Undecided
         factor = c / slopes.pop(lead)
-        total -= (value := factor * antiderivative.at(u))
+        with precision(int(min(ctx.prec, phase_bits + log2_size(size / small)))):
+            value = factor * antiderivative.at(u)
+        total -= value
         if not abs(value) < 2**_MOST_GROWTH_BITS * first:
             return NAN
         for s, slope in slopes.items():
@@ -206,6 +238,13 @@ def _by_parts(terms: dict[Scale, acb], cut: arb, tolerance: arb) -> acb:
                 heapq.heappush(waiting, (_rank(smaller), next(tickets), smaller))
             terms[smaller] = terms.get(smaller, 0) - factor * slope
     return total
+
+
+def _speed_margin(lead: Scale) -> float:
+    """At many digits the way to the cut is dear. A phase xᵏ needs a margin of k."""
+    if ctx.prec < _MANY_BITS or not (lead.is_plain and mpq(lead.p) < 0):
+        return _SPEED_MARGIN
+    return min(_SPEED_MARGIN, 1.25 * max(1, -float(mpq(lead.p))))
 
 
 def _rank(scale: Scale) -> tuple[float, float]:

@@ -44,10 +44,8 @@ class Scale:
         cls, p: Exact = _ZERO, q: Exact = _ZERO, exponent: Exponent = frozenset()
     ) -> "Scale":
         if (scale := cls._all.get((p, q, exponent))) is None:
-            if zeros := {pair for pair in exponent if not _sign(pair[1], of_modulus=True)}:
-                return Scale(p, q, exponent - zeros)
-            if exponent:
-                require_distinct([L, *(inner for inner, _ in exponent)])
+            if exponent and (tidy := _without_zeros(exponent)) != exponent:
+                return Scale(p, q, tidy)
             cls._all[p, q, exponent] = scale = super().__new__(cls)
             scale.p, scale.q, scale.exponent = p, q, exponent
             scale.is_plain = not (exponent or isinstance(p, Form) or isinstance(q, Form))
@@ -90,6 +88,14 @@ class Scale:
 
 
 ONE, T, L = Scale(), Scale(p=mpq(1)), Scale(q=mpq(1))
+
+
+@lru_cache(maxsize=1024)
+def _without_zeros(exponent: Exponent) -> Exponent:
+    """Raises `Undecided` if its other terms may cancel."""
+    kept = frozenset(pair for pair in exponent if _sign(pair[1], of_modulus=True))
+    require_distinct([L, *(inner for inner, _ in kept)])
+    return kept
 
 
 def require_distinct(scales: Iterable[Scale]) -> None:
@@ -186,12 +192,14 @@ class Region:
     of t and L with real exponents are bounded on a wedge.
 
     An expansion keeps its terms of the first ``length`` moduli, and adds all its scales to ``met``.
+    ``work`` holds a count of their cost, in products of two terms.
     """
 
     start: arb
     wedge: bool = False
     length: int = 1
     met: set[Scale] = field(default_factory=set, compare=False, repr=False)
+    work: list[int] = field(default_factory=lambda: [0], compare=False, repr=False)
     _suprema: dict[Scale, arb] = field(default_factory=dict, compare=False, repr=False)
 
     def sheets(self) -> int | None:

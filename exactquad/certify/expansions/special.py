@@ -130,13 +130,13 @@ def struve_integral(c: Coefficient, sign: Coefficient, z: Expansion) -> Expansio
     return power_series(inverse * inverse, coefficients(), tail) * inverse
 
 
-def _with_logarithm(upper: list[Coefficient], m: int, z: Expansion) -> Expansion:
-    """Σ c_k·zᵏ·(log z + Σψ(a + k) − ψ(1 + k) − ψ(m + 1 + k)), for pFq(upper; m + 1; z)."""
+def _with_logarithm(upper: list[Coefficient], m: int, z: Expansion, log: Expansion) -> Expansion:
+    """Σ c_k·zᵏ·(log + Σψ(a + k) − ψ(1 + k) − ψ(m + 1 + k)), for pFq(upper; m + 1; z)."""
     lower = [mpq(m + 1)]
-    start = sum(function("digamma", a) for a in upper)
+    start = sum((function("digamma", a) for a in upper), mpq(0))
     start = start - function("digamma", mpq(1)) - function("digamma", lower[0])
     plain = hypergeometric(upper, lower, z)
-    return plain * (elementary.log(z) + start) + logarithmic_companion(upper, lower, z)
+    return plain * (log + start) + logarithmic_companion(upper, lower, z)
 
 
 def hyperu_whole(a: Coefficient, b: Coefficient, z: Expansion) -> Expansion:
@@ -148,7 +148,18 @@ def hyperu_whole(a: Coefficient, b: Coefficient, z: Expansion) -> Expansion:
     ]
     first = polynomial(elementary.power(z, mpq(-1)), poles, None).scaled(function("rgamma", a))
     factor = function("rgamma", a - n) * mpq((-1) ** (n + 1), math.factorial(n))
-    return first + _with_logarithm([a], n, z).scaled(factor)
+    return first + _with_logarithm([a], n, z, elementary.log(z)).scaled(factor)
+
+
+def besselk_whole(order: Coefficient, z: Expansion) -> Expansion:
+    """Kₙ(z) for small z (10.31.1). It goes in z², and so needs half the terms that U would."""
+    n, half = _whole(order), z.scaled(mpq(1, 2))
+    w = half * half
+    finite = [mpq(math.factorial(n - k - 1), 2 * math.factorial(k)) for k in range(n)]
+    first = polynomial(-w, finite, None) * elementary.power(half, mpq(-n))
+    second = _with_logarithm([], n, w, elementary.log(half).scaled(mpq(2)))
+    factor = mpq((-1) ** (n + 1), 2 * math.factorial(n))
+    return first + (second * elementary.power(half, mpq(n))).scaled(factor)
 
 
 def hyp2f1_whole(a: Coefficient, b: Coefficient, excess: Coefficient, w: Expansion) -> Expansion:
@@ -161,7 +172,7 @@ def hyp2f1_whole(a: Coefficient, b: Coefficient, excess: Coefficient, w: Expansi
     first = polynomial(-w, finite, None)
     first = first.scaled(function("rgamma", a + m) * function("rgamma", b + m))
     factor = function("rgamma", a) * function("rgamma", b) / math.factorial(m)
-    second = _with_logarithm([a + m, b + m], m, w) * elementary.power(-w, mpq(m))
+    second = _with_logarithm([a + m, b + m], m, w, elementary.log(w)) * elementary.power(-w, mpq(m))
     return first - second.scaled(factor)
 
 

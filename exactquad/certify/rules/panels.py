@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any, Protocol, TypeAlias
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import log2_size, near
+from exactquad.arithmetic.balls import log2_size, near, power_of_two
 from exactquad.certify.analysis.scan import split_point
 from exactquad.certify.effort import Goal
 from exactquad.errors import Refusal
 from exactquad.formula.evaluate.intervals import Interval
 
+_HIGH_BITS, _SHORT_BITS = 1000, 16
 _SPARE_BITS = 4  # many panels may be left out, and their errors add up; cost only
 
 
@@ -46,6 +47,14 @@ def _is_too_near(x: Interval, anchors: Sequence[arb]) -> bool:
     return any(x.low - margin < anchor < x.high + margin for anchor in anchors)
 
 
+def _short(point: arb, x: Interval) -> arb:
+    """A point as good, with few bits: at a high precision, products with it are far cheaper."""
+    if ctx.prec < _HIGH_BITS or not x.low < point < x.high:
+        return point
+    unit = power_of_two(log2_size((point - x.low).min(x.high - point)) - _SHORT_BITS)
+    return ((point / unit).mid().floor() * unit).mid()
+
+
 def by_panels(
     f: Holomorphic, a: arb, b: arb, rule: Rule, goal: Goal, anchors: Sequence[arb] = ()
 ) -> acb:
@@ -68,7 +77,7 @@ def by_panels(
             total += enclosure
         elif not _is_too_near(x, anchors) and (value := rule(f, x.low, x.high, goal)) is not None:
             total += goal.meet(value)
-        elif x.low < (middle := split_point(x, anchors)) < x.high:
+        elif x.low < (middle := _short(split_point(x, anchors), x)) < x.high:
             for half in (Interval(x.low, middle), Interval(middle, x.high)):
                 enclosure = goal.meet(f.enclosure(half) * (half.high - half.low))
                 heapq.heappush(waiting, (-log2_size(enclosure), next(tickets), half, enclosure))

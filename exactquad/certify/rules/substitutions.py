@@ -108,22 +108,23 @@ class OverRoot(_Substituted):
     """f·|dx/ds|, where t = sⁿ and f is a function of s alone, whichever way t winds.
 
     Its expansion is then in whole powers of s, the first of them not negative. So it is bounded on
-    a disc around s = 0, and by Riemann's theorem holomorphic there.
+    a disc around s = 0, and by Riemann's theorem holomorphic there. The disc has this ``radius``,
+    and the function is at ``most`` this on it.
     """
 
     def __init__(self, f: Integrand, end: End, expansion: Expansion, sheets: int) -> None:
         super().__init__(f, end, expansion)
-        self._n, self._radius = sheets, (-expansion.region.start / sheets).exp().lower()
+        self._n, self.radius = sheets, (-expansion.region.start / sheets).exp().lower()
         self._order = int((self._p * sheets).unique_fmpz()) - 1
         assert self._order >= 0
-        self._most = (self._n * self._size * self._radius**self._order).upper()
+        self.most = (self._n * self._size * self.radius**self._order).upper()
 
     def values(self, points: list[arb]) -> list[Any]:
         """The formula has no value at s = 0, where a rule may have a node."""
-        hair = self._radius * power_of_two(_SPARE_BITS - ctx.prec)
+        hair = self.radius * power_of_two(_SPARE_BITS - ctx.prec)
         inside = [s for s in points if s > hair]
         depth = -self._n * log2_size(min(inside, default=arb(1))) * math.log(2)
-        ys = iter(self._precisely(inside, depth, self._most) if inside else ())
+        ys = iter(self._precisely(inside, depth, self.most) if inside else ())
         at_zero = self._at_zero()
         return [
             next(ys) if s > hair else at_zero + uncertain(self._slope(s.union(arb(0))) * abs(s))
@@ -138,13 +139,13 @@ class OverRoot(_Substituted):
         return distances, list(map(mul, powers, repeat(arb(self._n))))
 
     def _slope(self, v: arb) -> arb:
-        return self._most / (self._radius - v.abs_upper()).max(arb(0))
+        return self.most / (self.radius - v.abs_upper()).max(arb(0))
 
     def _at_zero(self) -> acb:
         g = self._expansion
         first = [c for scale, c in g.terms.items() if scale.p * self._n == 1]
         if g.remainder and not g.remainder.scale.p * self._n > 1:  # type: ignore[operator]
-            return uncertain(self._most)
+            return uncertain(self.most)
         return self._n * ball_of(first[0]) if first else acb(0)
 
     def enclosure(self, x: Interval) -> acb:
@@ -154,4 +155,4 @@ class OverRoot(_Substituted):
     def bound(self, box: acb) -> arb:
         """Finite if the box lies in the disc."""
         reach = box.abs_upper()
-        return self._n * self._size * reach**self._order if reach <= self._radius else arb.pos_inf()
+        return self._n * self._size * reach**self._order if reach <= self.radius else arb.pos_inf()

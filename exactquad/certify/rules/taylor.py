@@ -7,7 +7,6 @@ The coefficients come from a system of differential equations. That gives a recu
 multipliers are short numbers, so a term costs a few additions' time, at any precision.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from operator import itemgetter, mul
 from typing import Any, NamedTuple
@@ -77,7 +76,7 @@ def _taylor(f: Integrand, system: System, a: arb, b: arb, goal: Goal) -> acb | N
         Equation(e.divisor(shift), [(j, constant, p(shift)) for j, constant, p in e.terms])
         for e in system.equations
     ]
-    if not all(_is_stable(e.divisor, half + offset) for e in equations):
+    if not all(is_stable(e.divisor, half + offset) for e in equations):
         return NAN if _may_vanish(system, Interval(a, b)) else None
     if (ellipse := best_ellipse(f, a, b, goal)) is None:
         return None
@@ -114,7 +113,7 @@ def _check(f: Integrand, series: acb_poly, count: int, centre: arb, radius: arb,
         spot_check.formula(f, lambda x: series(acb(x - centre)) + rest, x)
 
 
-def _is_stable(divisor: fmpq_poly, reach: arb) -> bool:
+def is_stable(divisor: fmpq_poly, reach: arb) -> bool:
     """Whether the divisor's first term outweighs the others, so that no rounding can grow."""
     first, *others = (abs(arb(c)) * reach**k for k, c in enumerate(divisor.coeffs()))
     return bool(first > sum(others))
@@ -138,11 +137,11 @@ def _steps(equations: list[Equation]) -> list[_Step]:
     """For each n, the history holds n·yₙ of every function, and then yₙ of every function."""
     steps, size = [], len(equations)
     for i, (divisor, terms) in enumerate(equations):
-        whole = math.lcm(int(divisor.denom()), *(int(p.denom()) for *_, p in terms))
+        whole = equations[i].denominator
         first, *others = (divisor * whole).coeffs()
         pairs = [(-2 * size * k + i, arb(-c)) for k, c in enumerate(others, 1) if c]
         for j, constant, p in terms:
-            factor = _plain(ball_value(constant))
+            factor = plain(ball_value(constant))
             coefficients = enumerate((p * whole).coeffs())
             pairs += [(-2 * size * k - size + j, factor * arb(c)) for k, c in coefficients if c]
         places = [place for place, _ in pairs]
@@ -161,7 +160,7 @@ def _antiderivative(
         * len(equations)
         * max(len(p) for e in equations for p in (e.divisor, *(t[2] for t in e.terms)))
     )
-    history = [zero] * depth + [*map(_plain, values), zero]
+    history = [zero] * depth + [*map(plain, values), zero]
     for start in range(0, count, _BLOCK):
         block = [] if start else [zero]
         with precision(bits := max(2 * _GUARD_BITS, ctx.prec - int(start * fall))):
@@ -191,6 +190,6 @@ def _increase(
     return first, total
 
 
-def _plain(z: acb) -> arb | acb:
+def plain(z: acb) -> arb | acb:
     """Real balls are faster."""
     return z.real if z.imag.is_zero() else z

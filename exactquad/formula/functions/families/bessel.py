@@ -16,6 +16,7 @@ from exactquad.formula.functions.record import (
     Monotone,
     Names,
     Row,
+    natural,
     swapped,
     whole,
 )
@@ -331,6 +332,7 @@ RECORDS = [
         derivative_back="-besselk(a - 1, z) - a*besselk(a, z)/z",
         rows=(
             Row("any", "besselk(-a, z)", when="re(a) < 0"),
+            Row("0", "besselk_whole(a, z)", when=natural("a")),
             Row("0", "sqrt(pi)*exp(-z)*(2*z)^a*hyperu(a + 1/2, 2*a + 1, 2*z)"),
             Row("oo", "sqrt(pi/2)*z^(-1/2)*exp(-z)*kummer(a + 1/2, 2*a + 1, 0, 2*z)"),
         ),
