@@ -101,6 +101,8 @@ def rational_from_text(text: str) -> mpq | None:
     >>> rational_from_text("0.1")
     mpq(1,10)
     """
+    if text.isdigit() and text.isascii():
+        return mpq(mpz(text))
     text = text.strip().replace("−", "-")
     if _PLAIN.fullmatch(text):
         return read_numeral(text).value

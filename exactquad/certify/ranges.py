@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from itertools import pairwise
 
-from flint import arb
+from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size
+from exactquad.arithmetic.balls import ROUGH_BITS, log2_size, precision
 from exactquad.certify.analysis.places import Place
 from exactquad.errors import InputError
 from exactquad.formula.constants import questions
 from exactquad.formula.constants.sizes import detail_bits
+from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.syntax.printing import show
 from exactquad.formula.tree import INFINITY, Node, Number, call, infinite_sign, is_constant
@@ -64,7 +65,9 @@ class Range:
         """A few points off every round number, each with the width that it stands for."""
         low = self.low.ball() if self.low else -arb((1, self.log2_extent(-1)))
         high = self.high.ball() if self.high else arb((1, self.log2_extent(1)))
-        return [((low + (high - low) * s).mid(), (high - low) / 4) for s in _OFF_ROUND_NUMBERS]
+        return [
+            ((low + (high - low) * s).mid(), ((high - low) / 4).mid()) for s in _OFF_ROUND_NUMBERS
+        ]
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,15 @@ def read_path(a: Node, b: Node, breaks: list[Node]) -> list[Segment]:
     return [_segment(*pair) for pair in pairwise([a, *breaks, b]) if not _coincide(*pair)]
 
 
+def _rough(point: Node) -> acb:
+    """A ball, which answers most questions about a limit with no algebra."""
+    with precision(ROUGH_BITS):
+        return ball_value(lower(point))
+
+
 def _is_real(point: Node) -> bool:
+    if isinstance(point, Number) or ((z := _rough(point)).is_finite() and z.imag.is_zero()):
+        return True
     if (answer := questions.is_real(point)) is None:
         raise InputError(f"cannot tell whether {show(point)} is real")
     return answer
@@ -156,9 +167,13 @@ def _real_range(a: Node, b: Node, breaks: list[Node]) -> Range:
 
 
 def _compare(a: Node, b: Node) -> int:
+    if isinstance(a, Number) and isinstance(b, Number):
+        return int(a.value > b.value) - int(a.value < b.value)
     if a == b or infinite_sign(a) or infinite_sign(b):
         difference = infinite_sign(a) - infinite_sign(b)
         return (difference > 0) - (difference < 0)
+    if not (x := _rough(a).real).overlaps(y := _rough(b).real):
+        return 1 if x > y else -1
     if (order := questions.sign(call("add", a, call("neg", b)))) is None:
         raise InputError(f"cannot tell whether {show(a)} and {show(b)} are equal")
     return order

@@ -170,9 +170,11 @@ def binary_value_note(role: str, x: Any) -> list[str]:
 
 def read_values(values: Any) -> Values:
     """The trees for the values of parameters, by name. A value may hold other parameters."""
-    if not isinstance(values, Mapping | None):
+    if values is None:
+        return NO_VALUES
+    if not isinstance(values, Mapping):
         raise InputError(f"values must map names to numbers, as in {{'k': 2}}, not {values!r}")
-    given = {str(key): value for key, value in (values or {}).items()}
+    given = {str(key): value for key, value in values.items()}
     if wrong := [key for key in given if not key.isidentifier() or not _is_free(key)]:
         raise InputError(f"{wrong[0]!r} cannot be the name of a parameter")
     needs = _needs(given)
@@ -234,12 +236,17 @@ def names_in(value: Any, own: Collection[str], role: str = "the integral") -> se
 
 def notes_on(*parts: Any, own: Collection[str] = (), is_number: bool = False) -> tuple[str, ...]:
     """How limits or values were read, where they are text that has been read without error."""
-    texts = (part for part in parts if isinstance(part, str))
+    texts = (part for part in parts if isinstance(part, str) and not _is_whole_number(part))
     return tuple(
         dict.fromkeys(
             note for text in texts for note in read_text(text, own, is_number=is_number).notes
         )
     )
+
+
+def _is_whole_number(text: str) -> bool:
+    """Most limits are, and need no parser."""
+    return text.isdigit() and text.isascii() and len(text) < MAX_FORMULA_LENGTH
 
 
 def read_limit(
@@ -251,6 +258,8 @@ def read_limit(
 ) -> Node:
     """Read a limit, which may be infinite or hold parameters. ``role`` names it in errors."""
     if isinstance(limit, str):
+        if _is_whole_number(limit):
+            return Number(mpq(limit))
         refuse_mistyped_number(limit, role)
     tree = read_value(limit, role, values=values, is_number=is_number).tree
     if isinstance(tree, Number):

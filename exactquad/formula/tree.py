@@ -1,6 +1,5 @@
 """The expression tree. It is exactquad's own, so that easy paths never import SymPy."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from operator import is_not
@@ -76,8 +75,12 @@ def walk(node: Node) -> list[Node]:
 
 def repeated(node: Node) -> set[Call]:
     """The calls that occur more than once in the tree, other than constants."""
-    counts = Counter(part for part in walk(node) if isinstance(part, Call))
-    return {part for part, count in counts.items() if count > 1 and not part.is_constant}
+    seen: set[Call] = set()
+    again: set[Call] = set()
+    for part in walk(node):
+        if type(part) is Call and not part.is_constant:
+            (again if part in seen else seen).add(part)
+    return again
 
 
 def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:
@@ -110,4 +113,6 @@ MINUS_INFINITY = call("neg", INFINITY)
 
 def infinite_sign(limit: Node) -> int:
     """+1 for ∞, −1 for −∞ and 0 for anything else."""
+    if type(limit) is not Call or limit.name not in ("oo", "neg"):
+        return 0
     return 1 if limit == INFINITY else -1 if limit == MINUS_INFINITY else 0

@@ -20,6 +20,7 @@ from exactquad.formula.tree import Name, Node, walk
 NamedRange = tuple[Any, Any, Any]  # a variable and its limits
 
 NO_LIMITS = "integrate needs both limits, unless it is given a whole integral"
+_NAMED_RANGE = re.compile(r"\s*[^\W\d]\w*\s*=(?!=)")
 _OWN_LIMITS = "the integral has limits of its own; give no others"
 
 
@@ -49,7 +50,7 @@ class Combination(NamedTuple):
 
 def is_range_text(value: Any) -> bool:
     """Whether text starts as a named range does, such as ``y=0..x``."""
-    return isinstance(value, str) and bool(re.match(r"\s*[^\W\d]\w*\s*=(?!=)", value))
+    return isinstance(value, str) and bool(_NAMED_RANGE.match(value))
 
 
 def _written_whole(given: Parts, own: Collection[str], left_to_right: bool) -> Reading | None:

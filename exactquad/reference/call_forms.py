@@ -14,10 +14,14 @@ from exactquad.formula.syntax.text import Excerpt, read_text
 from exactquad.formula.tree import Name
 from exactquad.formula.whole import Combination, Parts, is_range_text, take_apart
 
+_GREEK_FUNCTION = re.compile(r"\b(Gamma|Zeta)\[")
+
 
 def read_call(f: Any, a: Any, b: Any, variable: Any, values: Any) -> Parts | Combination:
     """One integral or a sum of them, where ``a`` may be a range and ``f`` a whole integral."""
-    own = [str(name) for name in values] if isinstance(values, Mapping) else []
+    own = (
+        [str(name) for name in values] if values is not None and isinstance(values, Mapping) else []
+    )
     given = Parts(f, a, b, variable)
     if isinstance(f, str) and variable is None and a is not None:
         given = given._replace(f=_with_greek_functions(f, own))
@@ -48,7 +52,7 @@ def with_parts(options: Mapping[str, Any], parts: Parts) -> dict[str, Any]:
 def _with_greek_functions(text: str, own: list[str]) -> str:
     """``Gamma[x]`` is valid as plain text, for a parameter times x. But only a polynomial can have
     a parameter with no value, so in anything else it is Mathematica's function."""
-    if not set(re.findall(r"\b(Gamma|Zeta)\[", text)) - set(own):
+    if not set(_GREEK_FUNCTION.findall(text)) - set(own):
         return text
     with suppress(InputError):
         formula = read_formula(text, None, {name: Name(name) for name in own})

@@ -78,7 +78,7 @@ def read_request(
     """Check the integrand, the limits and the options that go with them."""
     if a is None or b is None:
         raise InputError(NO_LIMITS)
-    if isinstance(points, str) or not isinstance(points, Iterable):
+    if isinstance(points, str) or not hasattr(points, "__iter__"):
         raise InputError(f"points must be a list of break points, not {points!r}")
     given = read_values(values)
     if given:  # a value goes to every symbol of its name
@@ -154,6 +154,8 @@ def _float_note(role: str, x: Any) -> list[str]:
 
 def _floats_in(x: Any) -> list[Any]:
     """mpmath's own constants, such as mp.pi, are callable, and are read exactly."""
+    if type(x) in (str, int):
+        return []
     if kind_of(type(x)) is Kind.SYMBOLIC:
         return [atom for atom in x.atoms() if atom.is_Float]
     if kind_of(type(x)) in (Kind.FLOAT, Kind.MPMATH) and not callable(x):

@@ -31,7 +31,7 @@ def with_notes_on_spelling(run: Callable[..., Result]) -> Callable[..., Result]:
     def noted(f: Any, a: Any, b: Any, **options: Any) -> Result:
         points, values = options.get("points"), options.get("values")
         points = points if isinstance(points, list | tuple) else ()  # an iterator would be used up
-        values = values if isinstance(values, Mapping) else {}
+        values = values if values is not None and isinstance(values, Mapping) else {}
         declared = {str(name) for name in (*values, options.get("variable"))}
         with minding_fortran(f, a, b, *points, *values.values(), declared=declared) as notes:
             try:

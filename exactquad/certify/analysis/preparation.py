@@ -11,8 +11,9 @@ from exactquad.certify.analysis.steepness import steep_factors_gathered
 from exactquad.formula.evaluate.balls import may_be_complex
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import as_polynomial, degree_bound
+from exactquad.formula.functions.catalogue import record_of
 from exactquad.formula.functions.lowering import instance
-from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, rewrite
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, rewrite, walk
 
 _MOST_DEGREE = 200
 _STRUVE_FAR = 128  # where its asymptotic series gives 50 digits
@@ -43,7 +44,8 @@ def prepared(tree: Node, variable: str, on_real_axis: bool) -> Node:
         return node
 
     tree = rewrite(tree, rule)
-    return _outermost_products(tree, rule) if on_real_axis else tree
+    has_steep = any(isinstance(node, Call) and record_of(node).steep for node in walk(tree))
+    return _outermost_products(tree, rule) if on_real_axis and has_steep else tree
 
 
 def _outermost_products(node: Node, tidied: Callable[[Node], Node]) -> Node:

@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import ROUGH_BITS, precision
+from exactquad.arithmetic.balls import ROUGH_BITS, precision, to_ball
 from exactquad.formula.constants.questions import is_zero, rational, why_undefined
-from exactquad.formula.evaluate.balls import ball_value
+from exactquad.formula.evaluate.balls import ball_function, ball_value
 from exactquad.formula.functions.ball_steps import STEPS
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.syntax.printing import brief
@@ -77,13 +77,25 @@ def _seems_constant(part: Node) -> bool:
     """An analytic part with one value at all trials. A step can be constant by accident."""
     if sum(isinstance(node, Name) for node in walk(part)) < 2:  # nothing can cancel
         return False
-    lowered, trials = lower(part), trial_values(part)
+    if _varies(lowered := lower(part)):
+        return False
+    trials = trial_values(part)
     if any(getattr(n, "name", "") in (*STEPS, "Piecewise") for n in walk(lowered)):
         return False
     with precision(ROUGH_BITS):
         first = ball_value(substitute(lowered, trials[0]))
         others = (ball_value(substitute(lowered, values)) for values in trials[1:])
         return all(z.overlaps(first) and (z - first).abs_upper() < 1e-20 for z in others)
+
+
+def _varies(lowered: Node) -> bool:
+    """A quick look at a tree in one name, which settles most."""
+    symbols = {node for node in walk(lowered) if isinstance(node, Name)}
+    if len(symbols) != 1 or symbols.pop().symbol is not None:
+        return False
+    with precision(ROUGH_BITS):
+        f = ball_function(lowered)
+        return not f(to_ball(_TRIALS[0][0])).overlaps(f(to_ball(_TRIALS[2][0])))
 
 
 def _plain(samples: list[Node]) -> Node:

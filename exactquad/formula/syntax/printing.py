@@ -51,9 +51,10 @@ def _product(first: Node, rest: str) -> tuple[str, int]:
 def _text(node: Node) -> tuple[str, int]:
     match node:
         case Number(value):
-            exact, decimal = str(value), decimal_text(value, _MOST_DIGITS)
-            short = len(exact) > _LONGEST_FRACTION and rational_from_text(decimal) == value
-            text = min(exact, decimal, key=len) if short else exact
+            text = str(value)
+            if len(text) > _LONGEST_FRACTION:
+                decimal = decimal_text(value, _MOST_DIGITS)
+                text = min(text, decimal, key=len) if rational_from_text(decimal) == value else text
             return text, _SUM if value < 0 else _PRODUCT if "/" in text else _ATOM
         case Name(text):
             return text, _ATOM
