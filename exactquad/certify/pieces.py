@@ -5,7 +5,20 @@ from flint import acb, arb
 from exactquad.arithmetic.balls import uncertain
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
-from exactquad.certify.plan import Approach, Disc, Enclosed, Folded, Jagged, Proved, Series, Smooth
+from exactquad.certify.plan import (
+    Approach,
+    Decayed,
+    Disc,
+    Enclosed,
+    Folded,
+    Jagged,
+    Proved,
+    Series,
+    Smooth,
+    Weighted,
+    WeightedTerm,
+)
+from exactquad.certify.rules.fejer import fejer, power_integrals
 from exactquad.certify.rules.frobenius import by_series_at_end
 from exactquad.certify.rules.jagged import over_breaks
 from exactquad.certify.rules.panels import Rule, by_panels
@@ -21,6 +34,8 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
             return by_panels(branch, low, high, rule, goal, anchors)
         case Jagged():
             return over_breaks(f, piece, goal)
+        case Weighted(reach=reach, terms=terms):
+            return sum((goal.meet(_of_term(term, reach, goal)) for term in terms), acb(0))
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, rule, goal, [start])
@@ -35,5 +50,14 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
         case Folded(integrand=h, pieces=pieces, error=error):
             goal.methods.add("fold")
             return sum((integral_over(part, h, rule, goal) for part in pieces), uncertain(error))
-        case Enclosed(_, _, value):
+        case Enclosed(value=value) | Decayed(value=value):
             return value
+
+
+def _of_term(term: WeightedTerm, reach: arb, goal: Goal) -> acb:
+    p, q, g, ellipse = term
+    if ellipse is None:
+        goal.methods.add("series")
+        return g(reach) * power_integrals(p, q, reach, reach.log())[-1]
+    rule, mass = fejer(p, q, reach)
+    return rule.integral(g, arb(0), reach, goal, ellipse, mass)

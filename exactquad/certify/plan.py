@@ -1,16 +1,18 @@
 """A plan: the range as a list of pieces, each with what is known of the integrand on it.
 
-The first seven kinds of piece are proved. The last two are handed back unproved, and say why.
+The last two kinds of piece are handed back unproved, and say why. The others are proved.
 """
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb
+from gmpy2 import mpq
 
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.expansion import Expansion
+from exactquad.certify.rules.ellipses import Ellipse
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,36 @@ class Enclosed:
 
     low: arb
     high: arb
+    value: acb
+
+
+class WeightedTerm(NamedTuple):
+    """sᵖ·(log s)^q·g(s), where g is a constant or else is bounded on the ``ellipse``."""
+
+    p: mpq
+    q: int
+    g: Integrand
+    ellipse: Ellipse | None
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """From ``edge`` to a plain end. With t = sⁿ for n ``sheets``, that is the integral of the
+    ``terms`` from s = 0 to ``reach``."""
+
+    end: End
+    edge: arb
+    sheets: int
+    reach: arb
+    terms: list[WeightedTerm]
+
+
+@dataclass(frozen=True)
+class Decayed:
+    """From ``edge`` to infinity, where the integrand has died out so far that a bound serves."""
+
+    end: End
+    edge: arb
     value: acb
 
 
@@ -113,6 +145,8 @@ class OpenEnd:
     reason: str
 
 
-Proved: TypeAlias = Smooth | Jagged | Enclosed | Approach | Disc | Series | Folded
+Proved: TypeAlias = (
+    Smooth | Jagged | Enclosed | Weighted | Decayed | Approach | Disc | Series | Folded
+)
 Unproved: TypeAlias = OpenStretch | OpenEnd
 Piece: TypeAlias = Proved | Unproved

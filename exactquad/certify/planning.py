@@ -26,9 +26,21 @@ from exactquad.certify.effort import Goal, MorePrecision
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.failures import NoExpansion, NoValue
 from exactquad.certify.folding import folded
-from exactquad.certify.plan import Enclosed, Folded, OpenEnd, OpenStretch, Piece, Proved, Smooth
+from exactquad.certify.plain import NotPlain
+from exactquad.certify.plain.planning import plain_pieces, plain_tail
+from exactquad.certify.plan import (
+    Decayed,
+    Enclosed,
+    Folded,
+    OpenEnd,
+    OpenStretch,
+    Piece,
+    Proved,
+    Smooth,
+    Weighted,
+)
 from exactquad.certify.ranges import Range
-from exactquad.errors import Divergence, OutOfTime, Refusal
+from exactquad.errors import Divergence, OutOfTime, Refusal, TooVast
 from exactquad.formula.constants.normal_form import Undecided, Undefined
 from exactquad.formula.evaluate.balls import cuts_of
 from exactquad.formula.evaluate.intervals import Interval
@@ -57,6 +69,7 @@ class Wishes:
     closed_forms: bool = True
     recurrences: bool = False
     corners: frozenset[bool] = frozenset()
+    plain: bool = False  # whether a plain end may have a rule of its own
     jagged: bool = False
 
 
@@ -98,6 +111,9 @@ class _Planner:
         whole = Interval.around(low, high)
         if low < high and self.f.is_analytic(whole.ball()):  # then it needs no scan and no branch
             return [*self.pieces, Smooth(low, high, self.f, ())]
+        if self.wishes.plain:
+            with suppress(NotPlain, TooVast):
+                return [*self.pieces, *plain_pieces(self.f, self.span, low, high, self.goal)]
         if not self.f.is_smooth(whole):
             singular = [place for place in self.span.places if is_singular(self.f, place)]
             for place, following in zip(singular, [*singular[1:], None], strict=False):
@@ -121,17 +137,25 @@ class _Planner:
 
     def _finite_part(self) -> tuple[arb, arb]:
         """Close the infinite ends, and return what is left between them."""
-        limits = {-1: self.span.low, 1: self.span.high}
-        rooms = {
-            End(None, side): power_of_two(-self.span.log2_extent(side))
-            for side, limit in limits.items()
-            if limit is None
-        }
-        edges = dict(zip((end.side for end in rooms), self._close(rooms), strict=True))
-        low, high = (
-            edges[side] if limit is None else limit.ball() for side, limit in limits.items()
-        )
-        return low, high
+        edges, rooms = {}, {}
+        for side, limit in ((-1, self.span.low), (1, self.span.high)):
+            if limit is not None:
+                edges[side] = limit.ball()
+                continue
+            end, room = End(None, side), power_of_two(-self.span.log2_extent(side))
+            if piece := self._plain_tail(end, room):
+                self.pieces.append(piece)
+                edges[side] = piece.edge
+            else:
+                rooms[end] = room
+        if rooms:
+            edges |= zip((end.side for end in rooms), self._close(rooms), strict=True)
+        return edges[-1], edges[1]
+
+    def _plain_tail(self, end: End, room: arb) -> Weighted | Decayed | None:
+        with suppress(NotPlain, TooVast):
+            return plain_tail(self.f, end, room, self.goal) if self.wishes.plain else None
+        return None
 
     def _set_aside(self, place: Place, low: arb, high: arb) -> None:
         """Deal with the integrand on both sides of a singular place."""

@@ -13,7 +13,16 @@ from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.coefficients import ball_of
 from exactquad.certify.expansions.expansion import Expansion
-from exactquad.certify.plan import Approach, Enclosed, Jagged, OpenStretch, Piece, Series, Smooth
+from exactquad.certify.plan import (
+    Approach,
+    Enclosed,
+    Jagged,
+    OpenStretch,
+    Piece,
+    Series,
+    Smooth,
+    Weighted,
+)
 from exactquad.certify.ranges import Range
 from exactquad.errors import Refusal
 
@@ -41,6 +50,15 @@ def expansion(f: Integrand, end: End, g: Expansion, u: arb | None = None) -> Non
             claimed += uncertain(abs(g.remainder.size * g.remainder.scale.at(acb(u))))
         if not claimed.overlaps(f(end.x(t)) * end.stretching(t)):
             raise _failure("an expansion of the integrand disagrees with its values", end.x(t))
+
+
+def weighted(f: Integrand, piece: Weighted, s: arb) -> None:
+    """The terms must add up to f·|dx/ds| at a point."""
+    logarithm, t = s.log(), s**piece.sheets
+    claimed = sum(s ** ball_of(p) * logarithm**q * g.values([s])[0] for p, q, g, _ in piece.terms)
+    (value,) = f.values([x := piece.end.x(t)])
+    if not acb(claimed).overlaps(acb(value * piece.end.stretching(t) * piece.sheets / s)):
+        raise _failure("the terms of the integrand disagree with its values", x)
 
 
 def tiling(pieces: list[Piece], span: Range) -> None:

@@ -27,7 +27,7 @@ def confirmed(result: Result, compute: Callable[[Strategy], Result], first: Stra
         tanh_sinh_panel if {"gauss", "clenshaw-curtis", "taylor", "series"} & set(used) else gauss
     )
     sampled = legendre if "tanh-sinh" in used else tanh_sinh
-    wishes = replace(first.wishes, closed_forms=False, recurrences=False, jagged=False)
+    wishes = replace(first.wishes, closed_forms=False, recurrences=False, jagged=False, plain=False)
     try:
         second = compute(Strategy("check", rule, sampled, wishes, is_check=True))
     except (IntegrationError, Refusal) as error:

@@ -8,6 +8,7 @@ from exactquad.certify.expansions.coefficients import ball_of
 from exactquad.certify.expansions.scales import Scale, T
 from exactquad.certify.plan import (
     Approach,
+    Decayed,
     Disc,
     Enclosed,
     Folded,
@@ -15,6 +16,7 @@ from exactquad.certify.plan import (
     OpenStretch,
     Series,
     Smooth,
+    Weighted,
 )
 from exactquad.reference.summation import ESTIMATES, Part
 from exactquad.result import Step
@@ -52,6 +54,10 @@ def _step(part: Part) -> tuple[tuple[arb, int], Step]:
         grounds = f"in L = -log({_distance(piece.end)}), where its expansion bounds it on a wedge"
     elif isinstance(piece, Jagged):
         grounds = f"holomorphic and bounded between its kinks or jumps ({len(piece.breaks):,})"
+    elif isinstance(piece, Weighted):
+        grounds = _weighted(piece)
+    elif isinstance(piece, Decayed):
+        grounds = "a bound on the integrand, which dies out"
     elif isinstance(piece, Folded):
         grounds = "a periodic factor times a series in powers, which is summed over the periods"
     elif isinstance(piece, Disc):
@@ -79,6 +85,20 @@ def _at(end: End, cut: arb) -> str:
     if end.is_free:
         return near(end.x(t))
     return f"{end.name} {'+' if end.side > 0 else '-'} {t.mid().str(3, radius=False)}"
+
+
+def _weighted(piece: Weighted) -> str:
+    weights = []
+    for p, q, _, _ in piece.terms:
+        power = [] if p == 0 else ["t" if p == 1 else f"t^{p}" if p == abs(int(p)) else f"t^({p})"]
+        logarithm = [] if q == 0 else ["log(t)" if q == 1 else f"log(t)^{q}"]
+        weights.append("*".join(power + logarithm) or "1")
+    t = (
+        _distance(piece.end)
+        if piece.sheets == 1
+        else f"({_distance(piece.end)})^(1/{piece.sheets})"
+    )
+    return f"in t = {t}, holomorphic factors with the weights {', '.join(weights)}"
 
 
 def _series(piece: Series) -> str:

@@ -121,15 +121,16 @@ def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, 
     most_lost = _MOST_LOST_BITS + 2 * detail
     with precision(128 + 2 * span.detail):
         probes = span.probes()
+    with precision(least := min(bits + 32, 512) + span.detail):
+        values = f.values([x for x, _ in probes])
     masses = []
-    for x, width in probes:
-        used = min(bits + 32, 512) + span.detail
-        while True:
-            with precision(used):
+    for (x, width), value in zip(probes, values, strict=True):
+        used = least
+        with precision(used):
+            mass = value * width
+        while not (mass.rel_accuracy_bits() > 8 or used > most_lost):
+            with precision(used := 2 * used):
                 mass = f(x) * width
-            if mass.rel_accuracy_bits() > 8 or used > most_lost:
-                break
-            used *= 2
         if not mass.is_finite():
             with precision(128 + span.detail):
                 raise Refusal(why_unresolved(f, x))

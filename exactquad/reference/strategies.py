@@ -2,9 +2,11 @@
 
 from flint import acb, arb
 
+from exactquad.arithmetic.gauss_nodes import TABULATED
 from exactquad.certify.effort import Goal
 from exactquad.certify.planning import Wishes
 from exactquad.certify.rules.clenshaw_curtis import clenshaw_curtis
+from exactquad.certify.rules.ellipses import best_ellipse
 from exactquad.certify.rules.gauss import gauss
 from exactquad.certify.rules.panels import Holomorphic
 from exactquad.certify.rules.taylor import by_taylor_or
@@ -13,19 +15,27 @@ from exactquad.estimate.stretches import tanh_sinh_panel
 from exactquad.estimate.tanh_sinh import tanh_sinh
 from exactquad.reference.summation import Strategy
 
-# Gauss–Legendre needs half the points, but its nodes are dear. It pays up to this many bits for an
-# elementary formula, and farther for one that costs more.
+# Gauss–Legendre needs half the points, but its nodes are dear unless they are in the table. They
+# pay up to this many bits for an elementary formula, and farther for one that costs more.
 _GAUSS_BITS = 160
+_TABULATED_BITS = 400  # of a goal, which leaves the table's precision room for guard bits
 
 
 def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
-    is_gauss = goal.bits <= _GAUSS_BITS * f.cost
-    return (gauss if is_gauss else clenshaw_curtis)(f, a, b, goal)
+    if goal.bits <= _GAUSS_BITS * f.cost:
+        return gauss(f, a, b, goal)
+    if (ellipse := best_ellipse(f, a, b, goal, clenshaw_curtis.affordable(goal))) is None:
+        return None
+    is_tabulated = goal.bits <= _TABULATED_BITS and ellipse.degree < 2 * TABULATED[-1] - 2
+    return (gauss if is_tabulated else clenshaw_curtis).integral(f, a, b, goal, ellipse)
 
 
 STRATEGIES = {
     "auto": Strategy(
-        "auto", by_taylor_or(_cheapest), tanh_sinh, Wishes(recurrences=True, jagged=True)
+        "auto",
+        by_taylor_or(_cheapest),
+        tanh_sinh,
+        Wishes(recurrences=True, plain=True, jagged=True),
     ),
     "youngberg": Strategy("youngberg", youngberg, None),
     "gauss": Strategy("gauss", gauss, None),

@@ -89,9 +89,9 @@ def test_a_tie_that_only_balls_know_is_refused(cli):
 
 
 def test_the_time_allowed_covers_every_attempt(clock):
-    eq.integrate("2049 cos(x)", 0, "pi/2", digits=60, seconds=0.05)
+    eq.integrate("2049 cos(x)", 0, "pi/2", digits=60, seconds=0.03)
     with pytest.raises(eq.IntegrationError, match=r"tie between.*seconds allowed ran out"):
-        rounded("2049 cos(x)", 0, "pi/2", "half", seconds=0.05)
+        rounded("2049 cos(x)", 0, "pi/2", "half", seconds=0.03)
 
 
 def test_zero_is_decided_only_where_the_format_has_a_least_number():

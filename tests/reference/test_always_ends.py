@@ -73,8 +73,8 @@ def test_a_search_that_takes_too_long_leaves_an_estimate(monkeypatch):
     monkeypatch.setattr(budget, "_BETWEEN_LOOKS", 0)
     for share in ("_WEDGE_SHARE", "_REAL_SHARE"):
         monkeypatch.setattr(closing, share, 0)
-    result = eq.integrate("log(x)", 0, 1, digits=12)
-    assert result.status == "estimated" and agrees(result, lambda: -1, 12)
+    result = eq.integrate("log(-log(x))", 0, "1/E", digits=12)
+    assert result.status == "estimated" and agrees(result, lambda: mp.e1(1), 12)
     assert "took too long" in result.notes[0]
 
 
@@ -120,7 +120,7 @@ def busy_machine(monkeypatch):
         ("chebyshevt(500, sin(x))*exp(-x)", "oo", {}),
         ("(sin(x) + sin(pi*x) + sin(e*x))^12/(1 + x^2)", "oo", {}),
         ("log(log(x + 3))^-3/(x + 3)/log(x + 3)", "oo", {}),
-        ("sin(100*x)/sqrt(x)", 1, {"check": True}),
+        ("sin(400*x)/sqrt(x)", 1, {"check": True}),
     ],
 )
 def test_every_stage_shares_one_budget(busy_machine, f, b, options):
@@ -130,8 +130,8 @@ def test_every_stage_shares_one_budget(busy_machine, f, b, options):
 
 
 def test_the_default_budget_waits_for_a_busy_machine(busy_machine):
-    result = eq.integrate("abs(sin(x))", 0, "80*pi")
-    assert busy_machine[0] > 20 and agrees(result, lambda: 160)
+    result = eq.integrate("abs(sin(x))", 0, "120*pi")
+    assert busy_machine[0] > 20 and agrees(result, lambda: 240)
 
 
 def test_memory_has_a_limit(monkeypatch):

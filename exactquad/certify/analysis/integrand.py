@@ -77,6 +77,10 @@ class Integrand:
         """A bound on |f| over the box, which is likewise finite only then."""
         return self.on_box(box).abs_upper()
 
+    def is_real_on(self, x: arb) -> bool:
+        """Whether the function is proved real on a ball."""
+        return bool((value := self.on_box(acb(x))).is_finite() and value.imag.is_zero())
+
     def is_analytic(self, box: acb) -> bool:
         """Whether the function is proved holomorphic on the box."""
         return bool(self.on_box(box).is_finite())

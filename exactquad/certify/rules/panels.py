@@ -28,13 +28,16 @@ class Holomorphic(Protocol):
         """A ball around the value."""
 
     def values(self, points: list[arb]) -> list[Any]:
-        """Real or complex balls around the values at exact points."""
+        """Real or complex balls around the values at points, which are best exact."""
 
     def enclosure(self, x: Interval) -> acb:
         """A ball around all values on a real interval."""
 
     def bound(self, box: acb) -> arb:
         """A bound on |f| over a complex box, finite only if f is holomorphic there."""
+
+    def is_real_on(self, x: arb) -> bool:
+        """Whether f is proved real on a ball."""
 
 
 # The integral over one panel with exact ends, or None if the panel should be split.

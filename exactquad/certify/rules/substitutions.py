@@ -37,6 +37,10 @@ class _Substituted(ABC):
         """That of the formula."""
         return self._f.cost
 
+    def is_real_on(self, x: arb) -> bool:
+        """Nothing is gained by knowing: the bounds here are the same on both sides of the axis."""
+        return False
+
     @abstractmethod
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
         """t at each point, and |dt/dv| there, where v is the new variable."""

@@ -34,7 +34,7 @@ from exactquad.formula.evaluate.intervals import Interval
 # These affect cost only.
 _BITS_PER_OPERATION = 60  # a node costs as much as (bits/this)² operations of the recurrence
 _FEWEST_BITS = 500  # below which setting it up costs more than an elementary formula's nodes
-_LARGEST_RATIO = 0.55  # q; past it, two halves need fewer terms
+_LEAST_RHO = 3.9  # of an ellipse; within a narrower one, two halves need fewer terms
 _CENTRE_BITS = 5  # the centre is the middle, to so many bits of the half-width
 _GUARD_BITS = 32
 _BLOCK = 128  # terms, which share one precision
@@ -81,7 +81,7 @@ def _taylor(f: Integrand, system: System, a: arb, b: arb, goal: Goal) -> acb | N
     if (ellipse := best_ellipse(f, a, b, goal)) is None:
         return None
     radius = half * (ellipse.rho - 1 / ellipse.rho) / 2 - offset  # of a disc within the ellipse
-    if not (ratio := (half + offset) / radius) < _LARGEST_RATIO:
+    if ellipse.rho < _LEAST_RHO or not 0 < (ratio := (half + offset) / radius) < 1:
         return None
     size, fall = ellipse.most * (b - a) / (1 - ratio), -log2_size(ratio)
     excess = max(0, goal.excess(size))

@@ -1,5 +1,6 @@
 """A tree as a function of complex balls."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from enum import StrEnum
@@ -12,6 +13,7 @@ from flint import acb, arb, ctx
 from exactquad.arithmetic.balls import NAN, to_ball, uncertain
 from exactquad.budget import tick
 from exactquad.formula.evaluate.cancelling import Sum
+from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.moduli import least_modulus, may_wind
 from exactquad.formula.functions.ball_functions import BALL_CONSTANTS, BALL_FORMS
@@ -29,6 +31,9 @@ Compiler = Callable[[Node, "Mode"], BallFunction]
 Barrier = tuple[
     Cut, BallFunction | None
 ]  # a cut, and what must avoid it: None is the last argument
+
+# g(t)/tᵏ, where t is the variable, and g is proved to have a zero of the order k or more at t = 0.
+DEFLATED = "deflated"
 
 _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
@@ -139,10 +144,15 @@ def ball_value(node: Node) -> acb:
 
 @lru_cache(maxsize=1024)
 def _value_at(node: Node, bits: int) -> acb:
-    tick()
     if (value := rational_value(node)) is not None:
         return to_ball(value)
-    return compile_top(node, Mode.VALUE, ball_function)(NAN)
+    tick()
+    return compile_top(node, Mode.VALUE, _constant_function)(NAN)
+
+
+def _constant_function(node: Node, mode: Mode) -> BallFunction:
+    value = _value_at(node, ctx.prec)
+    return lambda x: value
 
 
 @lru_cache(maxsize=1024)
@@ -193,6 +203,8 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
         return _piecewise(node.args, mode, below)
     if node.name == "pow":
         return _power(node, mode, below)
+    if node.name == DEFLATED:
+        return _deflated(node, mode)
     parts = [below(argument, mode) for argument in node.args]
     match node.name, parts:
         case "add", [f, g]:
@@ -224,17 +236,35 @@ def _as_ball(x: Any) -> acb:
     return x if isinstance(x, acb) else x.ball()
 
 
+def _deflated(node: Call, mode: Mode) -> BallFunction:
+    """By Taylor's theorem, g(t)/tᵏ is a mean of g⁽ᵏ⁾/k! along the way from 0 to t."""
+    tree, order = node.args[0], integer_power(node)
+    assert order is not None
+    g, holomorphic = ball_function(tree, mode), ball_function(tree, Mode.ANALYTIC)
+    for _ in range(order):
+        tree = derivative(tree)
+    slope, factorial = ball_function(tree, Mode.ANALYTIC), math.factorial(order)
+
+    def function(x: Any) -> acb:
+        if (t := _as_ball(x)).rel_accuracy_bits() > 0 and not t.is_zero():
+            return g(t) / t**order
+        way = t.union(acb(0))
+        return slope(way) / factorial if holomorphic(way).is_finite() else NAN
+
+    return function
+
+
 def _quotient(
     top: BallFunction, bottom: BallFunction, divisor: Node, mode: Mode, below: Compiler
 ) -> BallFunction:
     """A box around cosh z soon holds zero, though |cosh z| is large: then its modulus serves."""
     if mode is not Mode.ANALYTIC or not may_wind(divisor):
         return lambda x: top(x) / bottom(x)
-    least = least_modulus(divisor, lambda part: below(part, mode))
+    least = cache(lambda: least_modulus(divisor, lambda part: below(part, mode)))
 
     def function(x: acb) -> acb:
         if (z := bottom(x)).is_finite() and z.contains(0):
-            return uncertain(top(x).abs_upper() / least(x))
+            return uncertain(top(x).abs_upper() / least()(x))
         return top(x) / z
 
     return function

@@ -14,7 +14,13 @@ from typing import Any
 from flint import acb, arb, ctx
 
 from exactquad.budget import tick
-from exactquad.formula.evaluate.balls import ball_function, ball_value, once_per_argument
+from exactquad.formula.evaluate.balls import (
+    DEFLATED,
+    ball_function,
+    ball_value,
+    integer_power,
+    once_per_argument,
+)
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.functions.vocabulary import ELEMENTARY
 from exactquad.formula.tree import Call, Name, Node, is_constant, repeated
@@ -60,6 +66,9 @@ def _compile_top(node: Node, below: Callable[[Node], Batch]) -> Batch:
         z = ball_value(node)
         constant = z.real if z.imag.is_zero() else z
         return lambda xs: [constant] * len(xs)
+    if isinstance(node, Call) and node.name == DEFLATED:
+        g, order = below(node.args[0]), integer_power(node) or 0
+        return lambda xs: list(map(truediv, g(xs), _power(xs, order, 1)))
     if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *_REAL_FUNCTIONS):
         own = ball_function(node)
         return lambda xs: list(map(own, map(acb, xs)))

@@ -26,6 +26,8 @@ _MOST_NODES = 10**5
 
 def lower(node: Node) -> Node:
     """An equal tree with no defined function left in it."""
+    if type(node) is Number:
+        return node
     return _lowered_constant(node) if is_constant(node) else _lowered(node)
 
 
@@ -81,6 +83,11 @@ def defined_as(node: Call) -> Node | None:
     if node.is_constant and record.exceptions:
         text = f"Piecewise({record.exceptions}, ({text}, True))"
     return instance(text, node.args)
+
+
+def defined_by_identity(node: Call) -> Node:
+    """The call in more basic functions, by the identity that its record must have."""
+    return instance(record_of(node).identity, node.args)
 
 
 @cache

@@ -75,7 +75,7 @@ def test_the_inner_limits_of_a_region_set_a_conjectures_digits(monkeypatch, inne
 
 @pytest.mark.slow
 def test_searches_that_use_up_the_time_leave_a_sum_its_number(monkeypatch):
-    def spent(budget, x=None):
+    def spent(budget, x=None, count=1):
         raise OutOfTime("the time ran out")
 
     monkeypatch.setattr(numeric, "prove", lambda *_: monkeypatch.setattr(Budget, "spend", spent))

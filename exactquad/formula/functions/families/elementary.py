@@ -37,6 +37,12 @@ def _acosh_slope(z: acb) -> arb:
     return _over_one_minus_square(z).sqrt() if is_clear else UNBOUNDED
 
 
+def _sinc_slope(z: acb) -> arb:
+    """sinc z is the mean of cos sz for 0 ≤ s ≤ 1, and also sin z/z."""
+    height, least = z.imag.abs_upper().cosh(), z.abs_lower()
+    return height / 2 if least < 3 else height * (1 + 1 / least) / least
+
+
 RECORDS = [
     Function(
         "sqrt(z)",
@@ -181,7 +187,7 @@ RECORDS = [
     Function(
         "sinc(z)",
         Names("sympy mpmath", mathematica="Sinc"),
-        ball=BallForm(acb.sinc),
+        ball=BallForm(acb.sinc, slope=_sinc_slope),
         identity="sin(z)/z",
         bound=1,
         phase="z",

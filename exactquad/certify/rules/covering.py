@@ -1,0 +1,63 @@
+"""Boxes that cover a Bernstein ellipse, and bound |f| on it.
+
+Places are floats, in half-widths from the middle of the panel. If f is real along the panel, then
+by Schwarz's reflection it has the same bound below the axis as above, and half the boxes serve.
+"""
+
+import math
+from functools import cached_property
+from heapq import heappop, heappush
+
+from flint import acb, arb
+
+from exactquad.certify.rules.panels import Holomorphic
+
+_SAFE = 1.001  # boxes are this much larger than they need be, for the rounding of floats
+
+
+class Covering:
+    """Searches around one panel."""
+
+    def __init__(self, f: Holomorphic, a: arb, b: arb) -> None:
+        self.f, self.middle, self.half = f, (a + b) / 2, (b - a) / 2
+        self.halvings = 0  # so far
+
+    @cached_property
+    def _is_real(self) -> bool:
+        return self.f.is_real_on(self.middle + self.half * arb(0, 2.0**-20))
+
+    def widest(self, rho: float, least: float, boxes: int, worth: float) -> tuple[float, arb]:
+        """The widest ellipse up to ``rho`` that so many boxes show free of singular points, and M.
+
+        A box that gives no bound is halved, and the innermost goes first. Once the ellipse
+        ``least`` is clear, that stops where it could lower 1/log₂ ρ by no more than 1/``worth``.
+        """
+        along, across, most = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2, arb(0)
+        waiting = [(1.0, 0.0, 0.0, along, across)]
+        while waiting and waiting[0][0] <= rho * _SAFE:
+            inner, x, y, dx, dy = heappop(waiting)
+            real, imag = self.half * arb(x, dx * _SAFE), self.half * arb(y, dy * _SAFE)
+            if (size := self.f.bound(acb(self.middle + real, imag))).is_finite():
+                most = max(most, size)
+                continue
+            outer = min(rho, _rho_at(abs(x) + dx, abs(y) + dy))
+            is_settled = inner > least and worth * (1 / math.log2(inner) - 1 / math.log2(outer)) < 1
+            if (boxes := boxes - 2) < 0 or is_settled:
+                return min(rho, inner) / _SAFE, most
+            self.halvings += 1
+            if dy == across and self._is_real:
+                y = dy = dy / 2
+            if dx >= dy:
+                parts = [(x - dx / 2, y, dx / 2, dy), (x + dx / 2, y, dx / 2, dy)]
+            else:
+                parts = [(x, y - dy / 2, dx, dy / 2), (x, y + dy / 2, dx, dy / 2)]
+            for x, y, dx, dy in parts:
+                heappush(waiting, (_rho_at(abs(x) - dx, abs(y) - dy), x, y, dx, dy))
+        return rho, most
+
+
+def _rho_at(x: float, y: float) -> float:
+    """That of the ellipse through a point. It rises with x and y; negative ones count as 0."""
+    x, y = max(x, 0), max(y, 0)
+    axis = max(1, (math.hypot(x - 1, y) + math.hypot(x + 1, y)) / 2)
+    return axis + math.sqrt(axis - 1) * math.sqrt(axis + 1)
