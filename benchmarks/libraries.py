@@ -51,6 +51,8 @@ def has_pari() -> bool:
 
 
 def _exactquad(case: Integral, digits: int) -> Callable[[], Any]:
+    import sympy.tensor.tensor  # noqa: F401  (SymPy imports it for its first sum)
+
     import exactquad.formula.evaluate.symbolic  # noqa: F401  (a symbolic result needs it)
     from exactquad import integrate
 

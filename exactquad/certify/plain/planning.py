@@ -18,6 +18,7 @@ from exactquad.certify.plan import Decayed, Enclosed, Piece, Smooth, Weighted, W
 from exactquad.certify.ranges import Range
 from exactquad.certify.rules.ellipses import best_ellipse
 from exactquad.certify.rules.fejer import fejer
+from exactquad.certify.rules.taylor import has_cheap_recurrence
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.tree import Node, is_constant
@@ -25,6 +26,7 @@ from exactquad.formula.tree import Node, is_constant
 # Past these, the long way is taken.
 _MOST_BOXES = 32  # along the real axis
 _MOST_SHRINKINGS = 5  # of the panel at an end
+_RECURRENCE_BITS = 4000  # of a goal; for more, a recurrence beats any nodes
 _MOST_DECAY_BITS = 200  # of a goal; for more, the terms of an expansion save many nodes
 
 # These affect cost only.
@@ -93,6 +95,9 @@ def _weighted(
 ) -> Weighted:
     """The longest panel at the end, up to the wall, around which all the factors g have a bound."""
     factors = [(p, q, f.like(g)) for p, q, g in terms]
+    has_nodes = not all(is_constant(g) for _, _, g in terms)
+    if has_nodes and goal.bits > _RECURRENCE_BITS and has_cheap_recurrence(f, goal):
+        raise NotPlain
     if not all(g.is_analytic(acb(0)) for _, _, g in factors):
         raise NotPlain
     room = reach = end.t(wall).root(sheets).mid()
