@@ -4,7 +4,7 @@ If p has the period T, then ∫ from c to ∞ of g·p is ∫ from c to c + T of 
 of all g(y + kT). A term y⁻ˢ of g's expansion gives G the term T⁻ˢ·ζ(s, y/T), and its logarithms
 give derivatives in s. G is replaced by its Taylor polynomial. What that and the expansion leave
 out is at most some ε, which adds ε·∫|p|. For s ≤ 1 the constant term of G is infinite, and p must
-have the mean zero.
+have the mean zero. For a principal value past the poles of p, see `_Fold._beside_poles`.
 """
 
 import math
@@ -39,6 +39,7 @@ from exactquad.errors import Divergence
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.evaluate.symmetry import ODD, parity_about
+from exactquad.formula.functions.lowering import instance
 from exactquad.formula.tree import Call, Name, Node, Number, call
 
 # The pieces of a range, all proved; or else it raises `NoExpansion`.
@@ -54,8 +55,11 @@ _NESTED_TERMS = 32  # of one polynomial in Horner's form
 _MOST_LOGARITHMS = 8
 
 
-def folded(closer: Closer, prove: Prove) -> Folded:
-    """The piece from some edge to the closer's end. Raises `NoExpansion` if there is none."""
+def folded(closer: Closer, prove: Prove, past_poles: Prove | None = None) -> Folded:
+    """The piece from some edge to the closer's end. Raises `NoExpansion` if there is none.
+
+    ``past_poles`` proves a principal value, if the periodic factor may have poles.
+    """
     f, end = closer.f, closer.end
     if end.place and end.place.node is None:
         raise NoExpansion("its end has no closed form")
@@ -67,7 +71,7 @@ def folded(closer: Closer, prove: Prove) -> Folded:
             cut = max(start + 1 / math.pi / r, (period + math.log(_PERIODS_BEFORE)) / r)
             if r * cut - period > math.log(_MOST_PERIODS_BEFORE):
                 raise NoExpansion("too many periods lie before its expansion holds")
-            region = Region(arb(max(start, cut - 1 / math.pi / r)), length=length)
+            region = Region(arb(max(start, cut - 1 / math.pi / r)), bool(past_poles), length)
             steady = {p: end.expansion(f.like(g), region) for p, g in parts.products.items()}
         except TooWide:
             start += math.log(2)
@@ -75,12 +79,13 @@ def folded(closer: Closer, prove: Prove) -> Folded:
                 raise
             continue
         fold = _Fold(closer, parts, closer.edge(cut))
-        if all(fold.left_out(g) < closer.goal.tolerance / 256 for g in steady.values()):
+        left_out = fold.slope_left_out if past_poles else fold.left_out
+        if all(left_out(g) < closer.goal.tolerance / 256 for g in steady.values()):
             for g, tree in zip(steady.values(), parts.products.values(), strict=True):
                 spot_check.expansion(f.like(tree), end, g)
             _check_products(f, end, parts, fold.edge)
             with _series_of(_MOST_LOGARITHMS + 1):
-                return fold.piece(steady, prove)
+                return fold.piece(steady, prove, past_poles)
         if length < closer.goal.bits // 4:
             length *= 2
         else:
@@ -142,18 +147,42 @@ class _Fold:
         first = size * abs(scale.at(acb(self.cut))) / (r * self.c)
         return first + integrals.neglected(g, self.cut) / self.period
 
-    def piece(self, steady: dict[Node, Expansion], prove: Prove) -> Folded:
+    def slope_left_out(self, g: Expansion) -> arb:
+        """The same for the remainder's derivative in y, by Cauchy's estimate within y/8 of y.
+
+        There L moves by at most d = log(8/7)/r. So it stays in the wedge, and within a factor 2.
+        """
+        size, r, growth = self.left_out(g), to_ball(self.r).real, arb(8) / 7
+        if g.remainder is None:
+            return size
+        if not (g.region.wedge and self.cut - 2 * growth.log() / r >= g.region.start):
+            return arb.pos_inf()
+        p, q = (ball_of(c).real for c in (g.remainder.scale.p, g.remainder.scale.q))
+        return size * 8 / self.c * growth ** (p / r + 1) * 2 ** abs(q)
+
+    def piece(
+        self, steady: dict[Node, Expansion], prove: Prove, past_poles: Prove | None
+    ) -> Folded:
         self._require_mean_zero(steady)
         terms, error = [], arb(0)
         for periodic, g in steady.items():
-            mass = self._mass(self.f.like(periodic), prove)
+            centre = self._centre(periodic) if past_poles else None
+            mass = (
+                self._mass(self.f.like(periodic), prove)
+                if centre is None
+                else self._beside_poles(periodic, centre, prove)
+            )
             coefficients, slip = self._polynomial(
                 g, self.goal.tolerance / (64 * mass + self.period)
             )
             terms.append(call("mul", self._tree(coefficients), periodic))
-            error += (slip + self.left_out(g)) * mass
+            miss = slip + self.left_out(g)
+            if centre is not None:  # a polynomial's error has a derivative of the same form
+                slope = slip * len(coefficients) / self.reach + self.slope_left_out(g)
+                miss = slope + 2 * arb.pi() / self.period * miss
+            error += miss * mass
         h = self.f.like(call("add", *terms) if len(terms) > 1 else terms[0])
-        return Folded(self.end, self.edge, h, prove(h, self.span, self.goal), error)
+        return Folded(self.end, self.edge, h, (past_poles or prove)(h, self.span, self.goal), error)
 
     def _require_mean_zero(self, steady: dict[Node, Expansion]) -> None:
         """What multiplies a term that is not integrable must be odd about some point."""
@@ -172,8 +201,28 @@ class _Fold:
                 raise NoExpansion("the mean of its periodic factor is not known to be zero")
 
     def _is_odd(self, periodic: Node) -> bool:
+        return self._centre(periodic) is not None
+
+    def _centre(self, periodic: Node) -> Node | None:
+        """A point about which it is proved odd."""
         centres = (call("mul", mpq(k, _CENTRES), self.period_tree) for k in range(_CENTRES // 2))
-        return any(parity_about(periodic, centre) == ODD for centre in centres)
+        return next((c for c in centres if parity_about(periodic, c) == ODD), None)
+
+    def _beside_poles(self, periodic: Node, centre: Node, prove: Prove) -> arb:
+        """K such that the principal value of ∫E·p is at most K·(max|E′| + ω·max|E|), for ω = 2π/T.
+
+        p is odd about the centre y₀, and may have poles where s = sin ω(y − y₀) is zero, which it
+        is twice in the period. So a + b·cos ω(y − y₀) adds nothing to the integral, and with |b| at
+        most max|E| it equals E at both zeros. The rest R has |R′| ≤ max|E′| + ω·|b|. The way to the
+        nearer zero is at most |s|·T/(2·|s(c)|), which leaves ∫|s·p|.
+        """
+        s = self.f.like(
+            instance("sin(2*pi*(z - a)/b)", (centre, self.period_tree, Name(self.f.variable)))
+        )
+        mass = self._mass(self.f.like(call("mul", s.tree, periodic)), prove)
+        if not (bound := mass * self.period / (2 * s(self.c).abs_lower())).is_finite():
+            raise NoExpansion("its period begins at a pole")
+        return bound
 
     def _mass(self, p: Integrand, prove: Prove) -> arb:
         """A bound on ∫|p| over the period."""

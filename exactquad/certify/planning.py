@@ -7,7 +7,7 @@ between the blocks the integrand is proved smooth.
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NoReturn
 
 from flint import arb
@@ -249,14 +249,17 @@ class _Planner:
         def refuse(*_: object) -> NoReturn:
             raise NoExpansion("a period of it is not proved")
 
-        def prove(f: Integrand, span: Range, goal: Goal) -> list[Proved]:
-            wishes = replace(self.wishes, principal=False, corners=frozenset())
+        def prove(f: Integrand, span: Range, goal: Goal, principal: bool = False) -> list[Proved]:
+            wishes = replace(self.wishes, principal=principal, corners=frozenset())
             pieces = make_plan(f, span, goal, wishes, refuse)
             return [piece if isinstance(piece, Proved) else refuse() for piece in pieces]
 
         try:
             with self.goal.budget.search(_FOLD_SHARE):
-                return folded(closer, prove)
+                with suppress(Divergence):
+                    return folded(closer, prove)
+                past_poles = partial(prove, principal=True)
+                return folded(closer, prove, past_poles) if self.wishes.principal else None
         except OutOfTime:
             raise
         except (NoExpansion, Undecided, Undefined, GaveUp, Refusal):

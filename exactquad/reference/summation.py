@@ -74,7 +74,8 @@ def _value(piece: Piece, f: Integrand, strategy: Strategy, goal: Goal) -> acb:
         return strategy.sampled(zone_panel(f, zone, piece.edge, goal), goal)
 
     def between(g: Integrand, a: arb, b: arb, finer: Goal) -> acb:
-        inner = replace(strategy, wishes=Wishes(principal=strategy.wishes.principal))
+        wishes = Wishes(principal=strategy.wishes.principal, jagged=strategy.wishes.jagged)
+        inner = replace(strategy, wishes=wishes)
         return sum(part.value for part in evaluate(g, Range.between(a, b), inner, finer))
 
     return windowed_end(f, piece.end, piece.edge, between, goal)

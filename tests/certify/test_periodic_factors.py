@@ -82,3 +82,20 @@ def test_the_callers_length_of_series_plays_no_part(monkeypatch):
 def test_an_exponent_a_hair_above_one():
     result = eq.integrate("frac(x)/x^(1 + exp(-130))", 1, "oo", digits=5)
     assert abs(result.value / (mp.exp(130) / 2) - 1) < 1e-5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        ("tan(x)/x", 0, "oo", lambda: mp.pi / 2),
+        ("1/(cos(x)*(1 + x^2))", 0, "oo", lambda: mp.pi / 2 / mp.cosh(1)),
+        ("cot(2/x)/(x*(1 + x^2))", 0, "oo", lambda: mp.pi / mp.expm1(4)),
+    ],
+)
+def test_a_principal_value_past_endless_poles(f, a, b, truth):
+    """By residues at ±i; the last in y = 1/x."""
+    result = eq.integrate(f, a, b, digits=20, principal=True)
+    assert (result.status, "fold" in result.method) == ("certified", True)
+    with mp.workdps(50):
+        assert abs(result.value - truth()) <= result.error

@@ -157,12 +157,6 @@ def test_a_window_is_not_trusted_with_what_lies_beyond_it(f, a):
         eq.integrate(f, a, "oo", digits=8)
 
 
-@pytest.mark.slow
-def test_a_window_passes_poles_by_their_principal_values():
-    result = eq.integrate("tan(x)/x", 0, "oo", digits=2, principal=True)
-    assert_covers(result, mp.pi / 2)
-
-
 @pytest.mark.parametrize(
     ("end", "edge", "place"),
     [
