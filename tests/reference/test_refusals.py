@@ -47,7 +47,7 @@ def test_what_is_only_suspected_appears_to_diverge(f):
 @pytest.mark.parametrize("method", ["youngberg", "gauss"])
 def test_a_certified_method_says_why_it_cannot_serve(method):
     with pytest.raises(eq.IntegrationError, match="nothing is proved at x = 2: a function runs"):
-        eq.integrate("polylog(2, x)", 2, 3, method=method)
+        eq.integrate("elliptic_pi(x, 2)", 2, 3, method=method)
 
 
 def test_a_spent_budget_carries_the_best_so_far(clock):
