@@ -27,6 +27,7 @@ from exactquad.formula.tree import Node, is_constant
 _MOST_BOXES = 32  # along the real axis
 _MOST_SHRINKINGS = 5  # of the panel at an end
 _RECURRENCE_BITS = 4000  # of a goal; for more, a recurrence beats any nodes
+_SPECIAL_RECURRENCE_BITS = 900  # the same with a special function, whose values may be dear
 _MOST_DECAY_BITS = 200  # of a goal; for more, the terms of an expansion save many nodes
 
 # These affect cost only.
@@ -96,7 +97,8 @@ def _weighted(
     """The longest panel at the end, up to the wall, around which all the factors g have a bound."""
     factors = [(p, q, f.like(g)) for p, q, g in terms]
     has_nodes = not all(is_constant(g) for _, _, g in terms)
-    if has_nodes and goal.bits > _RECURRENCE_BITS and has_cheap_recurrence(f, goal):
+    most_bits = _RECURRENCE_BITS if f.cost == 1 else _SPECIAL_RECURRENCE_BITS
+    if has_nodes and goal.bits > most_bits and has_cheap_recurrence(f, goal):
         raise NotPlain
     if not all(g.is_analytic(acb(0)) for _, _, g in factors):
         raise NotPlain
