@@ -71,7 +71,7 @@ def test_a_wrong_derivative_is_refused(monkeypatch):
     ids=lambda value: "" if callable(value) else str(value),
 )
 def test_a_root_or_a_removable_singularity_needs_no_nodes(f, a, b, truth):
-    result = eq.integrate(f, a, b, digits=760)
-    with mp.workdps(800):
-        assert abs(result.value - truth()) <= result.error < abs(result.value) * mp.mpf(10) ** -760
+    result = eq.integrate(f, a, b, digits=1250)
+    with mp.workdps(1300):
+        assert abs(result.value - truth()) <= result.error < abs(result.value) * mp.mpf(10) ** -1250
     assert result.method == "taylor"
