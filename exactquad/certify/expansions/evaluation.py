@@ -205,6 +205,10 @@ class _Evaluator:
         if index == len(node.args) + record_of(node).variable:
             if node.name in ("sin", "cos") and limit is not None:
                 return elementary.sine(z, int(node.name == "cos"))
+            if node.name in ("sin", "cos") and z.real and z.remainder:  # one exponential, not two
+                wave = elementary.exp(z.scaled(elementary.imaginary_unit()))
+                part = elementary.imaginary_part if node.name == "sin" else elementary.real_part
+                return part(wave)
             if node.name in HYPERGEOMETRIC:
                 p, parameters = HYPERGEOMETRIC[node.name][0], [*map(from_tree, node.args[:-1])]
                 if degree_of(parameters[:p]) is not None or (limit is not None and is_zero(limit)):
