@@ -75,7 +75,7 @@ class Formula:
         """The tree in the evaluators' own functions."""
         return settled(lower(self.tree))
 
-    @property
+    @cached_property
     def parameters(self) -> set[str]:
         """The free names other than the variable."""
         return names(self.tree) - {self.variable}

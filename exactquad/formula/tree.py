@@ -57,11 +57,12 @@ class Foreign:
 
 
 Node: TypeAlias = Number | Name | Call | Foreign
+_KINDS = (Call, Number, Name, Foreign)
 
 
 def call(name: str, *args: "Node | int | mpq") -> Call:
     """Build a call; plain numbers become nodes."""
-    return Call(name, tuple([a if isinstance(a, Node) else Number(mpq(a)) for a in args]))
+    return Call(name, tuple([a if isinstance(a, _KINDS) else Number(mpq(a)) for a in args]))
 
 
 def walk(node: Node) -> list[Node]:
@@ -69,7 +70,8 @@ def walk(node: Node) -> list[Node]:
     found, waiting = [], [node]
     while waiting:
         found.append(node := waiting.pop())
-        waiting += getattr(node, "args", ())
+        if type(node) is Call or type(node) is Foreign:
+            waiting += node.args
     return found[::-1]
 
 
@@ -85,7 +87,7 @@ def repeated(node: Node) -> set[Call]:
 
 def rewrite(node: Node, rule: Callable[[Node], Node]) -> Node:
     """Apply ``rule`` to every node, from the leaves up."""
-    if isinstance(node, Call | Foreign) and node.args:
+    if (type(node) is Call or type(node) is Foreign) and node.args:
         args = tuple([rewrite(argument, rule) for argument in node.args])
         if any(map(is_not, args, node.args)):
             node = Call(node.name, args) if isinstance(node, Call) else Foreign(node.function, args)
@@ -100,6 +102,13 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
 def names(node: Node) -> set[str]:
     """The free names in the tree."""
     return {n.text for n in walk(node) if isinstance(n, Name)}
+
+
+def holds_name(node: Node, text: str) -> bool:
+    """Whether this name occurs in the tree."""
+    if isinstance(node, Name):
+        return node.text == text
+    return not isinstance(node, Number) and any(holds_name(part, text) for part in node.args)
 
 
 def is_constant(node: Node) -> bool:

@@ -59,7 +59,7 @@ def _hidden_cause(node: Node) -> str | None:
         return None
     if cause := next(filter(None, map(_hidden_cause, node.args)), None):
         return cause
-    if node.name in ("add", "mul", "neg"):
+    if node.name in ("add", "mul", "neg") or (node.name == "div" and is_constant(node.args[1])):
         return None
     parts = node.args[1:] if node.name == "div" else node.args
     if not all(is_constant(part) or _seems_constant(part) for part in parts):
@@ -75,7 +75,7 @@ def _hidden_cause(node: Node) -> str | None:
 
 def _seems_constant(part: Node) -> bool:
     """An analytic part with one value at all trials. A step can be constant by accident."""
-    if sum(isinstance(node, Name) for node in walk(part)) < 2:  # nothing can cancel
+    if [type(node) for node in walk(part)].count(Name) < 2:  # nothing can cancel
         return False
     if _varies(lowered := lower(part)):
         return False

@@ -6,6 +6,7 @@ does, the answer is None, and no caller may turn that into a proof.
 
 from contextlib import suppress
 from functools import lru_cache
+from operator import is_not
 
 from flint import acb
 from gmpy2 import mpq
@@ -65,6 +66,8 @@ def enclose(constant: Node, bits: int) -> acb:
 
 def is_zero(constant: Node) -> bool | None:
     """Whether the constant is zero."""
+    if isinstance(constant, Number):
+        return not constant.value
     z = enclose(constant, 8)
     return None if z.contains(0) and not z.is_zero() else bool(z.is_zero())
 
@@ -118,7 +121,8 @@ def settled(tree: Node) -> Node:
     if not isinstance(tree, Call):
         return tree
     if not is_constant(tree):
-        return Call(tree.name, tuple(map(settled, tree.args)))
+        args = tuple(map(settled, tree.args))
+        return Call(tree.name, args) if any(map(is_not, args, tree.args)) else tree
     if tree.name in CONDITIONS:
         return _decided(tree)
     if (value := rational_value(tree)) is not None:

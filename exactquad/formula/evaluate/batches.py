@@ -6,12 +6,12 @@ finite, and that point is done again in complex balls.
 """
 
 from collections.abc import Callable
-from functools import cache, lru_cache, reduce
+from functools import reduce
 from itertools import repeat
 from operator import add, methodcaller, mul, neg, truediv
 from typing import Any
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from exactquad.budget import tick
 from exactquad.formula.evaluate.balls import (
@@ -35,22 +35,21 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 }
 # Arb's sinc is left out: it turns a ball that is not finite into [−1, 1].
 _REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name) and name != "sinc"]
+_MAPPED = {*_OPERATORS, "neg", *_REAL_FUNCTIONS}
 _LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
 
 
 def batch_function(node: Node) -> Batch:
     """Compile a lowered tree that is proved to have a value at each point that it will get."""
-    return _compiled(node, ctx.prec)
-
-
-@lru_cache(maxsize=256)
-def _compiled(node: Node, bits: int) -> Batch:
     repeats = repeated(node)
+    shared: dict[Node, Batch] = {}
 
-    @cache
     def below(part: Node) -> Batch:
-        batch = _compile_top(part, below)
-        return once_per_argument(batch) if part in repeats else batch
+        if part not in repeats:
+            return _compile_top(part, below)
+        if part not in shared:
+            shared[part] = once_per_argument(_compile_top(part, below))
+        return shared[part]
 
     fast = below(node)
     return lambda xs: [
@@ -69,7 +68,7 @@ def _compile_top(node: Node, below: Callable[[Node], Batch]) -> Batch:
     if isinstance(node, Call) and node.name == DEFLATED:
         g, order = below(node.args[0]), integer_power(node) or 0
         return lambda xs: list(map(truediv, g(xs), _power(xs, order, 1)))
-    if not isinstance(node, Call) or node.name not in (*_OPERATORS, "neg", *_REAL_FUNCTIONS):
+    if not isinstance(node, Call) or node.name not in _MAPPED:
         own = ball_function(node)
         return lambda xs: list(map(own, map(acb, xs)))
     first, *others = map(below, node.args)

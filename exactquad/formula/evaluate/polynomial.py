@@ -19,7 +19,7 @@ from exactquad.formula.evaluate.balls import ball_function, ball_value
 from exactquad.formula.evaluate.exact import length, rational_value
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.reading import Formula
-from exactquad.formula.tree import Call, Name, Node, call, names, substitute
+from exactquad.formula.tree import Call, Name, Node, call, holds_name, is_constant, substitute
 from exactquad.limits import MAX_EXACT_BITS, MAX_EXPONENT
 
 _MOST_BITS = 10**8  # of all the coefficients together
@@ -57,22 +57,22 @@ def exact_integral(formula: Formula, a: Node, b: Node) -> Any:
 
 def degree_bound(node: Node, variable: str) -> float:
     """A bound on the degree in the variable, from the shape alone; inf if it is no polynomial."""
-    if variable not in names(node):
+    if is_constant(node):
         return 0
     match node:
-        case Name():
-            return 1
+        case Name(text):
+            return int(text == variable)
         case Call("add" | "neg", terms):
-            return max(degree_bound(term, variable) for term in terms)
+            return max([degree_bound(term, variable) for term in terms])
         case Call("mul", factors):
-            return sum(degree_bound(factor, variable) for factor in factors)
-        case Call("div", (top, bottom)) if variable not in names(bottom):
+            return sum([degree_bound(factor, variable) for factor in factors])
+        case Call("div", (top, bottom)) if not holds_name(bottom, variable):
             return degree_bound(top, variable)
         case Call("pow", (base, exponent)):
             power = rational_value(exponent)
             if power is not None and power >= 0 and power.denominator == 1:
                 return degree_bound(base, variable) * max(int(power), 1)
-    return math.inf
+    return math.inf if holds_name(node, variable) else 0
 
 
 def _terms(node: Node) -> int:
