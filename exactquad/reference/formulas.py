@@ -74,8 +74,10 @@ def _along_path(
     def attempt(goal: Goal) -> Outcome:
         total, methods, notes, steps, plans = acb(0), set(), [], [], []
         for index, (segment, f) in enumerate(legs):
-            joined = corners.corners_of(path, index) if past_corners else frozenset()
-            own = replace(strategy, wishes=replace(strategy.wishes, corners=joined))
+            own = strategy
+            if past_corners:
+                joined = corners.corners_of(path, index)
+                own = replace(strategy, wishes=replace(strategy.wishes, corners=joined))
             with _located_on(segment):
                 parts = evaluate(f, segment.span, own, goal)
             plans.append([part.piece for part in parts])
@@ -119,22 +121,18 @@ def _located_on(segment: Segment) -> Iterator[None]:
 def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, int]:
     """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points."""
     most_lost = _MOST_LOST_BITS + 2 * detail
-    with precision(128 + 2 * span.detail):
+    with precision(least := max(min(bits + 32, 512), 128) + 2 * span.detail):
         probes = span.probes()
-    with precision(least := min(bits + 32, 512) + span.detail):
         values = f.values([x for x, _ in probes])
-    masses = []
-    for (x, width), value in zip(probes, values, strict=True):
-        used = least
-        with precision(used):
-            mass = value * width
+        masses = [(value * width, least) for value, (_, width) in zip(values, probes, strict=True)]
+    for i, (x, width) in enumerate(probes):
+        mass, used = masses[i]
         while not (mass.rel_accuracy_bits() > 8 or used > most_lost):
             with precision(used := 2 * used):
-                mass = f(x) * width
+                masses[i] = (mass := f(x) * width), used
         if not mass.is_finite():
             with precision(128 + span.detail):
                 raise Refusal(why_unresolved(f, x))
-        masses.append((mass, used))
     scale = max(log2_size(mass.abs_lower()) for mass, _ in masses)
     if scale == -math.inf:
         return scale, 0

@@ -19,12 +19,13 @@ from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import exact_integral
 from exactquad.formula.functions.vocabulary import HYPERGEOMETRIC
 from exactquad.formula.reading import Formula
-from exactquad.formula.syntax.printing import brief
+from exactquad.formula.syntax.printing import brief, show
 from exactquad.formula.tree import Node, infinite_sign, walk
 from exactquad.formula.whole import NamedRange, Parts, is_range_text
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
 from exactquad.reference.call_forms import is_range, read_call, with_parts
 from exactquad.reference.checking import confirmed
+from exactquad.reference.easy import read_easy
 from exactquad.reference.formulas import of_formula
 from exactquad.reference.opaque.integral import as_callable, of_callable
 from exactquad.reference.refinement import DEFAULT_DIGITS, default_digits
@@ -97,26 +98,42 @@ def integrate(
     """
     if ranges and not (is_range(a) or is_range_text(a)):
         raise TypeError("integrate takes two limits or named ranges; its options are keyword-only")
-    return run(
-        f,
-        a,
-        (b, *ranges) if ranges else b,
-        digits=digits,
-        method=method,
-        check=check,
-        seconds=seconds,
-        principal=principal,
-        points=points,
-        variable=variable,
-        values=values,
-        args=args,
-        trace=trace,
-        floats=floats,
-        exact=exact,
-        constants=constants,
-        jobs=jobs,
-        executor=executor,
-    )
+    options = {
+        "method": method,
+        "check": check,
+        "principal": principal,
+        "points": points,
+        "variable": variable,
+        "values": values,
+        "args": args,
+        "trace": trace,
+        "floats": floats,
+        "exact": exact,
+        "constants": constants,
+        "jobs": jobs,
+        "executor": executor,
+    }
+    is_usual = not ranges and all(value is _DEFAULTS[name] for name, value in options.items())
+    if is_usual and (result := _easily(f, a, b, digits, seconds)):
+        return result
+    return run(f, a, (b, *ranges) if ranges else b, digits=digits, seconds=seconds, **options)
+
+
+_DEFAULTS = integrate.__kwdefaults__ or {}
+
+
+def _easily(f: Any, a: Any, b: Any, digits: int | None, seconds: float | None) -> Result | None:
+    """What `run` would give, if the call is an easy one."""
+    digits = DEFAULT_DIGITS if digits is None else whole_number("digits", digits, MAX_DIGITS)
+    try:
+        with budget_for(seconds, digits, check=False) as budget:
+            if (easy := read_easy(f, a, b)) is None:
+                return None
+            formula, path = easy
+            result = of_formula(formula, path, STRATEGIES["auto"], digits, budget, explained=False)
+    except Refusal as error:
+        raise IntegrationError(f"{digits} digits were not reached: {error}") from None
+    return replace(result, formula=show(formula.tree))
 
 
 def run(f: Any, a: Any, b: Any, **options: Any) -> Result:

@@ -73,9 +73,12 @@ def _largest_less_the_rest(
     parts = [(least_modulus(term, compiled), compiled(term)) for term in node.args]
 
     def least(x: acb) -> arb:
+        values = [value(x) for _, value in parts]
+        if (own := sum(values).abs_lower()) > 0:
+            return _not_negative(own)
         lows = [low(x) for low, _ in parts]
         best = max(range(len(parts)), key=lows.__getitem__)
-        rest = sum(value(x).abs_upper() for i, (_, value) in enumerate(parts) if i != best)
+        rest = sum(value.abs_upper() for i, value in enumerate(values) if i != best)
         return _not_negative(lows[best] - rest)
 
     return least
