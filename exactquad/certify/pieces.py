@@ -58,6 +58,6 @@ def _of_term(term: WeightedTerm, reach: arb, goal: Goal) -> acb:
     p, q, g, ellipse = term
     if ellipse is None:
         goal.methods.add("series")
-        return g(reach) * power_integrals(p, q, reach, reach.log())[-1]
+        return g.on_box(acb(0)) * power_integrals(p, q, reach, reach.log())[-1]
     rule, mass = fejer(p, q, reach)
     return rule.integral(g, arb(0), reach, goal, ellipse, mass)

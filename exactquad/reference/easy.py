@@ -33,7 +33,8 @@ def read_easy(f: Any, a: Any, b: Any) -> tuple[Formula, list[Segment]] | None:
         formula = Formula(reading.tree, _X.text)
         if degree_bound(formula.lowered, _X.text) < math.inf or why_always_undefined(reading.tree):
             return None
-        path = read_path(read_limit(a, "a"), read_limit(b, "b"), [])
+        low, high = (read_limit(limit, "a limit", may_be_complex=True) for limit in (a, b))
+        path = read_path(low, high, [])
     except InputError:
         return None
     return (formula, path) if path and not notes_on(a, b) else None

@@ -63,7 +63,9 @@ class Integrand:
     def enclosure(self, x: Interval) -> acb:
         """By the ends of the interval: slower than by a ball, but far tighter if it is wide."""
         is_narrow = (z := x.ball()).rel_accuracy_bits() > ctx.prec - _ROUNDING_BITS
-        if is_narrow and (value := self(z.real)).is_finite():
+        if is_narrow and (
+            (value := self.on_box(z)).is_finite() or (value := self(z.real)).is_finite()
+        ):
             return value
         self.meter.spend(x.low)
         return as_ball(self._compile(interval_function, Mode.VALUE)(x))

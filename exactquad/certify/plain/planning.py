@@ -68,7 +68,7 @@ def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> 
         _require_holomorphic(f, Interval.around(low, high), anchors)
         pieces.append(Smooth(low, high, f, anchors))
     elif not (width := high - low).is_zero():
-        if not (value := f(low.union(high)) * width).is_finite():
+        if not (value := f.on_box(acb(low.union(high))) * width).is_finite():
             raise NotPlain
         pieces.append(Enclosed(low, high, value))
     return pieces
@@ -118,7 +118,7 @@ def _weighted(
 
 def _bounded(p: mpq, q: int, g: Integrand, reach: arb, goal: Goal) -> WeightedTerm:
     if is_constant(g.tree):
-        if g(reach).rel_accuracy_bits() < ctx.prec // 2:  # it may lie on a cut
+        if g.on_box(acb(0)).rel_accuracy_bits() < ctx.prec // 2:  # it may lie on a cut
             raise NotPlain
         return WeightedTerm(p, q, g, None)
     rule, mass = fejer(p, q, reach)

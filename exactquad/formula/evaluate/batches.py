@@ -33,8 +33,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "div": truediv,
     "pow": pow,
 }
-# Arb's sinc is left out: it turns a ball that is not finite into [−1, 1].
-_REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name) and name != "sinc"]
+_REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name)]
 _MAPPED = {*_OPERATORS, "neg", *_REAL_FUNCTIONS}
 _LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
 
@@ -79,13 +78,18 @@ def _compile_top(node: Node, below: Callable[[Node], Batch]) -> Batch:
     if node.name in _OPERATORS:
         operator = _OPERATORS[node.name]
         return lambda xs: reduce(lambda ys, g: list(map(operator, ys, g(xs))), others, first(xs))
-    function = neg if node.name == "neg" else methodcaller(node.name)
+    function = {"neg": neg, "sinc": _sinc}.get(node.name) or methodcaller(node.name)
 
     def batch(xs: list[arb]) -> list[Any]:
         tick()
         return list(map(function, first(xs)))
 
     return batch
+
+
+def _sinc(y: Any) -> Any:
+    """Arb's own turns a ball that is not finite into [−1, 1]."""
+    return y.sinc() if y.is_finite() else y
 
 
 def _power(ys: list[Any], p: int, q: int) -> list[Any]:
