@@ -32,6 +32,7 @@ _MOST_BITS = 2**20
 _RESERVE = 0.15  # of the time, kept for a rough value to go with a refusal
 _ROUGH_DIGITS = 6
 _ZERO_EVALUATIONS = 30_000  # at 200 bits: what may be spent on a value that looks like zero
+_WEIGHTED_COST = 4  # of a node of Fejér's rule, whose weights must be worked out, in evaluations
 
 
 def default_digits(variables: int) -> int:
@@ -91,6 +92,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                         return as_zero(result_of(replace(outcome, ball=tiny), goal, digits))
                     zero = as_zero(best)
                     cost = task.cost * (task.budget.evaluations - began) * (bits / 200) ** 1.6
+                    cost *= _WEIGHTED_COST if "fejer" in outcome.methods else 1
                     is_cheap = cost < _ZERO_EVALUATIONS
                     if once or (below > 2 * (needed + task.detail) and not is_cheap):
                         return zero

@@ -74,7 +74,7 @@ def _largest_less_the_rest(
 
     def least(x: acb) -> arb:
         values = [value(x) for _, value in parts]
-        if (own := sum(values).abs_lower()) > 0:
+        if (own := sum(values, acb(0)).abs_lower()) > 0:
             return _not_negative(own)
         lows = [low(x) for low, _ in parts]
         best = max(range(len(parts)), key=lows.__getitem__)
