@@ -14,6 +14,8 @@ from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.preparation import prepared
 from exactquad.certify.analysis.scan import why_unresolved
 from exactquad.certify.effort import Goal
+from exactquad.certify.mirrors import cancels_in_a_mirror
+from exactquad.certify.plan import Piece
 from exactquad.certify.ranges import Range, Segment
 from exactquad.errors import DivergenceError, Refusal
 from exactquad.formula.constants.questions import settled
@@ -71,8 +73,11 @@ def _along_path(
                 findings.append(_examine(f, segment.span, bits_for(digits), detail))
         return max(scale for scale, _ in findings), max(lost for _, lost in findings)
 
+    plans: list[list[Piece]] = []  # of the last attempt
+
     def attempt(goal: Goal) -> Outcome:
-        total, methods, notes, steps, plans = acb(0), set(), [], [], []
+        total, methods, notes, steps = acb(0), set(), [], []
+        plans.clear()
         for index, (segment, f) in enumerate(legs):
             own = strategy
             if past_corners:
@@ -91,8 +96,12 @@ def _along_path(
         return Outcome(total, methods, not methods & set(ESTIMATES), notes, steps)
 
     def is_odd() -> bool:
-        middle = path[0].span.middle() if path[0].origin is None else None
-        return middle is not None and parity_about(formula.lowered, middle) == ODD
+        segment, f = legs[0]
+        if segment.origin is not None:
+            return False
+        if (middle := segment.span.middle()) and parity_about(formula.lowered, middle) == ODD:
+            return True
+        return cancels_in_a_mirror(f, segment.span, plans[0])
 
     return refine(Task(attempt, examine, detail, budget, legs[0][1].cost, is_odd), digits)
 

@@ -63,7 +63,7 @@ class Task:
     detail: int
     budget: Budget
     cost: int = 1  # of an evaluation, beside that of an elementary formula
-    is_odd: Callable[[], bool] = lambda: False  # whether f is proved odd about the middle
+    is_odd: Callable[[], bool] = lambda: False  # whether a symmetry proves the integral to be zero
 
 
 def refine(task: Task, digits: int, once: bool = False) -> Result:
@@ -74,6 +74,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
     needed = bits_for(digits) + 2
     bits, began = needed + _GUARD_BITS, task.budget.evaluations
     best = zero = None
+    zero_is_new = True
     task.budget.allow(1 - _RESERVE)
     try:
         scale, lost = task.examine()
@@ -87,10 +88,10 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                 if not ball.contains(0):
                     short = int(needed - accuracy(ball))
                 elif (below := _below_scale(ball, goal)) > needed - 8:
-                    if outcome.is_proved and task.is_odd():  # it is zero, so any bound is true
+                    if outcome.is_proved and zero_is_new and task.is_odd():  # then any bound holds
                         tiny = uncertain(power_of_two(log2_radius(ball) - needed - 2 * task.detail))
                         return as_zero(result_of(replace(outcome, ball=tiny), goal, digits))
-                    zero = as_zero(best)
+                    zero, zero_is_new = as_zero(best), False
                     cost = task.cost * (task.budget.evaluations - began) * (bits / 200) ** 1.6
                     cost *= _WEIGHTED_COST if "fejer" in outcome.methods else 1
                     is_cheap = cost < _ZERO_EVALUATIONS

@@ -14,7 +14,7 @@ from exactquad.certify.ends import End
 from exactquad.certify.plain import NotPlain
 from exactquad.certify.plain.decay import negligible_tail
 from exactquad.certify.plain.terms import Term, plain_terms
-from exactquad.certify.plan import Decayed, Enclosed, Piece, Smooth, Weighted, WeightedTerm
+from exactquad.certify.plan import Decayed, Piece, Smooth, Weighted, WeightedTerm
 from exactquad.certify.ranges import Range
 from exactquad.certify.rules.ellipses import best_ellipse
 from exactquad.certify.rules.fejer import fejer
@@ -64,13 +64,9 @@ def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> 
         pieces.append(piece := _weighted(f, end, sheets, terms, wall, goal))
         edges[end.side] = piece.edge
     low, high = edges[1], edges[-1]
-    if low < high:
+    if not (high - low).is_zero():
         _require_holomorphic(f, Interval.around(low, high), anchors)
         pieces.append(Smooth(low, high, f, anchors))
-    elif not (width := high - low).is_zero():
-        if not (value := f.on_box(acb(low.union(high))) * width).is_finite():
-            raise NotPlain
-        pieces.append(Enclosed(low, high, value))
     return pieces
 
 

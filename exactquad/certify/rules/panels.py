@@ -65,13 +65,12 @@ def by_panels(
 
     ``anchors`` are singular points outside the stretch, toward which panels should shrink.
     """
-    total, tickets = acb(0), count()
+    if not a < b:
+        return f.enclosure(Interval.around(a, b)) * (b - a)
+    total, tickets, whole = acb(0), count(), Interval(a.mid(), b.mid())
     for end, sign in ((a, 1), (b, -1)):
         if not end.is_exact():
             total += sign * f.enclosure(Interval.around(end)) * (end.mid() - end)
-    whole = Interval(a.mid(), b.mid())
-    if not whole.low < whole.high:
-        return f.enclosure(Interval.around(a, b)) * (b - a)
     waiting: list[tuple[float, int, Interval, acb | None]] = [(0, 0, whole, None)]
     while waiting:
         size, _, x, enclosure = heapq.heappop(waiting)

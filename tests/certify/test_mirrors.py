@@ -1,0 +1,35 @@
+"""An integral that a mirror makes zero is not followed to hundreds of digits."""
+
+import pytest
+from mpmath import mp
+
+import exactquad as eq
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b"),
+    [
+        ("log(x)/(1 + x^2)", 0, "oo"),
+        ("(1 - x^2)/(1 + x^4)", "-oo", 0),
+        ("log(x)/(sqrt(x)*(1 + x))", "oo", 0),
+        ("(sin(x) - cos(x))/(1 + sin(x)*cos(x))", 0, "pi/2"),
+        ("sqrt(x) - sqrt(1 - x)", 0, 1),
+    ],
+)
+def test_one_attempt_is_enough(f, a, b):
+    result = eq.integrate(f, a, b)
+    assert (result.value, result.status) == (0, "certified")
+    assert result.error < 1e-60 and result.evaluations < 800
+
+
+@pytest.mark.parametrize(
+    ("f", "b", "truth"),
+    [
+        ("(log(x) + exp(-250))/(1 + x^2)", "oo", lambda: mp.exp(-250) * mp.pi / 2),
+        ("sqrt(x) - sqrt(1 - x) + exp(-250 - x)", 1, lambda: mp.exp(-250) * (1 - 1 / mp.e)),
+        # The last part is zero to the right of 1/8, where the identity is tried.
+        ("sqrt(x) - sqrt(1 - x) + 1e-80*(sqrt((8*x - 1)^2) - 8*x + 1)", 1, lambda: 1e-80 / 8),
+    ],
+)
+def test_a_tiny_part_that_breaks_the_symmetry_is_found(f, b, truth):
+    assert abs(eq.integrate(f, 0, b).value / truth() - 1) < 1e-13
