@@ -29,8 +29,9 @@ class Covering:
     def widest(self, rho: float, least: float, boxes: int, worth: float) -> tuple[float, arb]:
         """The widest ellipse up to ``rho`` that so many boxes show free of singular points, and M.
 
-        A box that gives no bound is halved, and the innermost goes first. Once the ellipse
-        ``least`` is clear, that stops where it could lower 1/log₂ ρ by no more than 1/``worth``.
+        A box that gives no bound is halved, and the innermost goes first. That stops at one
+        that lies wholly within the ellipse ``least``; and once that ellipse is clear, where halving
+        could lower 1/log₂ ρ by no more than 1/``worth``.
         """
         along, across, most = (rho + 1 / rho) / 2, (rho - 1 / rho) / 2, arb(0)
         waiting = [(1.0, 0.0, 0.0, along, across)]
@@ -42,7 +43,7 @@ class Covering:
                 continue
             outer = min(rho, _rho_at(abs(x) + dx, abs(y) + dy))
             is_settled = inner > least and worth * (1 / math.log2(inner) - 1 / math.log2(outer)) < 1
-            if (boxes := boxes - 2) < 0 or is_settled:
+            if (boxes := boxes - 2) < 0 or outer < least or is_settled:
                 return min(rho, inner) / _SAFE, most
             self.halvings += 1
             if dy == across and self._is_real:
