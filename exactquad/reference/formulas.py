@@ -130,7 +130,7 @@ def _located_on(segment: Segment) -> Iterator[None]:
 def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, int]:
     """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points."""
     most_lost = _MOST_LOST_BITS + 2 * detail
-    with precision(least := max(min(bits + 32, 512), 128) + 2 * span.detail):
+    with precision(least := max(min(bits + 64, 512), 128) + 2 * span.detail):
         probes = span.probes()
         values = f.values([x for x, _ in probes])
         masses = [(value * width, least) for value, (_, width) in zip(values, probes, strict=True)]
