@@ -59,5 +59,4 @@ def _of_term(term: WeightedTerm, reach: arb, goal: Goal) -> acb:
     if ellipse is None:
         goal.methods.add("series")
         return g.on_box(acb(0)) * power_integrals(p, q, reach, reach.log())[-1]
-    rule, mass = fejer(p, q, reach)
-    return rule.integral(g, arb(0), reach, goal, ellipse, mass)
+    return fejer(p, q, reach).integral(g, arb(0), reach, goal, ellipse)

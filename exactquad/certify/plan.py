@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.expansion import Expansion
-from exactquad.certify.rules.ellipses import Ellipse
+from exactquad.certify.rules.ellipse_search import Ellipse
 
 
 @dataclass(frozen=True)

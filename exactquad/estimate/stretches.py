@@ -8,7 +8,7 @@ from exactquad.arithmetic.balls import log2_size
 from exactquad.certify.analysis.branches import branch_at
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
-from exactquad.certify.rules.ellipses import best_ellipse
+from exactquad.certify.rules.ellipse_search import best_ellipse
 from exactquad.certify.rules.panels import Holomorphic, by_panels
 from exactquad.estimate.tanh_sinh import Panel, tanh_sinh
 from exactquad.estimate.zones import between

@@ -6,7 +6,6 @@ from exactquad.arithmetic.gauss_nodes import TABULATED
 from exactquad.certify.effort import Goal
 from exactquad.certify.planning import Wishes
 from exactquad.certify.rules.clenshaw_curtis import clenshaw_curtis
-from exactquad.certify.rules.ellipses import best_ellipse
 from exactquad.certify.rules.gauss import gauss
 from exactquad.certify.rules.panels import Holomorphic
 from exactquad.certify.rules.taylor import by_taylor_or
@@ -24,7 +23,7 @@ _TABULATED_BITS = 400  # of a goal, which leaves the table's precision room for 
 def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
     if goal.bits <= _GAUSS_BITS * f.cost:
         return gauss(f, a, b, goal)
-    if (ellipse := best_ellipse(f, a, b, goal, clenshaw_curtis.affordable(goal))) is None:
+    if (ellipse := clenshaw_curtis.ellipse(f, a, b, goal)) is None:
         return None
     is_tabulated = goal.bits <= _TABULATED_BITS and ellipse.degree < 2 * TABULATED[-1] - 2
     return (gauss if is_tabulated else clenshaw_curtis).integral(f, a, b, goal, ellipse)

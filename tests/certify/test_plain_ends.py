@@ -86,7 +86,8 @@ def test_a_far_peak_is_not_part_of_a_negligible_tail():
 )
 def test_the_weighted_rule_errs_on_chebyshev_polynomials_as_its_bound_assumes(p, q, h):
     with precision(300), mp.workdps(90):
-        rule, mass = fejer(mpq(p), q, arb(h))
+        rule = fejer(mpq(p), q, arb(h))
+        mass = rule.norm * h / 2
         degree, power = rule.round_up(9), mp.mpf(mpq(p).numerator) / mpq(p).denominator + 1
         points, weights = rule.nodes(degree, 300)
         integrals = [  # of the weight times (t/h)^j
@@ -101,10 +102,10 @@ def test_the_weighted_rule_errs_on_chebyshev_polynomials_as_its_bound_assumes(p,
             before, now = [*shifted[k], 0, 0], [0, *shifted[k + 1], 0]
             shifted.append([4 * now[j] - 2 * now[j + 1] - before[j] for j in range(k + 2)])
             shifted[-1].append(4 * now[k + 2])
-            total = mass * sum(w * x.chebyshev_t(k) for x, w in zip(points, weights, strict=True))
+            total = h / 2 * sum(w * x.chebyshev_t(k) for x, w in zip(points, weights, strict=True))
             error = abs(to_mpf(total) - mp.fdot(shifted[k], integrals))
             assert error < 1e-50 if k < degree + 2 else error <= 2 * to_mpf(mass)
-        assert all(abs(weight) <= 2 for weight in weights)
+        assert all(abs(weight) <= 2 * rule.norm for weight in weights)
         ends = [0, min(1, h**power), h**power]  # in s = t^(p + 1)
         size = fp.quad(lambda s: abs(fp.log(s) / power) ** q if s else 0, ends) / power
         assert size <= to_mpf(mass) * (1 + 1e-9)

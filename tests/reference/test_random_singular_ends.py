@@ -125,7 +125,7 @@ def outcome(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_truth_lies_in_the_proved_enclosure(seed):
     assert (found := outcome(seed))[0] in ("certified", "exact"), found
 

@@ -30,8 +30,8 @@ def executor(request):
 @pytest.mark.parametrize("f", ["1/(1 + x^2)", "exp(I x)", "x f(x)"])
 def test_a_formula_gives_the_serial_result(executor, f):
     assert (
-        eq.tableau_of(f, 0, 1, 12, digits=50, executor=executor).columns
-        == eq.tableau_of(f, 0, 1, 12, digits=50).columns
+        eq.tableau_of(f, 0, 1, 24, digits=50, executor=executor).columns
+        == eq.tableau_of(f, 0, 1, 24, digits=50).columns
     )
     assert eq.sample(f, 0, 1, 4, executor=executor) == eq.sample(f, 0, 1, 4)
 
@@ -73,9 +73,10 @@ def test_a_callable_that_cannot_travel_is_explained():
 
 def test_memory_does_not_grow_with_n(monkeypatch):
     monkeypatch.setattr("exactquad.sampling.chunks._LARGEST_CHUNK", 64)
-    eq.tableau_of("abs(x)", -1, 1, 2)  # for the imports; a polynomial would take only a few samples
-    tracemalloc.start()
-    eq.tableau_of("abs(x)", -1, 1, 10007)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 20 * 10007  # to keep a sample would take over 50 bytes
+    peaks = []
+    for _ in range(2):  # once, an import or a growing table of the interpreter may count too
+        tracemalloc.start()
+        eq.tableau_of("abs(x)", -1, 1, 10007)  # a polynomial would take only a few samples
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert min(peaks) < 20 * 10007  # to keep a sample would take over 50 bytes

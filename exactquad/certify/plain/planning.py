@@ -16,7 +16,6 @@ from exactquad.certify.plain.decay import negligible_tail
 from exactquad.certify.plain.terms import Term, plain_terms
 from exactquad.certify.plan import Decayed, Piece, Smooth, Weighted, WeightedTerm
 from exactquad.certify.ranges import Range
-from exactquad.certify.rules.ellipses import best_ellipse
 from exactquad.certify.rules.fejer import fejer
 from exactquad.certify.rules.taylor import has_cheap_recurrence
 from exactquad.formula.evaluate.balls import ball_value
@@ -117,7 +116,6 @@ def _bounded(p: mpq, q: int, g: Integrand, reach: arb, goal: Goal) -> WeightedTe
         if g.on_box(acb(0)).rel_accuracy_bits() < ctx.prec // 2:  # it may lie on a cut
             raise NotPlain
         return WeightedTerm(p, q, g, None)
-    rule, mass = fejer(p, q, reach)
-    if (ellipse := best_ellipse(g, arb(0), reach, goal, rule.affordable(goal), mass)) is None:
+    if (ellipse := fejer(p, q, reach).ellipse(g, arb(0), reach, goal)) is None:
         raise NotPlain
     return WeightedTerm(p, q, g, ellipse)

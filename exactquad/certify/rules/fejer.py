@@ -27,9 +27,9 @@ def power_integrals(p: mpq, q: int, h: arb, logarithm: arb, sign: int = 1) -> li
     return integrals
 
 
-def mass(p: mpq, q: int, h: arb) -> arb:
-    """W, as an exact number of few bits: |log t| ≤ |log h| − log(t/h)."""
-    return arb(0, power_integrals(p, q, h, abs(h.log()), -1)[-1]).rad()
+def _mass(p: mpq, q: int, h: arb) -> arb:
+    """W, from |log t| ≤ |log h| − log(t/h)."""
+    return power_integrals(p, q, h, abs(h.log()), -1)[-1].upper()
 
 
 def _moments(p: mpq, q: int, h: arb, n: int) -> list[arb]:
@@ -67,24 +67,24 @@ def _chebyshev(degree: int) -> tuple[list[arb], list[acb]]:
 _points = kept(_chebyshev)
 
 
-def _nodes(p: mpq, q: int, h: arb, size: arb, degree: int) -> Nodes:
-    """The weight at θ is (2/n)·Σ′ m_k·cos kθ, which is the real part of a Fourier transform."""
+def _nodes(p: mpq, q: int, h: arb, degree: int) -> Nodes:
+    """The weight at θ is (2/n)·Σ′ m_k·cos kθ, which is the real part of a Fourier transform.
+    On [−1, 1] it is divided by the half-width."""
     points, turns = _points(degree, ctx.prec)
     moments = _moments(p, q, h, len(points))
     moments[0] /= 2
-    factor = 2 / (len(points) * size)
+    factor = 4 / (len(points) * h)
     return points, [z.real * factor for z in acb.dft(list(map(mul, turns, moments)))]
 
 
 @lru_cache(maxsize=16)
-def fejer(p: mpq, q: int, h: arb) -> tuple[EllipseRule, arb]:
-    """The rule for the weight over W, and W. The length h is exact."""
-    size = mass(p, q, h)
-    rule = EllipseRule(
+def fejer(p: mpq, q: int, h: arb) -> EllipseRule:
+    """The rule for the panel from 0 to h, which is exact."""
+    return EllipseRule(
         "fejer",
         (8, 1),
         lambda degree: clenshaw_curtis.round_up(degree + 2) - 2,
-        kept(partial(_nodes, p, q, h, size)),
+        kept(partial(_nodes, p, q, h)),
         lambda seconds: clenshaw_curtis.set_up_in(seconds) / 4,
+        norm=2 * _mass(p, q, h) / h,
     )
-    return rule, size

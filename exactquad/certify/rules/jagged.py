@@ -18,7 +18,7 @@ from exactquad.certify.analysis.breaks import bound_on_branches
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.plan import Jagged
-from exactquad.certify.rules.ellipses import Ellipse
+from exactquad.certify.rules.ellipse_search import Ellipse
 from exactquad.certify.rules.gauss import gauss
 from exactquad.certify.rules.panels import Holomorphic, by_panels
 from exactquad.formula.evaluate.intervals import Interval

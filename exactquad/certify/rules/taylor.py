@@ -26,7 +26,7 @@ from exactquad.certify import spot_check
 from exactquad.certify.analysis.equations import Equation, System, system_of
 from exactquad.certify.analysis.integrand import Integrand, around
 from exactquad.certify.effort import Goal
-from exactquad.certify.rules.ellipses import best_ellipse
+from exactquad.certify.rules.ellipse_search import best_ellipse
 from exactquad.certify.rules.panels import Holomorphic, Rule
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.intervals import Interval
