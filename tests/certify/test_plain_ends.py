@@ -1,5 +1,6 @@
 """Ends that need no expansion: a power or logarithm times a holomorphic factor, or plain decay."""
 
+import math
 import random
 
 import pytest
@@ -180,6 +181,30 @@ def test_a_covering_stops_short_of_a_singular_point_on_either_side(f, pole):
         assert all(abs(g.on_box(to_ball((z + 1 / z) / 2))) <= most for z in rim)
     root = mp.sqrt(pole**2 - 1)
     assert 0.8 < rho / max(abs(pole + root), abs(pole - root)) < 1
+
+
+@pytest.mark.parametrize("pole", [0.3 + 0.2j, -0.7 - 0.1j, 1.1 + 0.3j])
+def test_no_number_of_boxes_lets_a_pole_slip_between_them(pole):
+    with precision(128):
+        g = Integrand(template(f"1/(x - ({pole.real}) - I*({pole.imag}))"), "x", Budget(60))
+        rho, _ = Covering(g, arb(-1), arb(1)).widest(4.0, 1.0, 2000, math.inf)
+    root = mp.sqrt(pole**2 - 1)
+    assert 0.99 < rho / max(abs(pole + root), abs(pole - root)) < 1
+
+
+@pytest.mark.slow
+def test_a_pole_beside_the_range_is_heeded_at_many_digits():
+    result = eq.integrate("tanh(5*x - 1)", -1, 1, digits=2000)
+    with mp.workdps(2050):
+        assert abs(result.value - mp.log(mp.cosh(4) / mp.cosh(6)) / 5) <= result.error
+
+
+@pytest.mark.parametrize("crossing", ["9/10", "1/3"])
+def test_an_arctangent_that_is_infinite_at_an_end_may_cross_its_cut(crossing):
+    result = eq.integrate(f"atan(({crossing} - x + 5*I)/x)", 0, 1, digits=12)
+    with mp.workdps(20):
+        c = mp.mpf(crossing)
+        assert abs(result.value - mp.quad(lambda x: mp.atan((c - x + 5j) / x), [0, c, 1])) < 1e-12
 
 
 def test_a_slip_in_the_terms_is_refused(monkeypatch):

@@ -1,14 +1,15 @@
 """A formula beside an end, as a sum of terms tᵖ·(log t)^q·g(t).
 
-The sum is an identity for small t > 0, by exact rewriting alone: a positive factor tᵖ can be taken
-out of any power or logarithm. No part that could lack a value is dropped, so the formula has one
-wherever all the g do. Whether they are holomorphic is left for balls to show.
+The sum comes by exact rewriting alone: a positive factor tᵖ can be taken out of any power or
+logarithm. It must equal the formula on every panel [0, h] on which all the g are holomorphic, and
+not only for small t. That they are is left for balls to show. No part that could lack a value is
+dropped, so the formula has one wherever all the g do.
 """
 
 from functools import reduce
 from typing import TypeAlias
 
-from flint import acb
+from flint import acb, arb, ctx
 from gmpy2 import mpq
 
 from exactquad.budget import tick
@@ -16,7 +17,7 @@ from exactquad.certify.analysis.preparation import polynomial_tree
 from exactquad.certify.plain import NotPlain
 from exactquad.formula.constants.normal_form import Undecided
 from exactquad.formula.constants.questions import is_zero
-from exactquad.formula.evaluate.balls import DEFLATED, ball_function
+from exactquad.formula.evaluate.balls import DEFLATED, Mode, ball_function
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import as_polynomial, degree_bound
@@ -104,7 +105,7 @@ def _terms(node: Node, x: list[Term]) -> list[Term]:
             return multiple if p and g == _ONE else [*multiple, (_ZERO, 0, call("log", g))]
         case "sin" | "cos", [[(0, 0, g)]] if wave := _shifted_wave(node.name, g):
             return [(_ZERO, 0, wave)]
-        case "atan", [[(p, 0, g)]] if p < 0 and (sign := _sign_at_zero(g)):
+        case "atan", [[(p, 0, g)]] if p < 0 and (sign := _real_sign(g)):
             small = call("atan", _regular([(-p, 0, call("div", 1, g))]))
             return [(_ZERO, 0, call("add", call("mul", mpq(sign, 2), _PI), call("neg", small)))]
     if node.name != "pow" and (node.name, len(args)) not in BALL_FORMS:
@@ -253,6 +254,11 @@ def _vanishes(g: Node) -> bool:
     return is_zero(substitute(g, {_T.text: Number(_ZERO)})) is True
 
 
-def _sign_at_zero(g: Node) -> int:
-    value = ball_function(g)(acb(0))
-    return 1 if value.real > 0 else -1 if value.real < 0 else 0
+def _real_sign(g: Node) -> int:
+    """The sign of g, if it is proved real around t = 0; otherwise 0.
+
+    It then stays real, and of that sign, as far as 1/g is holomorphic. A complex g could cross the
+    imaginary axis, where atan has its cuts.
+    """
+    value = ball_function(g, Mode.ANALYTIC)(acb(arb(0, (1, -ctx.prec))))
+    return 0 if not value.imag.is_zero() else 1 if value.real > 0 else -1 if value.real < 0 else 0

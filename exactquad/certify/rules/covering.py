@@ -13,6 +13,9 @@ from flint import acb, arb
 from exactquad.certify.rules.panels import Holomorphic
 
 _SAFE = 1.001  # boxes are this much larger than they need be, for the rounding of floats
+# Of the longer half-axis: the least box that is halved. Its place has then been rounded under 2⁷
+# times, by 2⁻⁵³ each, which is far less than its margin. Smaller boxes would leave gaps.
+_FINEST = 2.0**-30
 
 
 class Covering:
@@ -43,7 +46,8 @@ class Covering:
                 continue
             outer = min(rho, _rho_at(abs(x) + dx, abs(y) + dy))
             is_settled = inner > least and worth * (1 / math.log2(inner) - 1 / math.log2(outer)) < 1
-            if (boxes := boxes - 2) < 0 or outer < least or is_settled:
+            is_finest = min(dx, dy) < _FINEST * along
+            if (boxes := boxes - 2) < 0 or outer < least or is_settled or is_finest:
                 return min(rho, inner) / _SAFE, most
             self.halvings += 1
             if dy == across and self._is_real:
