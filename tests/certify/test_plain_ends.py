@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import reduce
 
 import pytest
 from flint import acb, arb
@@ -194,9 +195,9 @@ def test_no_number_of_boxes_lets_a_pole_slip_between_them(pole):
 
 @pytest.mark.slow
 def test_a_pole_beside_the_range_is_heeded_at_many_digits():
-    result = eq.integrate("tanh(5*x - 1)", -1, 1, digits=2000)
-    with mp.workdps(2050):
-        assert abs(result.value - mp.log(mp.cosh(4) / mp.cosh(6)) / 5) <= result.error
+    result = eq.integrate("1/(x - 3/10 - I/5)", -1, 1, digits=800, method="gauss")
+    with mp.workdps(850):
+        assert abs(result.value - mp.log(mp.mpc(7, -2) / mp.mpc(-13, -2))) <= result.error
 
 
 @pytest.mark.parametrize("crossing", ["9/10", "1/3"])
@@ -205,6 +206,36 @@ def test_an_arctangent_that_is_infinite_at_an_end_may_cross_its_cut(crossing):
     with mp.workdps(20):
         c = mp.mpf(crossing)
         assert abs(result.value - mp.quad(lambda x: mp.atan((c - x + 5j) / x), [0, c, 1])) < 1e-12
+
+
+def nested(step, depth, inner="x"):
+    return reduce(lambda text, _: step.format(text), range(depth), inner)
+
+
+@pytest.mark.parametrize(
+    ("f", "b"),
+    [
+        ("*".join(f"(1 + sqrt(x)/{k})" for k in range(1, 30)), 1),
+        (nested("(1 + {})**6/64", 3, "sqrt(x)"), 1),
+        (nested("tan({})", 20, "x/9") + "*sqrt(x)", 1),
+        (nested("sinh({})", 20, "1/(9 + x)") + "*exp(-x)", "oo"),
+        (nested("1/(2**x + {})", 16), 50),
+        (nested("atan(1/(1/x + {}))", 18) + "/x", 1),
+    ],
+    ids=["product", "powers", "tan", "sinh", "continued fraction", "cuts"],
+)
+def test_the_work_does_not_double_with_each_factor_or_level(f, b):
+    result = eq.integrate(f, 0, b, digits=10)
+    names = {name: getattr(math, name) for name in ("sqrt", "tan", "sinh", "exp", "atan")}
+    truth = fp.quad(eval(f"lambda x: {f}", names), [0, 1] if b == 1 else [0, 1, 5, 50])
+    assert result.status == "certified" and float(result) == pytest.approx(truth, rel=1e-9)
+
+
+def test_a_high_power_that_dies_out_is_not_followed_over_its_peak():
+    result = eq.integrate("x^3000*exp(-x)", 0, "oo")
+    with mp.workdps(50):
+        assert abs(result.value - math.factorial(3000)) <= result.error
+    assert result.evaluations < 1000
 
 
 def test_a_slip_in_the_terms_is_refused(monkeypatch):

@@ -26,6 +26,7 @@ _FARTHEST_CUT = 1e15
 _STRIDE = 4  # the factor by which a cut moves out, where the envelope does not fall yet
 _SPARE_BITS = 8  # by which the cut aims below the tolerance
 _RADIANS_PER_BIT = 8  # with more waves before the cut, an expansion is cheaper
+_MOST_POWER = 300  # of x; a higher one makes a far and narrow peak, where the same holds
 
 _EXPONENTIALS = ("sinh", "cosh", "sech", "csch", "coth", "expm1")
 _ZERO, _UNIT = arb(0), arb(0.5, 0.5)  # the second is [0, 1]
@@ -72,10 +73,13 @@ class _Tail:
 
     def __init__(self, cut: arb, side: int, most_radians: int) -> None:
         self.cut, self.side, self.most_radians = cut, side, most_radians
+        self._known: dict[Node, _Envelope] = {}  # an identity asks for its argument more than once
 
     def bound(self, tree: Node) -> tuple[arb, arb]:
         """A bound on ∫|f|, and about the rate at which it falls as the cut moves out."""
         c, p, r = self.envelope(tree)
+        if p > _MOST_POWER:
+            raise NotPlain
         # Since log(x/X) ≤ (x − X)/X, a power that grows counts as a rate.
         by_rate = -(r + p.max(_ZERO) / self.cut)
         by_power = -(p + 1) / self.cut if r <= 0 else _ZERO
@@ -88,7 +92,9 @@ class _Tail:
         if not isinstance(node, Call):
             return _Envelope(self.side * self.cut, arb(1))
         if node.name in _EXPONENTIALS:
-            return self.envelope(defined_by_identity(node))
+            if node not in self._known:
+                self._known[node] = self.envelope(defined_by_identity(node))
+            return self._known[node]
         args = [self.envelope(argument) for argument in node.args]
         if not all(c.is_finite() and p.is_finite() and r.is_finite() for c, p, r in args):
             return _UNKNOWN

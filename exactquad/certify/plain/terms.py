@@ -43,6 +43,8 @@ _MOST_TERMS = 6
 _MOST_LOGARITHMS = 6
 _MOST_ORDER = 3  # of a zero that only derivatives show
 _MOST_DEGREE = 24  # of a polynomial that is multiplied out
+_MOST_NODES = 400  # of a tree in which parts are repeated, which can double it at each step
+_MOST_SLOPE_NODES = 4000  # of a derivative, which serves only near the end
 
 _ZERO, _ONE = mpq(0), Number(mpq(1))
 _T, _PI = Name("t"), Call("pi")
@@ -83,7 +85,7 @@ def _terms(node: Node, x: list[Term]) -> list[Term]:
         return x
     tick()
     if node.name in _MAY_BE_INFINITE:
-        return _terms(defined_by_identity(node), x)
+        return [(p, q, _short(g)) for p, q, g in _terms(defined_by_identity(node), x)]
     args = [_terms(argument, x) for argument in node.args]
     match node.name, args:
         case "add", _:
@@ -170,7 +172,19 @@ def _times(g: Node, h: Node) -> Node:
 
 def _product(left: list[Term], right: list[Term]) -> list[Term]:
     terms = [(p + r, q + s, _times(g, h)) for p, q, g in left for r, s, h in right]
-    return terms if len(terms) == 1 and not terms[0][1] else _sum(terms)
+    if len(terms) == 1 and not terms[0][1]:
+        return terms
+    return [(p, q, _short(g)) for p, q, g in _sum(terms)]
+
+
+def _short(g: Node, most: int = _MOST_NODES) -> Node:
+    """The tree, unless it has too many nodes. The rest of them are not visited."""
+    waiting = [g]
+    for _ in range(most):
+        waiting += getattr(waiting.pop(), "args", ())
+        if not waiting:
+            return g
+    raise NotPlain
 
 
 def _power(base: list[Term], power: mpq) -> list[Term]:
@@ -236,9 +250,9 @@ def _deflated(g: Node) -> tuple[int, Node]:
         order = next(k for k, c in enumerate(polynomial.coeffs()) if c)
         return order, polynomial_tree(polynomial.right_shift(order), _T.text)
     try:
-        order, slope = 1, derivative(g)
+        order, slope = 1, _short(derivative(g), _MOST_SLOPE_NODES)
         while order < _MOST_ORDER and _vanishes(slope):
-            order, slope = order + 1, derivative(slope)
+            order, slope = order + 1, _short(derivative(slope), _MOST_SLOPE_NODES)
     except Undecided:
         raise NotPlain from None
     return order, call(DEFLATED, g, order)

@@ -24,7 +24,7 @@ from exactquad.formula.functions.lowering import instance
 from exactquad.formula.functions.vocabulary import CONDITIONS
 from exactquad.formula.functions.weighing import weighed
 from exactquad.formula.functions.wide_balls import centred
-from exactquad.formula.tree import Call, Name, Node, call, is_constant, repeated
+from exactquad.formula.tree import Call, Name, Node, call, is_constant, repeated, walk
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
@@ -37,6 +37,7 @@ DEFLATED = "deflated"
 
 _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
+_LONG_DIVISOR = 12  # nodes; cost only
 
 
 class Mode(StrEnum):
@@ -77,13 +78,19 @@ def _compiled(node: Node, mode: Mode, bits: int, is_tight: bool) -> BallFunction
             and mode is Mode.SMOOTH
         ):
             return _extreme(part, below)
-        if part not in repeats:
+        if part not in repeats and not _has_long_divisor(part):
             return compile_top(part, mode, below)
         if part not in compiled:
             compiled[part] = once_per_argument(compile_top(part, mode, below))
         return compiled[part]
 
     return below(node, mode)
+
+
+def _has_long_divisor(node: Node) -> bool:
+    """`_quotient` may evaluate the parts of a divisor again. In a continued fraction that would
+    multiply from level to level, so such quotients are shared like repeated parts."""
+    return type(node) is Call and node.name == "div" and len(walk(node.args[1])) > _LONG_DIVISOR
 
 
 def _is_linear(node: Node) -> bool:

@@ -18,6 +18,7 @@ from exactquad.formula.evaluate.balls import (
     compile_top,
     cuts_of,
     integer_power,
+    once_per_argument,
 )
 from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.catalogue import record_of
@@ -75,7 +76,8 @@ def _compiled(node: Node, mode: Mode, bits: int) -> IntervalFunction:
                     return interval_function(instance(cut.along, node.args), mode)(x)
         return values
 
-    return function if cuts else plain
+    # Each cut asks for the argument again, which would multiply through nested functions.
+    return once_per_argument(function) if cuts else plain
 
 
 def _by_rule_or_balls(node: Node, mode: Mode) -> IntervalFunction:
