@@ -75,3 +75,12 @@ def test_a_root_or_a_removable_singularity_needs_no_nodes(f, a, b, truth):
     with mp.workdps(1300):
         assert abs(result.value - truth()) <= result.error < abs(result.value) * mp.mpf(10) ** -1250
     assert result.method == "taylor"
+
+
+@pytest.mark.slow
+def test_a_series_at_an_end_may_begin_with_many_zeros():
+    result = eq.integrate("besselj(140, x)/x", 0, 1, digits=1250)
+    with mp.workdps(1300):
+        truth = mp.hyper([70], [71, 141], -0.25) / (140 * 2**140 * mp.factorial(140))
+        assert abs(result.value - truth) <= result.error < truth * mp.mpf(10) ** -1250
+    assert result.method == "taylor"

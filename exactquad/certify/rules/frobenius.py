@@ -164,10 +164,10 @@ def _summed(
     coefficients: Iterator[Any], terms: int, fall: float, goal: Goal
 ) -> tuple[acb_poly, acb]:
     """The first block as a polynomial, and the sum. The terms shrink by ``fall`` bits each."""
-    total, first = acb(0), None
+    total, first = acb(0), acb_poly()
     for start in range(0, terms, _BLOCK):
         goal.budget.look_at_clock()
         with precision(max(_GUARD_BITS, ctx.prec - int(start * fall))):
             part = sum(block := list(islice(coefficients, _BLOCK)))
-        total, first = total + part, first or acb_poly([0, *block])
+        total, first = total + part, first if start else acb_poly([0, *block])
     return first, total
