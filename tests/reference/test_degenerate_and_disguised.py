@@ -1,5 +1,7 @@
 """Integrals on which a general identity fails, or which hide a part from an estimate."""
 
+from dataclasses import replace
+
 import mpmath
 import numpy as np
 import pytest
@@ -9,15 +11,20 @@ from mpmath import mp
 from sympy.polys.orthopolys import gegenbauer_poly
 
 import exactquad as eq
-from exactquad.arithmetic.balls import near
+from exactquad.arithmetic.balls import near, precision
 from exactquad.budget import Budget
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.places import Place
 from exactquad.certify.effort import Goal
 from exactquad.certify.ends import End
+from exactquad.certify.planning import Wishes
+from exactquad.certify.ranges import Range
 from exactquad.errors import Refusal
 from exactquad.estimate.window import windowed_end
+from exactquad.formula.functions.lowering import template
 from exactquad.formula.syntax.parser import parse
+from exactquad.reference.strategies import STRATEGIES
+from exactquad.reference.summation import evaluate
 
 X = sympy.Symbol("x")
 
@@ -155,6 +162,19 @@ def test_a_constant_in_two_forms_does_not_prove_divergence(f, b, truth):
 def test_a_window_is_not_trusted_with_what_lies_beyond_it(f, a):
     with pytest.raises(eq.IntegrationError, match="oscillates without end"):
         eq.integrate(f, a, "oo", digits=8)
+
+
+@pytest.mark.slow
+def test_a_window_passes_poles_by_their_principal_values():
+    """The waves have no common period, so they do not fold. By residues, cos(ax) with a < 2 leaves
+    the value that tan(x)/x has. A single attempt at few bits is the quickest way there."""
+    f = Integrand(template("tan(z)*cos(sqrt(2)*z)/z"), "z", Budget(60))
+    strategy = replace(STRATEGIES["auto"], wishes=Wishes(principal=True))
+    with precision(64):
+        span, goal = Range.of(template("0"), template("oo")), Goal(8, 64, 0, 0, f.meter)
+        total = sum(part.value for part in evaluate(f, span, strategy, goal))
+    assert "window" in goal.methods
+    assert abs(total.mid() - arb.pi() / 2) < 0.01
 
 
 @pytest.mark.parametrize(
