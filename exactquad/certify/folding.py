@@ -31,6 +31,7 @@ from exactquad.certify.expansions.coefficients import ball_of
 from exactquad.certify.expansions.expansion import Expansion
 from exactquad.certify.expansions.failures import NoExpansion, TooWide
 from exactquad.certify.expansions.scales import LEAST_START, Region, Scale
+from exactquad.certify.mixed_waves import Product, in_powers_of_swing
 from exactquad.certify.pieces import integral_over
 from exactquad.certify.plan import Folded, Proved
 from exactquad.certify.ranges import Range
@@ -72,7 +73,7 @@ def folded(closer: Closer, prove: Prove, past_poles: Prove | None = None) -> Fol
             if r * cut - period > math.log(_MOST_PERIODS_BEFORE):
                 raise NoExpansion("too many periods lie before its expansion holds")
             region = Region(arb(max(start, cut - 1 / math.pi / r)), bool(past_poles), length)
-            steady = {p: end.expansion(f.like(g), region) for p, g in parts.products.items()}
+            products = [*_expanded(closer, parts, region)]
         except TooWide:
             start += math.log(2)
             if start > closer.goal.work:
@@ -80,16 +81,26 @@ def folded(closer: Closer, prove: Prove, past_poles: Prove | None = None) -> Fol
             continue
         fold = _Fold(closer, parts, closer.edge(cut))
         left_out = fold.slope_left_out if past_poles else fold.left_out
-        if all(left_out(g) < closer.goal.tolerance / 256 for g in steady.values()):
-            for g, tree in zip(steady.values(), parts.products.values(), strict=True):
-                spot_check.expansion(f.like(tree), end, g)
+        if all(left_out(g) < closer.goal.tolerance / 256 for _, g in products):
             _check_products(f, end, parts, fold.edge)
             with _series_of(_MOST_LOGARITHMS + 1):
-                return fold.piece(steady, prove, past_poles)
-        if length < closer.goal.bits // 4:
+                return fold.piece(products, prove, past_poles)
+        is_mixed = len(products) > len(parts.products)  # then the start is far out already
+        if length < closer.goal.bits // (1 if is_mixed else 4):
             length *= 2
         else:
             start = cut + math.log(2) / r
+
+
+def _expanded(closer: Closer, parts: Separation, region: Region) -> Iterator[Product]:
+    for periodic, steady in parts.products.items():
+        if mixed := parts.mixed(steady):
+            powers = in_powers_of_swing(closer, mixed, region)
+            yield from ((call("mul", periodic, power), g) for power, g in powers)
+        else:
+            g = closer.end.expansion(closer.f.like(steady), region)
+            spot_check.expansion(closer.f.like(steady), closer.end, g)
+            yield periodic, g
 
 
 def _check_products(f: Integrand, end: End, parts: Separation, x: arb) -> None:
@@ -160,12 +171,10 @@ class _Fold:
         p, q = (ball_of(c).real for c in (g.remainder.scale.p, g.remainder.scale.q))
         return size * 8 / self.c * growth ** (p / r + 1) * 2 ** abs(q)
 
-    def piece(
-        self, steady: dict[Node, Expansion], prove: Prove, past_poles: Prove | None
-    ) -> Folded:
-        self._require_mean_zero(steady)
+    def piece(self, products: list[Product], prove: Prove, past_poles: Prove | None) -> Folded:
+        self._require_mean_zero(products)
         terms, error = [], arb(0)
-        for periodic, g in steady.items():
+        for periodic, g in products:
             centre = self._centre(periodic) if past_poles else None
             mass = (
                 self._mass(self.f.like(periodic), prove)
@@ -184,10 +193,10 @@ class _Fold:
         h = self.f.like(call("add", *terms) if len(terms) > 1 else terms[0])
         return Folded(self.end, self.edge, h, (past_poles or prove)(h, self.span, self.goal), error)
 
-    def _require_mean_zero(self, steady: dict[Node, Expansion]) -> None:
+    def _require_mean_zero(self, products: list[Product]) -> None:
         """What multiplies a term that is not integrable must be odd about some point."""
         factors: dict[Scale, list[tuple[object, Node]]] = defaultdict(list)
-        for periodic, g in steady.items():
+        for periodic, g in products:
             for scale, c in g.terms.items():
                 if not integrals.is_integrable(scale):
                     factors[scale].append((c, periodic))

@@ -5,6 +5,15 @@ import pytest
 from mpmath import mp
 
 import exactquad as eq
+from exactquad.arithmetic.balls import precision
+from exactquad.budget import Budget
+from exactquad.certify.analysis.integrand import Integrand
+from exactquad.certify.closing import Closer
+from exactquad.certify.effort import Goal
+from exactquad.certify.ends import End
+from exactquad.certify.expansions.failures import NoExpansion
+from exactquad.certify.folding import folded
+from exactquad.formula.functions.lowering import template
 
 
 def modulus_of_sine(mean, of_cosine):
@@ -99,3 +108,37 @@ def test_a_principal_value_past_endless_poles(f, a, b, truth):
     assert (result.status, "fold" in result.method) == ("certified", True)
     with mp.workdps(50):
         assert abs(result.value - truth()) <= result.error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        ("1/floor(x)^2", 1, "oo", lambda: mp.zeta(2)),
+        ("1/floor(x) - 1/x", 1, "oo", lambda: mp.euler),
+        ("1/floor(1/x)", 0, 1, lambda: mp.zeta(2) - 1),
+        ("(-1)^floor(x)/floor(x)", 1, "oo", lambda: -mp.ln2),
+        ("log(ceiling(x))/ceiling(x)^2", 0, "oo", lambda: -mp.zeta(2, 1, 1)),
+        ("1/(x + floor(x))^2", 1, "oo", lambda: 1 - mp.ln2),
+        (
+            "sign(cos(x/2))*(1 + cos(x))/(x + sin(x))^2",
+            "pi",
+            "oo",
+            lambda: 1 / mp.pi - 0.5,  # Leibniz's series, from 1/(x + sin x) at odd multiples of π
+        ),
+    ],
+    ids=lambda value: "" if callable(value) else str(value),
+)
+def test_a_wave_within_a_steady_function(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=12)
+    assert result.status == "certified" and "fold" in result.method
+    with mp.workdps(40):
+        assert abs(result.value - truth()) <= result.error < 1e-12 * abs(result.value)
+
+
+@pytest.mark.parametrize("f", ["sqrt(frac(z))", "abs(frac(z) - 1/2)", "Max(sin(z), 0)"])
+def test_a_wave_is_interpolated_only_where_that_is_holomorphic(f):
+    g = Integrand(template(f"1/(z + {f})^2"), "z", Budget(10))
+    closer = Closer(g, End(None, 1), flint.arb(1), Goal(20, 64, 0, 0, g.meter))
+    with precision(64), pytest.raises(NoExpansion):
+        folded(closer, lambda *_: [])

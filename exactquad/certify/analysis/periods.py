@@ -2,12 +2,13 @@
 
 A *wave* is a sine, a tangent or a floor whose argument grows without bound. Those arguments must
 be linear in one variable y = t⁻ʳ, which is x at infinity and 1/x in frac(1/x). A *steady* part has
-no wave, and a *periodic* part depends on y through waves alone.
+no wave, and a *periodic* part depends on y through waves alone. What cannot be taken apart so, like
+1/⌊x⌋, is *mixed*. It counts as steady here, and mixed_waves.py takes it apart.
 """
 
 import math
 from functools import reduce
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -19,16 +20,38 @@ from exactquad.certify.expansions.scales import ONE, Region
 from exactquad.formula.constants.questions import rational, settled, sign
 from exactquad.formula.evaluate.balls import integer_power
 from exactquad.formula.functions.catalogue import record_of
-from exactquad.formula.functions.lowering import template
+from exactquad.formula.functions.lowering import instance, template
 from exactquad.formula.functions.vocabulary import CONDITIONS
-from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, substitute
+from exactquad.formula.tree import (
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    is_constant,
+    rewrite,
+    substitute,
+    walk,
+)
 
 Products: TypeAlias = dict[Node, Node]  # by periodic factor, the steady one
 UNIT = Number(mpq(1))
+SWING = Name("the swing")  # no formula can have this name
+
+# For a wave a with the argument b: its *swing* z, which is periodic and lies in [−1, 1]; and the
+# wave in terms of that.
+_SWINGS = {"floor": ("2*(a - b) + 1", "b + (z - 1)/2"), "sin": ("a", "z"), "cos": ("a", "z")}
 
 # These affect cost only.
 _MOST_PRODUCTS = 16
 _MOST_WAVES_PER_PERIOD = 64
+
+
+class Mixed(NamedTuple):
+    """A ``tree`` in x and `SWING` that has no wave, and the ``swing`` as a function of y."""
+
+    tree: Node
+    swing: Node
 
 
 class Separation:
@@ -36,7 +59,7 @@ class Separation:
 
     def __init__(self, f: Integrand, end: End, region: Region) -> None:
         self._f, self._end, self._region = f, end, region
-        self._periods: list[Node] = []  # of each wave, in y
+        self._periods: dict[Call, Node] = {}  # of each wave, in y
         self._steady: set[Node] = set()
         self.exponent = mpq(0)  # r
         products = self._split(f.tree)
@@ -45,6 +68,20 @@ class Separation:
         self.period = self._common_period()
         # Two spellings of one periodic factor may become one tree.
         self.products = _sum([{self._in_y(p): steady} for p, steady in products.items()])
+
+    def mixed(self, steady: Node) -> Mixed | None:
+        """A steady factor with its wave taken out; None if it has none."""
+        if not (waves := self._periods.keys() & set(walk(steady))):
+            return None
+        wave = waves.pop()
+        if waves or wave.name not in _SWINGS:
+            raise NoExpansion("a function mixes its waves with its steady parts")
+        (line,), (swing, formula) = wave.args, _SWINGS[wave.name]
+        replacement = instance(formula, (wave, line, SWING))
+        return Mixed(
+            rewrite(steady, lambda node: replacement if node == wave else node),
+            instance(swing, (self._in_y(wave), self._in_y(line))),
+        )
 
     def _split(self, node: Node) -> Products:
         parts = [self._split(argument) for argument in getattr(node, "args", ())]
@@ -71,7 +108,7 @@ class Separation:
             raise NoExpansion("the argument of a wave is not linear")
         wave = record_of(node).period
         length = template(wave[0]) if wave else UNIT
-        self._periods.append(call("div", length, self._line(argument[UNIT])[1]))
+        self._periods[node] = call("div", length, self._line(argument[UNIT])[1])
         if node.name != "floor":
             return {node: UNIT}
         return _sum([argument, {call("add", node, call("neg", node.args[0])): UNIT}])
@@ -121,9 +158,9 @@ class Separation:
         return Call(node.name, tuple(map(self._in_y, node.args)))
 
     def _common_period(self) -> Node:
-        first = self._periods[0]
+        first, *others = self._periods.values()
         multiple = 1
-        for period in self._periods:
+        for period in others:
             if not (ratio := rational(call("div", period, first))):
                 raise NoExpansion("its waves have no common period")
             multiple = math.lcm(multiple, int(ratio.numerator))
@@ -135,7 +172,7 @@ class Separation:
 
 
 def _combined(node: Call, parts: list[Products]) -> Products:
-    """Only arithmetic can hold steady and periodic parts together."""
+    """Only arithmetic can be taken apart. Anything else is mixed."""
     power = integer_power(node) if node.name == "pow" else None
     if node.name == "add":
         return _sum(parts)
@@ -145,11 +182,13 @@ def _combined(node: Call, parts: list[Products]) -> Products:
         return reduce(_times, parts)
     if node.name == "div" and len(parts[1]) == 1:
         return _times(parts[0], _each(parts[1], "pow", Number(mpq(-1))))
+    if node.name == "div":
+        return _times(parts[0], {UNIT: call("pow", node.args[1], -1)})
     if len(parts[0]) == 1 and (power is not None or node.name in ("Abs", "AbsSquared")):
         return _each(parts[0], node.name, *node.args[1:])
     if power is not None and 0 < power < _MOST_PRODUCTS:
         return reduce(_times, [parts[0]] * power)
-    raise NoExpansion("a function mixes its waves with its steady parts")
+    return {UNIT: node}
 
 
 def _each(product: Products, name: str, *more: Node) -> Products:

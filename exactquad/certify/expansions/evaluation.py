@@ -1,6 +1,6 @@
 """A tree, evaluated in the arithmetic of expansions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial, reduce
 
@@ -55,10 +55,10 @@ SIDES: dict[str, Callable[[acb], bool]] = {
 }
 
 
-def expand(tree: Node, x: Expansion) -> Expansion:
-    """The expansion of a lowered tree, given that of its variable."""
+def expand(tree: Node, x: Expansion, others: Mapping[Node, Expansion] | None = None) -> Expansion:
+    """The expansion of a lowered tree, given that of its variable, and of any other names."""
     try:
-        return _Evaluator(x).value(tree)
+        return _Evaluator(x, others or {}).value(tree)
     except Undecided:
         raise NoExpansion("a constant in it cannot be told from zero") from None
     except (Undefined, ZeroDivisionError):
@@ -72,9 +72,9 @@ def expand(tree: Node, x: Expansion) -> Expansion:
 
 
 class _Evaluator:
-    def __init__(self, x: Expansion) -> None:
+    def __init__(self, x: Expansion, others: Mapping[Node, Expansion]) -> None:
         self.x = x
-        self.known: dict[Node, Expansion] = {}
+        self.known = dict(others)
 
     def value(self, node: Node) -> Expansion:
         if (value := self.known.get(node)) is None:
