@@ -19,13 +19,14 @@ from exactquad.certify.rules.ellipse_search import Ellipse
 class Smooth:
     """The integrand equals ``branch``, which is holomorphic along the piece.
 
-    ``anchors`` are the nearest singular points.
+    ``anchors`` are the nearest singular points. If it is ``loose``, its bounds may be of no use.
     """
 
     low: arb
     high: arb
     branch: Integrand
     anchors: tuple[arb, ...]
+    loose: bool = False
 
 
 @dataclass(frozen=True)

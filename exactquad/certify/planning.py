@@ -16,7 +16,7 @@ from gmpy2 import mpq
 from exactquad.arithmetic.balls import near, power_of_two, to_mpq
 from exactquad.budget import GaveUp
 from exactquad.certify import spot_check
-from exactquad.certify.analysis.branches import branch_at
+from exactquad.certify.analysis.branches import branch_at, runs_along_loose_cut
 from exactquad.certify.analysis.breaks import jagged_pieces
 from exactquad.certify.analysis.integrand import Integrand, around
 from exactquad.certify.analysis.places import Jump, Place
@@ -320,4 +320,5 @@ class _Planner:
             spot_check.formula(self.f, branch, (b - (b - a) * _OFF_ROUND_NUMBERS).mid())
         edges = map(to_mpq, (a, b)) if self.anchors else ()  # spares a smooth range the conversion
         anchors = tuple(self.anchors[edge] for edge in edges if edge in self.anchors)
-        return Smooth(a, b, branch, anchors)
+        is_loose = self.has_cuts and runs_along_loose_cut(self.f.tree, inside)
+        return Smooth(a, b, branch, anchors, is_loose)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from flint import acb, arb
 
 from exactquad.arithmetic.balls import log2_size
-from exactquad.certify.analysis.branches import branch_at
+from exactquad.certify.analysis.branches import branch_at, runs_along_loose_cut
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.rules.ellipse_search import best_ellipse
@@ -44,7 +44,7 @@ def sampled_stretch(
 def _holomorphic_parts(f: Integrand, node: Node, x: arb) -> Iterator[Integrand]:
     if is_constant(node) or getattr(node, "name", "") in CONDITIONS:
         return
-    if (branch := branch_at(f.like(node), x)) is not None:
+    if not runs_along_loose_cut(node, x) and (branch := branch_at(f.like(node), x)) is not None:
         yield branch
     elif getattr(node, "name", "") != "Piecewise":  # a branch that is not taken may have poles
         for argument in getattr(node, "args", ()):

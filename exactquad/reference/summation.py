@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 
 from flint import acb, arb
 
@@ -9,10 +10,10 @@ from exactquad.arithmetic.balls import near
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.pieces import integral_over
-from exactquad.certify.plan import Approach, Disc, OpenStretch, Piece, Proved, Unproved
+from exactquad.certify.plan import Approach, Disc, OpenStretch, Piece, Proved, Smooth, Unproved
 from exactquad.certify.planning import Wishes, make_plan
 from exactquad.certify.ranges import Range
-from exactquad.certify.rules.panels import Rule
+from exactquad.certify.rules.panels import Holomorphic, Rule
 from exactquad.errors import Refusal
 from exactquad.estimate.open_ends import SampledEnd, estimated_end
 from exactquad.estimate.stretches import sampled_stretch
@@ -21,6 +22,7 @@ from exactquad.estimate.window import windowed_end
 from exactquad.estimate.zones import Zone, zone_panel
 
 ESTIMATES = ("tanh-sinh", "gauss-legendre", "window")  # the rules that prove nothing
+_MOST_LOOSE_SPLITS = 48  # fewer than the halvings after which a panel is too narrow to split
 
 
 @dataclass(frozen=True)
@@ -54,13 +56,39 @@ def evaluate(f: Integrand, span: Range, strategy: Strategy, goal: Goal) -> list[
                     f"the {strategy.name} method cannot serve: nothing is proved at x = {place}: "
                     f"{piece.reason}; try the method auto"
                 )
-    parts = []
     small_ones_last = sorted(plan, key=lambda piece: isinstance(piece, Approach | Disc))
-    for piece in small_ones_last:
-        goal.methods = set()
-        parts.append(Part(piece, _value(piece, f, strategy, goal), frozenset(goal.methods)))
+    parts = [_part(piece, f, strategy, goal) for piece in small_ones_last]
     goal.methods = set().union(*(part.methods for part in parts))
     return parts
+
+
+def _part(piece: Piece, f: Integrand, strategy: Strategy, goal: Goal) -> Part:
+    """Where loose bounds keep a proof from ending, an estimate takes its place."""
+    goal.methods = set()
+    if isinstance(piece, Smooth) and piece.loose and strategy.sampled:
+        try:
+            value = integral_over(piece, f, _impatient(strategy.rule), goal)
+            return Part(piece, value, frozenset(goal.methods))
+        except _TooManySplits:
+            goal.methods = set()
+            why = "a function runs along a cut where its bounds are too wide"
+            piece = OpenStretch(piece.low, piece.high, why)
+    return Part(piece, _value(piece, f, strategy, goal), frozenset(goal.methods))
+
+
+class _TooManySplits(Exception):
+    pass
+
+
+def _impatient(rule: Rule) -> Rule:
+    splits = count(1)
+
+    def counted(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
+        if (value := rule(f, a, b, goal)) is None and next(splits) > _MOST_LOOSE_SPLITS:
+            raise _TooManySplits
+        return value
+
+    return counted
 
 
 def _value(piece: Piece, f: Integrand, strategy: Strategy, goal: Goal) -> acb:

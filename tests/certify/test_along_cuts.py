@@ -90,3 +90,51 @@ def test_a_cut_that_reaches_to_infinity_within_the_range():
         c = mp.mpf(3) / 11
         truth = mp.quad(lambda x: mp.asec(4 * x - 1) / mp.sqrt(abs(x - c)), [0, 0.25, c, 0.5])
         assert abs(result.value - truth) < 1e-10
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "antiderivative"),
+    [
+        ("zeta(-1/2, x)", -2.5, 1, lambda x: mp.zeta(-1.5, x) / 1.5),
+        ("zeta(-1/2, -x^2)*x", 1, 2, lambda x: mp.zeta(-1.5, -x * x) / -3),
+        ("zeta(0, x)*exp(x)", -5, 1, lambda x: (1.5 - x) * mp.exp(x)),
+        ("zeta(-71, x)", -3, 1, lambda x: mp.bernpoly(73, x) / (-72 * 73)),
+        ("lerchphi(1/2, -1, x)", -1.5, 1, lambda x: x * x + 2 * x),
+    ],
+)
+def test_a_shift_that_passes_negative_whole_numbers(f, a, b, antiderivative):
+    """They are branch points or, for a whole order, no singular points at all."""
+    result = eq.integrate(f, a, b, digits=10)
+    assert result.status == "certified"
+    with mp.workdps(90):
+        assert abs(result.value - antiderivative(b) + antiderivative(a)) <= result.error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        (
+            "hyperu(3/2, 2, x)",
+            -1e5,
+            -1,
+            lambda: 2 * (mp.hyperu(0.5, 1, -1e5) - mp.hyperu(0.5, 1, -1)),
+        ),
+        ("uppergamma(x, -x)", 1, 2, lambda: mp.quad(lambda x: mp.gammainc(x, -x), [1, 2])),
+        ("hyp2f1(x, 1/4, 2, x)", 2, 3, lambda: mp.quad(lambda x: mp.hyp2f1(x, 0.25, 2, x), [2, 3])),
+    ],
+    ids=lambda value: "" if callable(value) else str(value),
+)
+def test_bounds_that_are_too_wide_leave_an_estimate(f, a, b, truth):
+    result = eq.integrate(f, a, b, digits=10)
+    assert result.status == "estimated"
+    assert complex(result.value) == pytest.approx(complex(truth()), rel=1e-10)
+
+
+def test_a_small_box_beside_a_branch_point_is_not_left_to_arbs_quadrature():
+    """1 − 2·sin²z vanishes at π/4."""
+    with precision(128):
+        f, r = ball_function(template("elliptic_pi(1/2, z, 2)")), 2**-40
+        inside, beyond = (acb(arb.pi() / 4 + arb(k * r, r), arb(2 * r, r)) for k in (-4, 4))
+        assert f(inside).rad() < 1e-4
+        assert not f(beyond).is_finite()

@@ -21,9 +21,10 @@ from exactquad.formula.evaluate.balls import (
     tight_function,
     winner,
 )
+from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.ball_steps import STEPS, Unordered
 from exactquad.formula.functions.lowering import instance
-from exactquad.formula.tree import Call, Node, Number, call, is_constant
+from exactquad.formula.tree import Call, Node, Number, call, is_constant, walk
 
 # a is the argument. b is its reflection: a holomorphic function, and a's conjugate on the axis.
 _OF_REAL = {"re": "a", "im": "0", "conjugate": "a", "AbsSquared": "a^2"}
@@ -56,6 +57,13 @@ def branch_at(f: Integrand, x: arb) -> Integrand | None:
             if branch.is_analytic(around(x)):
                 return branch
     return None
+
+
+def runs_along_loose_cut(tree: Node, x: arb) -> bool:
+    """Whether the branch at x may have bounds that are too wide to be of use."""
+    calls = (n for n in walk(tree) if isinstance(n, Call) and (n.name, len(n.args)) in BALL_FORMS)
+    cuts = (pair for node in calls for pair in cuts_of(node))
+    return any(cut.loose and cut.carries(ball_function(z)(acb(x))) for cut, z in cuts)
 
 
 def _resolve(node: Node, x: acb) -> Node:

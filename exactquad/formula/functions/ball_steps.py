@@ -98,6 +98,8 @@ def connect_in_part(name: str, truths: Iterable[Callable[[], Truth]]) -> Truth:
         except Unordered as error:
             values.append(None)
             flaw = error
+        if (name, values[-1]) in (("And", False), ("Or", True)):
+            break
     if (whole := connect(name, values)) is None and flaw:
         raise flaw
     return whole

@@ -16,6 +16,7 @@ class Cut:
     ``start`` is the branch point's place on that axis. The ray lies in the plane of the last
     argument or, if given, of the formula ``of`` in the arguments a, b, c. ``along`` is a
     holomorphic formula for the values on the cut, where one is known; z is the last argument.
+    It is ``loose`` if its bounds on boxes may be so wide that a proof by it never ends.
     There is no cut where the formula ``unless`` is a positive constant.
     """
 
@@ -25,6 +26,7 @@ class Cut:
     of: str | None = None
     along: str | None = None
     unless: str | None = None
+    loose: bool = False
 
     def touches(self, z: acb) -> bool:
         """Whether the ball may meet the cut."""
@@ -55,14 +57,18 @@ _STARTS: dict[str, Callable[[], arb | int]] = {
 }
 
 
-def negative(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
+def negative(
+    along: str | None = None, of: str | None = None, loose: bool = False
+) -> tuple[Cut, ...]:
     """The commonest cut: the negative real axis."""
-    return (Cut("0", -1, of=of, along=along),)
+    return (Cut("0", -1, of=of, along=along, loose=loose),)
 
 
-def from_one(along: str | None = None, of: str | None = None) -> tuple[Cut, ...]:
+def from_one(
+    along: str | None = None, of: str | None = None, loose: bool = False
+) -> tuple[Cut, ...]:
     """The real axis from 1 up."""
-    return (Cut("1", 1, of=of, along=along),)
+    return (Cut("1", 1, of=of, along=along, loose=loose),)
 
 
 def outside_unit(left: str | None, right: str | None, imaginary: bool = False) -> tuple[Cut, ...]:

@@ -22,6 +22,8 @@ from exactquad.formula.tree import (
 T = TypeVar("T")
 
 _MOST_NODES = 10**5
+# These ζ(s, z) are written out (DLMF 25.11.14), since their derivatives would end in 0·ζ(1, z).
+_POLYNOMIAL_ZETAS = frozenset(range(-64, 1))
 
 
 def lower(node: Node) -> Node:
@@ -63,6 +65,8 @@ def _expand(node: Node) -> Node:
             return Call(name, tuple(dict.fromkeys(args)))
         case Call("Piecewise", args) if len(args) == 2 and args[1] == Call("True"):
             return args[0]
+        case Call("zeta", (order, z)) if (s := rational_value(order)) in _POLYNOMIAL_ZETAS:
+            return call("div", _expand(call("bernoulli", 1 - s, z)), s - 1)
         case Call("LambertW", (argument, Number(0))):
             return call("LambertW", argument)
         case Call():

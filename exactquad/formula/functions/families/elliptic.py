@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
+from exactquad.arithmetic.balls import NAN
 from exactquad.formula.functions.cuts import Cut, from_one, negative, off_negative_axis
 from exactquad.formula.functions.record import BallForm, Function, Names, Row
 from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE
@@ -54,6 +55,15 @@ def _incomplete(evaluate: Callable[..., acb], power: float) -> Callable[..., acb
     return function
 
 
+def _third_kind(n: acb, amplitude: acb, m: acb) -> acb:
+    """Where Re(1 − m·sin²) may be negative off the real axis, Arb integrates. That is too slow for
+    the many small boxes beside a branch point, which a rule can do without."""
+    is_small_box = amplitude.imag.rel_accuracy_bits() < WIDE <= amplitude.rel_accuracy_bits()
+    if is_small_box and m.imag.is_zero() and not (1 - m * amplitude.sin() ** 2).real > 0:
+        return NAN
+    return acb.elliptic_pi_inc(n, amplitude, m)
+
+
 class _PastOne(NamedTuple):
     """An incomplete integral for a real amplitude PHI and a real parameter M > 1.
 
@@ -75,18 +85,19 @@ class _PastOne(NamedTuple):
         outer = f"(2*floor(PHI/pi) + 1)*{self.complete} + {self.outer}"
         along = self._written(f"Piecewise(({outer}, (im(PHI) == 0) & (im(M) == 0) & {self.when}))")
         return (
-            *negative(along, of=self._written("1 - M*sin(PHI)^2")),
+            *negative(along, of=self._written("1 - M*sin(PHI)^2"), loose=True),
             Cut(
                 "1",
                 1,
                 along=f"Piecewise(({inner}, {when}))",
                 unless=self._written("pi/2 - Abs(re(PHI))"),
+                loose=True,
             ),
         )
 
     def row(self) -> Row:
-        """It serves at the branch points, where BETA is ±π/2."""
-        when = "(im(PHI) == 0) & (im(M) == 0) & (re(M) > 1) & (re(M*sin(PHI)^2) < 1)"
+        """It serves at the branch points, where BETA is ±π/2. The cheap conditions come first."""
+        when = "(im(M) == 0) & (re(M) > 1) & (im(PHI) == 0) & (re(M*sin(PHI)^2) < 1)"
         formula = f"2*TURNS*{self.complete} + {self.inner}"
         return Row("any", self._written(formula), when=self._written(f"{when} & {self.when}"))
 
@@ -149,7 +160,9 @@ RECORDS = [
     Function(
         "elliptic_e(z)",
         Names("sympy", scipy="ellipe", mpmath="ellipe", mathematica="EllipticE"),
-        ball=BallForm(acb.elliptic_e, from_one(_E_ALONG), slope=_complete_elliptic_slope),
+        ball=BallForm(
+            acb.elliptic_e, from_one(_E_ALONG, loose=True), slope=_complete_elliptic_slope
+        ),
         values=(("0", "pi/2"), ("1", "1")),
         rows=tuple(Row(at, "pi/2*hyp2f1(-1/2, 1/2, 1, z)") for at in ("0", "1", "oo")),
         real_domain=("1 - z",),
@@ -159,7 +172,7 @@ RECORDS = [
         Names("sympy", mpmath="ellippi", mathematica="EllipticPi"),
         ball=BallForm(
             acb.elliptic_pi,
-            (*from_one(_PI_ALONG_N, of="a"), *from_one(_PI_ALONG_M)),
+            (*from_one(_PI_ALONG_N, of="a", loose=True), *from_one(_PI_ALONG_M, loose=True)),
             slope=lambda n, m: _complete_elliptic_slope(m) * _complete_elliptic_slope(n),
         ),
         real_domain=("1 - a", "1 - b"),
@@ -207,7 +220,7 @@ RECORDS = [
         "elliptic_pi(a, b, c)",
         Names("sympy", mpmath="ellippi", mathematica="EllipticPi", latex=r"\Pi(#1, #2 \mid #3)"),
         ball=BallForm(
-            _incomplete(acb.elliptic_pi_inc, -0.5),
+            _incomplete(_third_kind, -0.5),
             (
                 *_THIRD.cuts(),
                 *negative(of="1 - a*sin(b)^2"),

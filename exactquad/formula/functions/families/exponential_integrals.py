@@ -35,7 +35,7 @@ RECORDS = [
         Names("sympy mpmath", scipy="expn", mathematica="ExpIntegralE", latex="E_{#1}(#2)"),
         ball=BallForm(
             swapped(acb.expint),
-            negative("exp(-z)*hyperu_along(1, 2 - a, z)"),
+            negative("exp(-z)*hyperu_along(1, 2 - a, z)", loose=True),
             slope=_expint_slope,
             cancels=True,
         ),
@@ -140,7 +140,7 @@ RECORDS = [
         ),
         ball=BallForm(
             swapped(acb.gamma_upper),
-            negative("exp(-z)*hyperu_along(1 - a, 1 - a, z)"),
+            negative("exp(-z)*hyperu_along(1 - a, 1 - a, z)", loose=True),
             slope=_uppergamma_slope,
             cancels=True,
         ),

@@ -22,7 +22,13 @@ from exactquad.formula.functions.record import (
     whole,
 )
 from exactquad.formula.functions.weighing import of_series, size
-from exactquad.formula.functions.wide_balls import UNBOUNDED, continued, roughly, slope_by_equation
+from exactquad.formula.functions.wide_balls import (
+    UNBOUNDED,
+    WIDE,
+    continued,
+    roughly,
+    slope_by_equation,
+)
 from exactquad.limits import MAX_PARAMETER
 
 MOST_PARAMETERS = 6
@@ -58,7 +64,7 @@ def _hypergeometric(p: int, q: int) -> BallForm:
 
     form = BallForm(
         evaluate,
-        from_one(_ALONG.get(p)) if p == q + 1 else (),
+        from_one(_ALONG.get(p), loose=p == 2) if p == q + 1 else (),
         special,
         slope=slope if p <= q else None,
         weight=partial(_weight, p),
@@ -142,10 +148,16 @@ def _gauss_2f1(parameters: Parameters) -> Callable[..., acb] | None:
     return lambda *args: args[-1].hypgeom_2f1(*args[:-1], **whole)
 
 
+def _any_is_wide(*parameters: acb) -> bool:
+    """Arb's formulas of connection have poles in the parameters that cancel. Near one, a wide ball
+    takes long and has no finite value."""
+    return any(c.rel_accuracy_bits() < WIDE for c in parameters)
+
+
 def _hyp2f1_along(gauss: Callable[..., acb], a: acb, b: acb, c: acb, z: acb) -> acb:
     """The values on the cut solve z·(1 − z)·w″ = ((a + b + 1)·z − c)·w′ + ab·w, and so continue
     to all x > 1. That needs no formula of connection, each of which fails for some parameters."""
-    if not z.real > 1 or poles_among([c]):
+    if not z.real > 1 or poles_among([c]) or _any_is_wide(a, b, c):
         return NAN
     return continued(
         z,
@@ -162,7 +174,7 @@ def _exact_hyp2f1_along(parameters: Parameters) -> Callable[..., acb] | None:
 
 def _hyperu_along(a: acb, b: acb, z: acb) -> acb:
     """The values on the cut solve Kummer's equation, and so continue to all x < 0."""
-    if not z.real < 0:
+    if not z.real < 0 or _any_is_wide(a, b):
         return NAN
     return continued(
         z, partial(_equation, [a], [b]), lambda j, x: (-a) ** j * x.hypgeom_u(a + j, b + j)
@@ -270,7 +282,7 @@ _PARTICULAR = [
         Names("scipy mpmath", mathematica="HypergeometricU", latex="U"),
         ball=BallForm(
             swapped(acb.hypgeom_u),
-            negative("hyperu_along(a, b, z)"),
+            negative("hyperu_along(a, b, z)", loose=True),
             slope=_hyperu_slope,
             weight=_hyperu_weight,
             cancels=True,

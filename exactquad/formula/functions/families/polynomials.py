@@ -42,7 +42,9 @@ def _of_any_degree(
         return n * n * arb.max(*map(acb.abs_upper, ends)) * rho ** (n - 1)
 
     along = f"Piecewise(({by_gauss.formula}, {by_gauss.when or True}))"
-    return BallForm(evaluate, (Cut("-1", -1, along=along),), entire_if_natural, slope=slope)
+    return BallForm(
+        evaluate, (Cut("-1", -1, along=along, loose=True),), entire_if_natural, slope=slope
+    )
 
 
 def _hermite_slope(n: acb, z: acb) -> arb:

@@ -3,8 +3,8 @@
 from flint import acb, acb_series, arb, ctx, fmpq
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, uncertain
-from exactquad.formula.functions.cuts import from_one, negative
+from exactquad.arithmetic.balls import NAN, log2_size, uncertain
+from exactquad.formula.functions.cuts import Cut, Parameters, from_one, is_natural, negative
 from exactquad.formula.functions.record import (
     BallForm,
     Function,
@@ -68,6 +68,23 @@ def _eta_slope(z: acb) -> arb:
     """For x > 0, η(z) = z·∫₁^∞ A(t)·t^(−z−1) dt, where A is 0 or 1."""
     x = z.real.lower()
     return _zeta_slope(z) if x > 2 else 1 / x + z.abs_upper() / x**2 if x > 0 else UNBOUNDED
+
+
+def _hurwitz(s: acb, z: acb) -> acb:
+    """Its cut holds the branch points −1, −2, …. For Re s < 0, Arb's ball is finite across them."""
+    is_polynomial = s.is_exact() and s.contains_integer() and s.real <= 0
+    hides_one = z.real < 0 and z.contains_integer() and not z.is_exact()
+    return NAN if hides_one and not is_polynomial else s.zeta(z)
+
+
+def _hurwitz_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
+    """For s = 0, −1, −2, … it is a polynomial (25.11.14)."""
+    return () if parameters[0] is not None and is_natural(-parameters[0]) else None
+
+
+def _lerch_cuts(parameters: Parameters) -> tuple[Cut, ...] | None:
+    """The same holds for Φ, as a function of its shift."""
+    return None if _hurwitz_cuts(parameters[1:]) is None else from_one(of="a")
 
 
 def _hurwitz_slope(s: acb, z: acb) -> arb:
@@ -146,8 +163,9 @@ RECORDS = [
         "zeta(a, z)",
         Names("sympy scipy mpmath", mathematica="HurwitzZeta", latex=r"\zeta"),
         ball=BallForm(
-            acb.zeta,
-            negative(_HURWITZ_ALONG),
+            _hurwitz,
+            negative(_HURWITZ_ALONG, loose=True),
+            _hurwitz_cuts,
             slope=_hurwitz_slope,
             slow_when_wide=True,
             weight=_hurwitz_weight,
@@ -185,7 +203,7 @@ RECORDS = [
         ),
         ball=BallForm(
             swapped(acb.polylog),
-            from_one(_POLYLOG_ALONG),
+            from_one(_POLYLOG_ALONG, loose=True),
             slope=_polylog_slope,
             weight=_polylog_weight,
         ),
@@ -212,7 +230,8 @@ RECORDS = [
         Names("sympy mpmath", mathematica="HurwitzLerchPhi", latex=r"\Phi"),
         ball=BallForm(
             acb.lerch_phi,
-            (*from_one(of="a"), *negative(_LERCH_ALONG)),
+            (*from_one(of="a"), *negative(_LERCH_ALONG, loose=True)),
+            _lerch_cuts,
             slope=_lerch_slope,
             slow_when_wide=True,
             weight=_lerch_weight,
