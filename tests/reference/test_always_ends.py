@@ -92,7 +92,12 @@ def test_a_number_too_vast_to_hold_is_refused(f, a, b):
 
 
 @pytest.mark.parametrize(
-    ("f", "a", "digits"), [("zeta(1/2 + I*x)", 10**20, 30), ("lerchphi(x - 3, 1/3, 1/3)", 0, 5000)]
+    ("f", "a", "digits"),
+    [
+        ("zeta(1/2 + I*x)", 10**20, 30),
+        ("lerchphi(x - 3, 1/3, 1/3)", 0, 5000),
+        ("hyperu(1/3, 1, x)", -8000, 8000),
+    ],
 )
 def test_a_long_call_into_arb_is_not_begun(f, a, digits):
     with pytest.raises(eq.IntegrationError, match="would run out in one evaluation of"):

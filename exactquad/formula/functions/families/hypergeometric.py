@@ -116,7 +116,7 @@ def _weight(p: int, *args: acb) -> float:
 def _hyperu_weight(a: acb, b: acb, z: acb) -> float:
     """Two series, or else a quadrature whose cost grows with the parameters."""
     parameters = size(a) + size(b)
-    return 20 if parameters < MAX_PARAMETER else 300 * parameters**0.3
+    return 15 + 5 * of_series(z) if parameters < MAX_PARAMETER else 300 * parameters**0.3
 
 
 def poles_among(parameters: list[acb]) -> list[int]:
