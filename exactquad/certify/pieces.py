@@ -20,6 +20,7 @@ from exactquad.certify.plan import (
 )
 from exactquad.certify.rules.fejer import fejer, power_integrals
 from exactquad.certify.rules.frobenius import by_series_at_end
+from exactquad.certify.rules.gauss import gauss, is_tabulated
 from exactquad.certify.rules.jagged import over_breaks
 from exactquad.certify.rules.panels import Rule, by_panels
 from exactquad.certify.rules.substitutions import OverLogarithm, OverRoot
@@ -59,4 +60,6 @@ def _of_term(term: WeightedTerm, reach: arb, goal: Goal) -> acb:
     if ellipse is None:
         goal.methods.add("series")
         return g.on_box(acb(0)) * power_integrals(p, q, reach, reach.log())[-1]
-    return fejer(p, q, reach).integral(g, arb(0), reach, goal, ellipse)
+    has_no_weight = not (p or q)
+    rule = gauss if has_no_weight and is_tabulated(ellipse.degree, goal) else fejer(p, q, reach)
+    return rule.integral(g, arb(0), reach, goal, ellipse)

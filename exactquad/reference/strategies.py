@@ -2,11 +2,10 @@
 
 from flint import acb, arb
 
-from exactquad.arithmetic.gauss_nodes import TABULATED
 from exactquad.certify.effort import Goal
 from exactquad.certify.planning import Wishes
 from exactquad.certify.rules.clenshaw_curtis import clenshaw_curtis
-from exactquad.certify.rules.gauss import gauss
+from exactquad.certify.rules.gauss import gauss, is_tabulated
 from exactquad.certify.rules.panels import Holomorphic
 from exactquad.certify.rules.taylor import by_taylor_or
 from exactquad.certify.rules.youngberg import youngberg
@@ -17,7 +16,6 @@ from exactquad.reference.summation import Strategy
 # Gauss–Legendre needs half the points, but its nodes are dear unless they are in the table. They
 # pay up to this many bits for an elementary formula, and farther for one that costs more.
 _GAUSS_BITS = 160
-_TABULATED_BITS = 400  # of a goal, which leaves the table's precision room for guard bits
 
 
 def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
@@ -25,8 +23,8 @@ def _cheapest(f: Holomorphic, a: arb, b: arb, goal: Goal) -> acb | None:
         return gauss(f, a, b, goal)
     if (ellipse := clenshaw_curtis.ellipse(f, a, b, goal)) is None:
         return None
-    is_tabulated = goal.bits <= _TABULATED_BITS and ellipse.degree < 2 * TABULATED[-1] - 2
-    return (gauss if is_tabulated else clenshaw_curtis).integral(f, a, b, goal, ellipse)
+    rule = gauss if is_tabulated(ellipse.degree, goal) else clenshaw_curtis
+    return rule.integral(f, a, b, goal, ellipse)
 
 
 STRATEGIES = {

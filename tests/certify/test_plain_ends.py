@@ -21,6 +21,7 @@ from exactquad.certify.rules.fejer import fejer
 from exactquad.formula.evaluate.balls import DEFLATED, Mode, ball_function
 from exactquad.formula.functions.lowering import template
 from exactquad.formula.tree import call
+from exactquad.reference.integrate import run
 
 PLAIN = [
     ("sqrt(x)*log(x)", 0, 1, lambda: -mp.mpf(4) / 9),
@@ -50,9 +51,9 @@ PLAIN = [
 @pytest.mark.parametrize("digits", [30, 70])
 @pytest.mark.parametrize(("f", "a", "b", "truth"), PLAIN, ids=[case[0] for case in PLAIN])
 def test_a_plain_end_takes_a_weighted_rule(f, a, b, truth, digits):
-    result = eq.integrate(f, a, b, digits=digits)
+    result = run(f, a, b, digits=digits, explain=True)
     assert result.status == "certified"
-    assert "fejer" in result.method or result.method == "series"
+    assert any("holomorphic factors" in step.grounds for step in result.plan)
     with mp.workdps(digits + 30):
         assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**digits
 

@@ -74,8 +74,14 @@ def plain_terms(tree: Node, origin: Node | None, side: int) -> tuple[int, list[T
         terms = [term if term[0] > -1 else _without_zero(term) for term in terms]
         if any(p <= -1 for p, _, _ in terms):
             break
-        return sheets, terms
+        return sheets, list(map(_with_least_weight, terms))
     raise NotPlain
+
+
+def _with_least_weight(term: Term) -> Term:
+    """A whole power of t is holomorphic too. With no weight left, any rule can serve."""
+    p, q, g = term
+    return term if q or p.denominator > 1 or is_constant(g) else (_ZERO, 0, _times_power(g, p))
 
 
 def _terms(node: Node, x: list[Term]) -> list[Term]:

@@ -5,8 +5,16 @@ The bound is Theorem 19.3 of Trefethen's "Approximation Theory and Approximation
 
 import math
 
-from exactquad.arithmetic.gauss_nodes import gauss_nodes
+from exactquad.arithmetic.gauss_nodes import TABULATED, gauss_nodes
+from exactquad.certify.effort import Goal
 from exactquad.certify.rules.ellipses import EllipseRule, Nodes, kept
+
+_TABULATED_BITS = 400  # of a goal, which leaves the table's precision room for guard bits
+
+
+def is_tabulated(degree: float, goal: Goal) -> bool:
+    """Whether the nodes are at hand. Then no other rule is cheaper."""
+    return goal.bits <= _TABULATED_BITS and degree <= 2 * (TABULATED[-1] - 1)
 
 
 def _round_up(degree: float) -> int:
