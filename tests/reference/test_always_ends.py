@@ -69,6 +69,11 @@ def test_a_vast_bound_that_is_kept_still_ends(monkeypatch):
     assert agrees(result, lambda: by_angle(lambda x: mp.erf(10 * x)))
 
 
+def test_zeta_is_not_asked_for_a_bound_on_a_vast_box():
+    result = eq.integrate("zeta(565*x + 2)*x/(exp(x) - 1)", 4, "oo")  # the first factor is 1
+    assert agrees(result, lambda: mp.polylog(2, mp.exp(-4)) - 4 * mp.log1p(-mp.exp(-4)))
+
+
 def test_a_search_that_takes_too_long_leaves_an_estimate(monkeypatch):
     monkeypatch.setattr(budget, "_BETWEEN_LOOKS", 0)
     for share in ("_WEDGE_SHARE", "_REAL_SHARE"):

@@ -19,6 +19,8 @@ from exactquad.formula.functions.weighing import size
 from exactquad.formula.functions.wide_balls import UNBOUNDED
 
 _ZETA_WEIGHT = 8
+# High up on a wider ball, Arb finds no number of terms that is enough, and takes the most it allows.
+_HIGH_UP, _WIDEST_HIGH_UP, _ENDLESS_WEIGHT = 1000, 0.125, 1e9
 _PER_TERM = 10  # what a term of the sum weighs, beside a bit of precision
 
 # On their cuts: the first term of the sum is taken out, if few steps lead off the cut.
@@ -108,6 +110,8 @@ def _lerch_slope(z: acb, order: acb, shift: acb) -> arb:
 
 def _hurwitz_weight(s: acb, z: acb | None = None) -> float:
     """Euler–Maclaurin takes about |Im s| terms, and one for each unit that z is negative."""
+    if s.rad() > _WIDEST_HIGH_UP and size(acb(s.imag)) > _HIGH_UP:
+        return _ENDLESS_WEIGHT
     terms = size(acb(s.imag)) + (0 if z is None or z.real > 0 else size(acb(z.real)))
     return _ZETA_WEIGHT * (1 + _PER_TERM * terms / ctx.prec)
 
