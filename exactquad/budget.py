@@ -46,6 +46,7 @@ class Budget:
         self._began = time.monotonic(), time.thread_time() if patient else 0
         self._most_memory = _peak_memory() + MAX_MEMORY_BYTES
         self._place: Any = None
+        self._pinned: Any = None
         self._search_ends = float("inf")
         self.allow(1)
 
@@ -97,6 +98,15 @@ class Budget:
         finally:
             self._search_ends = outer
 
+    @contextmanager
+    def beside(self, x: Any) -> Iterator[None]:
+        """The work within the block is in another variable, and a message places it near x."""
+        outer, self._pinned = self._pinned, x
+        try:
+            yield
+        finally:
+            self._pinned = outer
+
     def spend(self, x: Any, count: int = 1) -> None:
         """Count evaluations near x, unless the time is up."""
         self.evaluations += count
@@ -140,7 +150,8 @@ class Budget:
         return OutOfTime(f"the {self._allowed:g} seconds allowed {how}{self._where()}")
 
     def _where(self) -> str:
-        return "" if self._place is None else f" near x = {near(self._place)}"
+        place = self._place if self._pinned is None else self._pinned
+        return "" if place is None else f" near x = {near(place)}"
 
 
 def tick() -> None:

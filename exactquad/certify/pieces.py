@@ -35,8 +35,9 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
             return by_panels(branch, low, high, rule, goal, anchors)
         case Jagged():
             return over_breaks(f, piece, goal)
-        case Weighted(reach=reach, terms=terms):
-            return sum((goal.meet(_of_term(term, reach, goal)) for term in terms), acb(0))
+        case Weighted(_, edge, _, reach, terms):
+            with goal.budget.beside(edge):
+                return sum((goal.meet(_of_term(term, reach, goal)) for term in terms), acb(0))
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, rule, goal, [start])

@@ -99,7 +99,7 @@ def _weighted(
         raise NotPlain
     room = reach = end.t(wall).root(sheets).mid()
     for _ in range(_MOST_SHRINKINGS):
-        with suppress(NotPlain):
+        with suppress(NotPlain), goal.budget.beside(end.x(reach**sheets)):
             bounded = [_bounded(p, q, g, reach, goal) for p, q, g in factors]
             break
         reach = min(reach / _SHRINKING, arb(_USUAL_REACH)).mid()
