@@ -6,7 +6,6 @@ of the node, and those of its weight. The tests make the same file from Arb's ro
 """
 
 import os
-from functools import cache
 
 from flint import arb, ctx
 
@@ -32,16 +31,13 @@ def gauss_nodes(count: int) -> list[tuple[arb, arb]]:
     return left + [(-node, weight) for node, weight in reversed(left[: count // 2])]
 
 
-@cache
-def _table() -> list[bytes]:
-    with open(TABLE, "rb") as file:
-        return file.read().split()
-
-
 def _from_table(count: int) -> list[tuple[arb, arb]]:
-    start = sum(TABULATED[: TABULATED.index(count)])
+    with open(TABLE, "rb") as file:
+        width = len(file.readline())  # of every line, however this system ends them
+        file.seek(width * sum(TABULATED[: TABULATED.index(count)]) // 2)
+        texts = file.read(width * count // 2).split()
     places = (ctx.prec + _SMALL_BITS) // _PLACE_BITS
     unit = arb((1, -_PLACE_BITS * places))
     cut_off = arb(0, unit)
-    numbers = [unit * int(text[:places], 16) + cut_off for text in _table()[start : start + count]]
+    numbers = [unit * int(text[:places], 16) + cut_off for text in texts]
     return list(zip(numbers[::2], numbers[1::2], strict=True))

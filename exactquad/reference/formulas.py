@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from flint import acb
@@ -25,6 +25,7 @@ from exactquad.formula.reading import Formula
 from exactquad.formula.syntax.printing import brief
 from exactquad.formula.tree import Name, Node, call, substitute
 from exactquad.reference.explanation import explain, unproved
+from exactquad.reference.one_panel import in_one_panel
 from exactquad.reference.refinement import Outcome, Task, refine
 from exactquad.reference.summation import ESTIMATES, Strategy, evaluate
 from exactquad.result import Result
@@ -41,29 +42,30 @@ def of_formula(
     explained: bool,
 ) -> Result:
     """The integral of a formula that can be evaluated in balls."""
+    f = Integrand(formula.lowered, formula.variable, budget)
+    if strategy.wishes.plain and path[0].origin is None and not explained:
+        with suppress(Refusal):
+            if result := in_one_panel(f, path[0].span, digits):
+                return result
     try:
-        return _along_path(formula, path, strategy, digits, budget, explained)
+        return _along_path(f, path, strategy, digits, explained)
     except DivergenceError:
         if not strategy.wishes.principal or path[0].origin is None:
             raise
     path = [corners.by_length(segment) for segment in path]
-    return _along_path(formula, path, strategy, digits, budget, explained, past_corners=True)
+    return _along_path(f, path, strategy, digits, explained, past_corners=True)
 
 
 def _along_path(
-    formula: Formula,
+    given: Integrand,
     path: list[Segment],
     strategy: Strategy,
     digits: int,
-    budget: Budget,
     explained: bool,
     past_corners: bool = False,
 ) -> Result:
-    tree = prepared(formula.lowered, formula.variable, path[0].origin is None)
-    legs = [
-        (segment, Integrand(along(tree, formula.variable, segment), formula.variable, budget))
-        for segment in path
-    ]
+    tree = prepared(given.tree, given.variable, path[0].origin is None)
+    legs = [(segment, given.like(along(tree, given.variable, segment))) for segment in path]
     detail = detail_bits(tree) + max(segment.span.detail for segment in path)
 
     def examine() -> tuple[float, int]:
@@ -99,11 +101,11 @@ def _along_path(
         segment, f = legs[0]
         if segment.origin is not None:
             return False
-        if (middle := segment.span.middle()) and parity_about(formula.lowered, middle) == ODD:
+        if (middle := segment.span.middle()) and parity_about(given.tree, middle) == ODD:
             return True
         return cancels_in_a_mirror(f, segment.span, plans[0])
 
-    return refine(Task(attempt, examine, detail, budget, legs[0][1].cost, is_odd), digits)
+    return refine(Task(attempt, examine, detail, given.meter, legs[0][1].cost, is_odd), digits)
 
 
 def along(tree: Node, variable: str, segment: Segment) -> Node:

@@ -26,8 +26,8 @@ from exactquad.result import Result, Status, Step
 
 DEFAULT_DIGITS = 30
 _MOST_RAISES = 8
-_GUARD_BITS = 14  # for the errors of many panels, which add up
-_ROUNDING_BITS = 24
+GUARD_BITS = 14  # for the errors of many panels, which add up
+ROUNDING_BITS = 24
 _MOST_BITS = 2**20
 _RESERVE = 0.15  # of the time, kept for a rough value to go with a refusal
 _ROUGH_DIGITS = 6
@@ -72,7 +72,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
     With ``once``, the integrand cannot be made more precise, so a second attempt is of no use.
     """
     needed = bits_for(digits) + 2
-    bits, began = needed + _GUARD_BITS, task.budget.evaluations
+    bits, began = needed + GUARD_BITS, task.budget.evaluations
     best = zero = None
     zero_is_new = True
     task.budget.allow(1 - _RESERVE)
@@ -99,7 +99,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                         return zero
             if once:
                 raise Refusal("the integrand's values are not precise enough")
-            bits += short + _GUARD_BITS
+            bits += short + GUARD_BITS
         raise Refusal(f"more than {_MOST_BITS:,} bits cancel")
     except Divergence as error:
         raise DivergenceError(str(error)) from None
@@ -114,7 +114,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
 
 
 def _attempt(task: Task, bits: int, scale: float, lost: int) -> tuple[Outcome, Goal]:
-    work = bits + _ROUNDING_BITS + lost + min(task.detail, 2 * bits)
+    work = bits + ROUNDING_BITS + lost + min(task.detail, 2 * bits)
     for _ in range(_MOST_RAISES):
         goal = Goal(bits, work, task.detail, scale, task.budget)
         try:
@@ -129,7 +129,7 @@ def _rough(task: Task, digits: int) -> Result | None:
     """A few digits, if the reserve of time gives them."""
     task.budget.allow(1)
     with suppress(Refusal):
-        outcome, goal = _attempt(task, bits_for(_ROUGH_DIGITS) + _GUARD_BITS, *task.examine())
+        outcome, goal = _attempt(task, bits_for(_ROUGH_DIGITS) + GUARD_BITS, *task.examine())
         return result_of(outcome, goal, digits) if outcome.ball.is_finite() else None
     return None
 

@@ -1,10 +1,14 @@
-"""The short way to read a call gives what the full reading gives."""
+"""The short ways for an easy call give what the full reading and the full plan give."""
 
 import pytest
+from mpmath import mp
 
 import exactquad as eq
+from exactquad.budget import Budget
+from exactquad.certify.analysis.integrand import Integrand
 from exactquad.reference.easy import read_easy
 from exactquad.reference.integrate import run
+from exactquad.reference.one_panel import in_one_panel
 
 EASY = [
     ("e^x cos x", 0, "pi/2"),
@@ -50,3 +54,23 @@ def test_the_result_or_the_refusal_is_the_same(call):
         assert short == full
     else:  # the last bits depend on which nodes are at hand
         assert (str(short), short.notes, short.formula) == (str(full), full.notes, full.formula)
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth", "is_one_panel"),
+    [
+        ("exp(x)*cos(x)", "pi/2", 0, lambda: (1 - mp.exp(mp.pi / 2)) / 2, True),
+        ("1/(x + I)", 0, "1/3", lambda: mp.log(1 / mp.mpc(0, 3) + 1), True),
+        ("exp(x)", "10^20/3", "10^20/3 + 1", lambda: mp.exp(mp.mpf(10**20) / 3) * (mp.e - 1), None),
+        ("cos(x)", 0, "355/113", lambda: mp.sin(mp.mpf(355) / 113), False),  # it cancels
+        ("1/(1e-6 + x^2)", -1, 1, lambda: 2000 * mp.atan(1000), False),
+    ],
+)
+@pytest.mark.parametrize("digits", [3, 30, 100])
+def test_one_panel_serves_only_where_it_proves_the_digits(f, a, b, truth, is_one_panel, digits):
+    formula, path = read_easy(f, a, b)
+    result = in_one_panel(Integrand(formula.lowered, "x", Budget(60)), path[0].span, digits)
+    assert is_one_panel in (None, result is not None) or digits == 3
+    result = result or eq.integrate(f, a, b, digits=digits)
+    with mp.workdps(digits + 60):
+        assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**digits

@@ -59,18 +59,27 @@ def _hidden_cause(node: Node) -> str | None:
         return None
     if cause := next(filter(None, map(_hidden_cause, node.args)), None):
         return cause
-    if node.name in ("add", "mul", "neg") or (node.name == "div" and is_constant(node.args[1])):
+    if node.name in ("add", "mul", "neg"):
         return None
-    parts = node.args[1:] if node.name == "div" else node.args
-    if not all(is_constant(part) or _seems_constant(part) for part in parts):
+    if node.name == "div":  # a product is zero only if a factor is
+        divisor = node.args[1]
+        factors = divisor.args if isinstance(divisor, Call) and divisor.name == "mul" else [divisor]
+        return next(filter(None, map(_zero_divisor, factors)), None)
+    if not all(is_constant(part) or _seems_constant(part) for part in node.args):
         return None
     trials = trial_values(node)
-    samples = [[substitute(part, values) for values in trials] for part in parts]
-    if node.name == "div":
-        answers = set(map(is_zero, samples[0]))
-        verb = "is" if answers == {True} else "cannot be told from"
-        return None if False in answers else f"it divides by {brief(parts[0])}, which {verb} zero"
+    samples = [[substitute(part, values) for values in trials] for part in node.args]
     return why_undefined(Call(node.name, tuple(map(_plain, samples))))
+
+
+def _zero_divisor(factor: Node) -> str | None:
+    if isinstance(factor, Number) and factor.value:
+        return None
+    if not (is_constant(factor) or _seems_constant(factor)):
+        return None
+    answers = {is_zero(substitute(factor, values)) for values in trial_values(factor)}
+    verb = "is" if answers == {True} else "cannot be told from"
+    return None if False in answers else f"it divides by {brief(factor)}, which {verb} zero"
 
 
 def _seems_constant(part: Node) -> bool:

@@ -90,7 +90,7 @@ def test_searches_that_use_up_the_time_leave_a_sum_its_number(monkeypatch):
     "step, args",
     [
         ("exactquad.reference.exact.symbolic.check_entire", ("exp(x)", 0, "b")),
-        ("exactquad.reference.refinement._attempt", ("exp(x)", 0, "b")),
+        ("exactquad.certify.rules.ellipses.best_ellipse", ("exp(x)", 0, "b")),
         (
             "exactquad.reference.regions.integral.polynomial_integral",
             ("x*y", ("y", 0, "b"), ("x", 0, 1)),

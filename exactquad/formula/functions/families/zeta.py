@@ -19,7 +19,7 @@ from exactquad.formula.functions.weighing import size
 from exactquad.formula.functions.wide_balls import UNBOUNDED
 
 _ZETA_WEIGHT = 8
-# High up on a wider ball, Arb finds no number of terms that is enough, and takes the most it allows.
+# High up on a wider ball, no number of terms is enough, and Arb takes the most that it allows.
 _HIGH_UP, _WIDEST_HIGH_UP, _ENDLESS_WEIGHT = 1000, 0.125, 1e9
 _PER_TERM = 10  # what a term of the sum weighs, beside a bit of precision
 
