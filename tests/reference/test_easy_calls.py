@@ -62,7 +62,7 @@ def test_the_result_or_the_refusal_is_the_same(call):
         ("exp(x)*cos(x)", "pi/2", 0, lambda: (1 - mp.exp(mp.pi / 2)) / 2, True),
         ("1/(x + I)", 0, "1/3", lambda: mp.log(1 / mp.mpc(0, 3) + 1), True),
         ("exp(x)", "10^20/3", "10^20/3 + 1", lambda: mp.exp(mp.mpf(10**20) / 3) * (mp.e - 1), None),
-        ("cos(x)", 0, "355/113", lambda: mp.sin(mp.mpf(355) / 113), False),  # it cancels
+        ("cos(x)", 0, "pi - 1e-40", lambda: mp.sin(mp.mpf(10) ** -40), False),  # it cancels
         ("1/(1e-6 + x^2)", -1, 1, lambda: 2000 * mp.atan(1000), False),
     ],
 )
