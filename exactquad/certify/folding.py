@@ -213,8 +213,14 @@ class _Fold:
         return self._centre(periodic) is not None
 
     def _centre(self, periodic: Node) -> Node | None:
-        """A point about which it is proved odd."""
-        centres = (call("mul", mpq(k, _CENTRES), self.period_tree) for k in range(_CENTRES // 2))
+        """A point about which it is proved odd.
+
+        It must lie well inside the tail. Only there need the factor be periodic: sign(y + sin y) is
+        odd about 0, and yet 1 throughout.
+        """
+        periods = math.ceil(to_mpq((self.c / self.period).upper())) + 1
+        shares = (periods + mpq(k, _CENTRES) for k in range(_CENTRES // 2))
+        centres = (call("mul", share, self.period_tree) for share in shares)
         return next((c for c in centres if parity_about(periodic, c) == ODD), None)
 
     def _beside_poles(self, periodic: Node, centre: Node, prove: Prove) -> arb:

@@ -142,3 +142,17 @@ def test_a_wave_is_interpolated_only_where_that_is_holomorphic(f):
     closer = Closer(g, End(None, 1), flint.arb(1), Goal(20, 64, 0, 0, g.meter))
     with precision(64), pytest.raises(NoExpansion):
         folded(closer, lambda *_: [])
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        "sign(x + sin(x))*abs(sin(x))/x",
+        "sign(floor(x) + 1/2)*abs(sin(pi*x))/x",
+        "(abs(x*sin(x))/x)^3/sqrt(x)",
+    ],
+)
+def test_being_odd_about_a_point_outside_the_tail_proves_no_mean(f):
+    """Each is a power of |sin| over x or √x, which diverges."""
+    with pytest.raises(eq.IntegrationError, match="diverge"):
+        eq.integrate(f, 1, "oo", digits=8)
