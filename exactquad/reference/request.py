@@ -99,7 +99,7 @@ def read_request(
     elif isinstance(args, tuple | list) and not args:
         formula, function = read_formula(f, variable, given), None
         used |= names_in(f, {*given, formula.variable}) if given else set()
-        if cause := why_always_undefined(formula.tree):
+        if cause := why_always_undefined(formula.tree, formula.variable):
             raise IntegrationError(f"the integrand has no finite value: {cause}")
     else:
         raise InputError("args are for a Python function; give a formula's parameters as values=")

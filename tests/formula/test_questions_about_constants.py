@@ -1,5 +1,6 @@
 """Yes, no and undecided; and what follows from each for `integrate` and `tableau`."""
 
+import math
 import pickle
 from fractions import Fraction
 
@@ -129,6 +130,20 @@ def test_what_is_undefined_is_refused_with_its_cause(f, b, cause):
         eq.integrate(f, 0, b)
     with pytest.raises(eq.InputError, match=cause):
         eq.tableau_of(f, 1, b, 2)
+
+
+@pytest.mark.parametrize(
+    ("f", "truth"),
+    [
+        ("1/(sqrt((x - 5)^2) + x - 5)", math.log(2) / 2),
+        ("log(sqrt((x - 5)^2) + x - 5)", 3 * math.log(2) - 1),
+        ("1/(x*(x - 2*atan(tan(x/2))))", math.log(7 / 6) / (2 * math.pi)),
+    ],
+)
+def test_a_part_that_is_zero_on_one_side_of_a_cut_is_refused_only_there(f, truth):
+    assert float(eq.integrate(f, 6, 7).value) == pytest.approx(truth, rel=1e-14)
+    with pytest.raises(eq.IntegrationError, match="no finite value"):
+        eq.integrate(f, 1, 2)
 
 
 @pytest.mark.parametrize("arithmetic", ["symbolic", "mpmath", None])
