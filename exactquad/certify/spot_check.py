@@ -27,6 +27,7 @@ from exactquad.certify.ranges import Range
 from exactquad.errors import Refusal
 
 BITS = 192  # a slip shows long before this
+_INTO_THE_PANEL = 0.618  # of its length: no round number, at which a slip could hide
 _INTO_THE_REGION = 2.7  # in L: far enough for the remainder to be small beside the terms
 
 
@@ -52,8 +53,9 @@ def expansion(f: Integrand, end: End, g: Expansion, u: arb | None = None) -> Non
             raise _failure("an expansion of the integrand disagrees with its values", end.x(t))
 
 
-def weighted(f: Integrand, piece: Weighted, s: arb) -> None:
+def weighted(f: Integrand, piece: Weighted) -> None:
     """The terms must add up to f·|dx/ds| at a point."""
+    s = (piece.reach * _INTO_THE_PANEL).mid()
     logarithm, t = s.log(), s**piece.sheets
     claimed = sum(s ** ball_of(p) * logarithm**q * g.values([s])[0] for p, q, g, _ in piece.terms)
     (value,) = f.values([x := piece.end.x(t)])

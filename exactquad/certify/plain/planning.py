@@ -33,7 +33,6 @@ _MOST_DECAY_BITS = 200  # of a goal; for more, the terms of an expansion save ma
 _SHRINKING = 4
 _USUAL_REACH = 2  # singular points seldom lie much farther from an end than this
 _FIRST_CUT = 8  # of a tail
-_OFF_ROUND_NUMBERS = 0.6180339887498949
 
 
 def plain_tail(f: Integrand, end: End, room: arb, goal: Goal) -> Weighted | Decayed:
@@ -107,7 +106,7 @@ def _weighted(
         raise NotPlain
     edge = end.x(reach**sheets)
     piece = Weighted(end, edge.union(wall) if reach is room else edge, sheets, reach, bounded)
-    spot_check.weighted(f, piece, (reach * _OFF_ROUND_NUMBERS).mid())
+    spot_check.weighted(f, piece)
     return piece
 
 
