@@ -30,8 +30,17 @@ def cancels_in_a_mirror(f: Integrand, span: Range, pieces: list[Piece]) -> bool:
         if (image := _image(f, span)) is None:
             return False
         x, width = span.probes()[1]
+        interval = arb(x, width * arb((1, _LOG2_WIDTH)))
+        if interval.is_exact() or not _is_inside(interval, span):
+            return False
         total = tight_function(call("add", f.tree, image), Mode.SMOOTH)
-        return bool(total(acb(arb(x, width * arb((1, _LOG2_WIDTH))))).is_zero())
+        return bool(total(acb(interval)).is_zero())
+
+
+def _is_inside(x: arb, span: Range) -> bool:
+    """Limits that nearly coincide could leave a probe outside, where the identity says nothing."""
+    is_above_low = span.low is None or span.low.ball() < x
+    return bool(is_above_low and (span.high is None or x < span.high.ball()))
 
 
 def _image(f: Integrand, span: Range) -> Node | None:

@@ -1,9 +1,16 @@
 """An integral that a mirror makes zero is not followed to hundreds of digits."""
 
 import pytest
+from flint import arb
 from mpmath import mp
 
 import exactquad as eq
+from exactquad.budget import Budget
+from exactquad.certify.analysis.integrand import Integrand
+from exactquad.certify.mirrors import cancels_in_a_mirror
+from exactquad.certify.plan import Smooth
+from exactquad.certify.ranges import Range
+from exactquad.formula.functions.lowering import template
 
 
 @pytest.mark.parametrize(
@@ -33,3 +40,12 @@ def test_one_attempt_is_enough(f, a, b):
 )
 def test_a_tiny_part_that_breaks_the_symmetry_is_found(f, b, truth):
     assert abs(eq.integrate(f, 0, b).value / truth() - 1) < 1e-13
+
+
+@pytest.mark.parametrize("probe", [(arb(2), arb(1)), (arb(0.25), arb(0))], ids=["outside", "point"])
+def test_only_an_interval_within_the_range_proves_the_identity(monkeypatch, probe):
+    f = Integrand(template("exp(x) - exp(1 - x)"), "x", Budget(60))
+    span, pieces = Range.between(arb(0), arb(1)), [Smooth(arb(0), arb(1), f, ())]
+    assert cancels_in_a_mirror(f, span, pieces)
+    monkeypatch.setattr(Range, "probes", lambda _: [probe] * 4)
+    assert not cancels_in_a_mirror(f, span, pieces)
