@@ -46,7 +46,7 @@ class Budget:
         self._began = time.monotonic(), time.thread_time() if patient else 0
         self._most_memory = _peak_memory() + MAX_MEMORY_BYTES
         self._place: Any = None
-        self._pinned: Any = None
+        self._pinned: Any = None  # see `beside`
         self._search_ends = float("inf")
         self.allow(1)
 

@@ -12,7 +12,7 @@ from flint import arb, ctx
 TABULATED = (4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)  # numbers of points
 TABLE_BITS = 512
 TABLE = os.path.join(os.path.dirname(__file__), "gauss_nodes.txt")
-_PLACE_BITS = 4
+_PLACE_BITS = 4  # of a hexadecimal place
 _SMALL_BITS = 16  # the least weight has fewer leading zeros than this
 
 

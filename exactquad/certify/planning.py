@@ -42,9 +42,8 @@ from exactquad.certify.plan import (
 from exactquad.certify.ranges import Range
 from exactquad.errors import Divergence, OutOfTime, Refusal, TooVast
 from exactquad.formula.constants.normal_form import Undecided, Undefined
-from exactquad.formula.evaluate.balls import cuts_of
+from exactquad.formula.evaluate.balls import cuts_of, has_ball_form
 from exactquad.formula.evaluate.intervals import Interval
-from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.tree import Call, Number, walk
 
 _OFF_ROUND_NUMBERS = 0.6180339887498949  # where in a stretch its branch is read off
@@ -102,9 +101,7 @@ class _Planner:
     @cached_property
     def has_cuts(self) -> bool:
         calls = (node for node in walk(self.f.tree) if isinstance(node, Call))
-        return any(
-            cuts_of(n) for n in calls if n.name == "pow" or (n.name, len(n.args)) in BALL_FORMS
-        )
+        return any(cuts_of(n) for n in calls if has_ball_form(n))
 
     def plan(self) -> list[Piece]:
         low, high = self._finite_part()

@@ -57,12 +57,11 @@ class Foreign:
 
 
 Node: TypeAlias = Number | Name | Call | Foreign
-_KINDS = (Call, Number, Name, Foreign)
 
 
 def call(name: str, *args: "Node | int | mpq") -> Call:
     """Build a call; plain numbers become nodes."""
-    return Call(name, tuple([a if isinstance(a, _KINDS) else Number(mpq(a)) for a in args]))
+    return Call(name, tuple([a if isinstance(a, Node) else Number(mpq(a)) for a in args]))
 
 
 def walk(node: Node) -> list[Node]:

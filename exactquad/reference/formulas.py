@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from flint import acb
 
-from exactquad.arithmetic.balls import bits_for, log2_size, precision
+from exactquad.arithmetic.balls import ROUGH_BITS, bits_for, log2_size, precision
 from exactquad.budget import Budget
 from exactquad.certify import corners
 from exactquad.certify.analysis.integrand import Integrand
@@ -31,6 +31,8 @@ from exactquad.reference.summation import ESTIMATES, Strategy, evaluate
 from exactquad.result import Result
 
 _MOST_LOST_BITS = 2**15
+_PROBE_GUARD_BITS = 64  # so that the limits, once located, serve the first attempt too
+_MOST_PROBE_BITS = 512
 
 
 def of_formula(
@@ -97,7 +99,7 @@ def _along_path(
             corners.require_cancelling(path, plans)
         return Outcome(total, methods, not methods & set(ESTIMATES), notes, steps)
 
-    def is_odd() -> bool:
+    def is_zero_by_symmetry() -> bool:
         segment, f = legs[0]
         if segment.origin is not None:
             return False
@@ -105,7 +107,9 @@ def _along_path(
             return True
         return cancels_in_a_mirror(f, segment.span, plans[0])
 
-    return refine(Task(attempt, examine, detail, given.meter, legs[0][1].cost, is_odd), digits)
+    return refine(
+        Task(attempt, examine, detail, given.meter, legs[0][1].cost, is_zero_by_symmetry), digits
+    )
 
 
 def along(tree: Node, variable: str, segment: Segment) -> Node:
@@ -132,15 +136,18 @@ def _located_on(segment: Segment) -> Iterator[None]:
 def _examine(f: Integrand, span: Range, bits: int, detail: int) -> tuple[float, int]:
     """log₂ of the integrand's mass, and the bits that cancel in it, judged at a few points."""
     most_lost = _MOST_LOST_BITS + 2 * detail
-    with precision(least := max(min(bits + 64, 512), 128) + 2 * span.detail):
+    least = min(max(bits + _PROBE_GUARD_BITS, ROUGH_BITS), _MOST_PROBE_BITS) + 2 * span.detail
+    with precision(least):
         probes = span.probes()
         values = f.values([x for x, _ in probes])
         masses = [(value * width, least) for value, (_, width) in zip(values, probes, strict=True)]
     for i, (x, width) in enumerate(probes):
         mass, used = masses[i]
         while not (mass.rel_accuracy_bits() > 8 or used > most_lost):
-            with precision(used := 2 * used):
-                masses[i] = (mass := f(x) * width), used
+            used *= 2
+            with precision(used):
+                mass = f(x) * width
+        masses[i] = mass, used
         if not mass.is_finite():
             with precision(128 + span.detail):
                 raise Refusal(why_unresolved(f, x))

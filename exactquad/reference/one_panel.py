@@ -8,12 +8,19 @@ import math
 
 from flint import acb
 
-from exactquad.arithmetic.balls import bits_for, log2_size, precision
+from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.ranges import Range
 from exactquad.certify.rules.gauss import gauss, is_tabulated
-from exactquad.reference.refinement import GUARD_BITS, ROUNDING_BITS, Outcome, accuracy, result_of
+from exactquad.reference.refinement import (
+    GUARD_BITS,
+    ROUNDING_BITS,
+    Outcome,
+    accuracy,
+    needed_bits,
+    result_of,
+)
 from exactquad.result import Result
 
 _PROBES = (0.28125, 0.84375)  # shares of the range at which the size of f is judged; cost only
@@ -22,8 +29,9 @@ _LIMIT_BITS = 64  # beyond the working precision, for the limits, whose rounding
 
 def in_one_panel(f: Integrand, span: Range, digits: int) -> Result | None:
     """The integral of an elementary formula over a finite range, if that is so easy."""
-    needed = bits_for(digits) + 2
-    goal = Goal(needed + GUARD_BITS, needed + GUARD_BITS + ROUNDING_BITS, 0, 0, f.meter)
+    needed = needed_bits(digits)
+    bits = needed + GUARD_BITS
+    goal = Goal(bits, work=bits + ROUNDING_BITS, detail=0, scale=0, budget=f.meter)
     if not (span.low and span.high and f.cost == 1 and is_tabulated(0, goal)):
         return None
     with precision(goal.work + _LIMIT_BITS):

@@ -63,7 +63,12 @@ class Task:
     detail: int
     budget: Budget
     cost: int = 1  # of an evaluation, beside that of an elementary formula
-    is_odd: Callable[[], bool] = lambda: False  # whether a symmetry proves the integral to be zero
+    is_zero: Callable[[], bool] = lambda: False  # whether a symmetry proves the integral to be zero
+
+
+def needed_bits(digits: int) -> int:
+    """The correct bits with which a value is within one unit of its last digit, once rounded."""
+    return bits_for(digits) + 2
 
 
 def refine(task: Task, digits: int, once: bool = False) -> Result:
@@ -71,10 +76,10 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
 
     With ``once``, the integrand cannot be made more precise, so a second attempt is of no use.
     """
-    needed = bits_for(digits) + 2
+    needed = needed_bits(digits)
     bits, began = needed + GUARD_BITS, task.budget.evaluations
     best = zero = None
-    zero_is_new = True
+    zero_is_new = True  # the search for a symmetry is made only once
     task.budget.allow(1 - _RESERVE)
     try:
         scale, lost = task.examine()
@@ -88,7 +93,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                 if not ball.contains(0):
                     short = int(needed - accuracy(ball))
                 elif (below := _below_scale(ball, goal)) > needed - 8:
-                    if outcome.is_proved and zero_is_new and task.is_odd():  # then any bound holds
+                    if outcome.is_proved and zero_is_new and task.is_zero():  # so any bound holds
                         tiny = uncertain(power_of_two(log2_radius(ball) - needed - 2 * task.detail))
                         return as_zero(result_of(replace(outcome, ball=tiny), goal, digits))
                     zero, zero_is_new = as_zero(best), False

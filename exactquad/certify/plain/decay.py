@@ -20,9 +20,11 @@ from exactquad.formula.functions.lowering import defined_by_identity
 from exactquad.formula.tree import Call, Node, is_constant
 
 # These affect cost only.
-_BITS = 64
+_BITS = 64  # the precision of the bound
 _MOST_TRIALS = 9  # of a cut
-_FARTHEST_CUT = 1e15
+_FARTHEST_CUT = 1e15  # past it, the panels before the cut cost more than an expansion
+_NEAR_ENOUGH = 1 / 8  # of a cut that serves: a shorter step back is not taken
+_VAST, _TINY = 1e300, 1e-300  # keep Newton's step within the range of floats
 _STRIDE = 4  # the factor by which a cut moves out, where the envelope does not fall yet
 _SPARE_BITS = 8  # by which the cut aims below the tolerance
 _RADIANS_PER_BIT = 8  # with more waves before the cut, an expansion is cheaper
@@ -57,10 +59,11 @@ def negligible_tail(tree: Node, side: int, least: float, goal: Goal) -> tuple[ar
                     break
                 cut *= _STRIDE
                 continue
-            step = max(min(excess, 1e300), -1e300) * math.log(2) / max(float(fall), 1e-300)
+            excess = max(min(excess, _VAST), -_VAST)
+            step = excess * math.log(2) / max(float(fall), _TINY)
             if excess < _SPARE_BITS / 2:
                 best = arb(cut), size
-                if -step < cut / 8 or cut == least:
+                if -step < _NEAR_ENOUGH * cut or cut == least:
                     break
             cut = max(cut + step, cut / 2, least)
     if best is None:

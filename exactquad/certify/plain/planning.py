@@ -30,7 +30,7 @@ _SPECIAL_RECURRENCE_BITS = 900  # the same with a special function, whose values
 _MOST_DECAY_BITS = 200  # of a goal; for more, the terms of an expansion save many nodes
 
 # These affect cost only.
-_SHRINKING = 4
+_SHRINKING = 4  # the factor by which that panel is shortened
 _USUAL_REACH = 2  # singular points seldom lie much farther from an end than this
 _FIRST_CUT = 8  # of a tail
 

@@ -17,11 +17,10 @@ from exactquad.certify.analysis.preparation import polynomial_tree
 from exactquad.certify.plain import NotPlain
 from exactquad.formula.constants.normal_form import Undecided
 from exactquad.formula.constants.questions import is_zero
-from exactquad.formula.evaluate.balls import DEFLATED, Mode, ball_function
+from exactquad.formula.evaluate.balls import DEFLATED, Mode, ball_function, has_ball_form
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import as_polynomial, degree_bound
-from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.lowering import defined_by_identity
 from exactquad.formula.tree import (
     Call,
@@ -116,7 +115,7 @@ def _terms(node: Node, x: list[Term]) -> list[Term]:
         case "atan", [[(p, 0, g)]] if p < 0 and (sign := _real_sign(g)):
             small = call("atan", _regular([(-p, 0, call("div", 1, g))]))
             return [(_ZERO, 0, call("add", call("mul", mpq(sign, 2), _PI), call("neg", small)))]
-    if node.name != "pow" and (node.name, len(args)) not in BALL_FORMS:
+    if not has_ball_form(node):
         raise NotPlain
     return [(_ZERO, 0, Call(node.name, tuple(map(_regular, args))))]
 

@@ -8,8 +8,7 @@ from gmpy2 import mpq
 
 from exactquad.certify.regions.boxes import Balls, on_balls
 from exactquad.certify.regions.terms import ZERO, held, parts
-from exactquad.formula.evaluate.balls import Mode, ball_condition, cuts_of
-from exactquad.formula.functions.ball_functions import BALL_FORMS
+from exactquad.formula.evaluate.balls import Mode, ball_condition, cuts_of, has_ball_form
 from exactquad.formula.functions.ball_steps import STEPS, Unordered
 from exactquad.formula.functions.cuts import Cut
 from exactquad.formula.functions.lowering import instance
@@ -52,7 +51,7 @@ def branch_on(tree: Node, xs: Balls) -> Node:
 
 def cuts(node: Call) -> list[tuple[Cut, Node]]:
     """The branch cuts of any call, each with what must avoid it."""
-    return cuts_of(node) if node.name == "pow" or (node.name, len(node.args)) in BALL_FORMS else []
+    return cuts_of(node) if has_ball_form(node) else []
 
 
 @lru_cache(maxsize=2**12)

@@ -58,7 +58,7 @@ class EllipseRule:
         """The rule's sum, widened by its error."""
         degree, rho = self._degree(ellipse.degree, goal), ellipse.rho
         size = ellipse.most * self.norm * (b - a) / 2
-        error = arb(self.constant[0]) / self.constant[1] * size * rho**-degree / (rho * rho - 1)
+        error = self.error(size, degree, rho)
         guard = _GUARD_BITS + degree.bit_length() + offset_bits(a, b)
         bits = max(int(max(0, goal.excess(size))) + guard, BOUND_BITS)
         goal.methods.add(self.name)
@@ -75,6 +75,10 @@ class EllipseRule:
         way = (half * ((rho + 1 / rho) / 2 - 1) - slip).max(arb(0))
         total = _weighted_sum(f, list(map(arb.mid, points)), weights, bits, half, goal)
         return total + uncertain(error + 2 * len(points) * size * slip / way)
+
+    def error(self, size: arb, degree: int, rho: arb) -> arb:
+        """The bound, where ``size`` is norm·M times the half-width."""
+        return arb(self.constant[0]) / self.constant[1] * size * rho**-degree / (rho * rho - 1)
 
     def _degree(self, least: float, goal: Goal) -> int:
         used = goal.degrees.setdefault(self.name, set())

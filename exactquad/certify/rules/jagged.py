@@ -57,7 +57,7 @@ def _panel(f: Integrand, x: Interval, steps: list[tuple[arb, arb]], goal: Goal) 
         points = [middle + half * node for middle, half in zip(middles, halves, strict=True)]
         total += weight * sum(map(mul, halves, f.values(points)))
     covered = sum(halves)
-    error = arb(gauss.constant[0]) / gauss.constant[1] * covered * rho**-degree / (rho * rho - 1)
+    error = gauss.error(covered, degree, rho)
     uncovered = bound(arb(0)) * abs(x.high - x.low - 2 * covered)
     return total + uncertain(most * error + uncovered)
 

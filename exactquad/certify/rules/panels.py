@@ -13,7 +13,8 @@ from exactquad.certify.effort import Goal
 from exactquad.errors import Refusal
 from exactquad.formula.evaluate.intervals import Interval
 
-_HIGH_BITS, _SHORT_BITS = 1000, 16
+_HIGH_BITS = 1000  # from this precision on, panels are split at short numbers; cost only
+_SHORT_BITS = 16  # of such a number, beyond those that say where its panel is
 _SPARE_BITS = 4  # many panels may be left out, and their errors add up; cost only
 
 

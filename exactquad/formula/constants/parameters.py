@@ -4,8 +4,7 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import ROUGH_BITS, precision, to_ball
 from exactquad.formula.constants.questions import is_zero, rational, why_undefined
-from exactquad.formula.evaluate.balls import all_cuts_of, ball_function, ball_value
-from exactquad.formula.functions.ball_functions import BALL_FORMS
+from exactquad.formula.evaluate.balls import all_cuts_of, ball_function, ball_value, has_ball_form
 from exactquad.formula.functions.ball_steps import STEPS
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.syntax.printing import brief
@@ -105,7 +104,7 @@ def _seems_constant(part: Node, variable: str | None) -> bool:
 def _kept_off_cuts(lowered: Node) -> list[Node]:
     """The parts that must avoid a branch cut, for the tree to be analytic."""
     calls = (node for node in walk(lowered) if isinstance(node, Call))
-    with_form = (n for n in calls if n.name == "pow" or (n.name, len(n.args)) in BALL_FORMS)
+    with_form = (n for n in calls if has_ball_form(n))
     return [z for node in with_form for _, z in all_cuts_of(node)]
 
 

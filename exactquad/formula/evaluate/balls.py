@@ -162,6 +162,11 @@ def _constant_function(node: Node, mode: Mode) -> BallFunction:
     return lambda x: value
 
 
+def has_ball_form(node: Call) -> bool:
+    """Whether it is a power or a function in `BALL_FORMS`: a call whose cuts are on record."""
+    return node.name == "pow" or (node.name, len(node.args)) in BALL_FORMS
+
+
 @lru_cache(maxsize=1024)
 def all_cuts_of(node: Call) -> list[tuple[Cut, Node]]:
     """The branch cuts of a power or of a function in `BALL_FORMS`, each with what must avoid it."""
@@ -383,8 +388,7 @@ def may_be_complex(node: Node) -> bool:
         return False
     if node.is_constant and node.name not in CONDITIONS:
         return not ball_value(node).imag.is_zero()
-    has_form = node.name == "pow" or (node.name, len(node.args)) in BALL_FORMS
-    return bool(has_form and all_cuts_of(node)) or any(map(may_be_complex, node.args))
+    return bool(has_ball_form(node) and all_cuts_of(node)) or any(map(may_be_complex, node.args))
 
 
 def _piecewise(args: tuple[Node, ...], mode: Mode, below: Compiler) -> BallFunction:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from exactquad.formula.constants.normal_form import Undecided
 from exactquad.formula.functions.ball_steps import STEPS
 from exactquad.formula.functions.catalogue import record_of
-from exactquad.formula.functions.lowering import instance
+from exactquad.formula.functions.lowering import defined_by_identity, instance
 from exactquad.formula.functions.vocabulary import HYPERGEOMETRIC
 from exactquad.formula.tree import (
     Call,
@@ -47,7 +47,7 @@ def derivative(node: Node) -> Node:
         ratio = call("div", call("mul", 1, *args[:p]), call("mul", 1, *args[p:-1]))
         outer = call("mul", ratio, call(node.name, *raised, args[-1]))
     elif record.identity and node.name not in STEPS:
-        return derivative(instance(record.identity, args))
+        return derivative(defined_by_identity(node))
     elif node.name == "pow":
         return derivative(instance("exp(b*log(a))", args))
     else:
