@@ -146,6 +146,15 @@ def test_a_deflated_ball_holds_the_quotient(g, order):
         "exp(-12*cosh(x/4))*cosh(x)",
         "exp(-x)*sqrt(1 - exp(-2*x))",
         "x^-30 + exp(-x)",
+        "x*besselk(0, x)^3",
+        "besselk(5/3, x - 2)*besseli(1, x/2)",
+        "expint(1, 3*x)*besselj(1, x/100)^2",
+        "uppergamma(7/2, x)",
+        "erfc(x/3)*erfc(-x)",
+        "airyai(x)*exp(x)",
+        "4^x/gamma(x + 1)",
+        "hermite(7, -x)*exp(-x^2)",
+        "laguerre(5, x)*exp(-x)",
     ],
 )
 def test_the_bound_on_a_tail_holds_and_is_negligible(f):

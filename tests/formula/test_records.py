@@ -2,7 +2,7 @@
 
 import random
 import re
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 import sympy
@@ -252,3 +252,35 @@ def test_bounds_hold(record):
         x, z = acb(k**3 / 100), acb(k / 3, (k * k) % 7 - 3)
         assert not (record.bound and abs(record.ball.evaluate(x)) > record.bound)
         assert not (record.least_modulus and record.least_modulus(z) > abs(record.ball.evaluate(z)))
+
+
+@records(lambda record: record.ball and record.ball.most)
+def test_a_bound_on_a_box_holds_at_its_points(record):
+    rng, finite = random.Random(record.call), 0
+    for _ in range(60):
+        parameters = [acb(rng.choice([0, 1, 6, 2.5])) for _ in range(record.arity - 1)]
+        size = rng.choice([1, 4, 20])
+        x, y, dx, dy = (size * rng.uniform(low, 1) for low in (-1, -1, 0, 0))
+        with precision(100):
+            most = record.ball.most(*parameters, acb(arb(x, dx), arb(y, dy / 2)))
+            points = (
+                acb(x + i * dx / 2, y + j * dy / 4) for i, j in product(range(-2, 3), repeat=2)
+            )
+            assert not any(abs(record.ball.evaluate(*parameters, z)) > most for z in points)
+        finite += most.is_finite()
+    assert finite > 15
+
+
+@records(lambda record: record.envelope)
+def test_an_envelope_holds_from_its_start_outward(record):
+    known = 0
+    for order, x in product((0, 3, 0.25, -1.5), (-9, -0.5, 0.125, 1.5, 9, 40)):
+        parameters = [acb(order), acb(0.5)][: record.arity - 1]
+        with precision(300):
+            if envelope := record.envelope(*parameters, arb(x)):
+                (size, rate), known = envelope, known + 1
+                for way in (0, 0.25, 1, 4):
+                    value = record.ball.evaluate(*parameters, acb(x * (1 + way)))
+                    assert value.imag.is_zero()
+                    assert abs(value) < 1.0001 * size * arb(rate * abs(x) * way).exp(), (order, x)
+    assert known > 8

@@ -40,7 +40,7 @@ class _Envelope(NamedTuple):
     r: arb = _ZERO
 
 
-_UNKNOWN = _Envelope(arb.nan())
+_ONE, _UNKNOWN = _Envelope(arb(1)), _Envelope(arb.nan())
 
 
 def negligible_tail(tree: Node, side: int, least: float, goal: Goal) -> tuple[arb, arb]:
@@ -120,6 +120,8 @@ class _Tail:
                 return self._exp(u)
             case "log", [u]:
                 return self._log(u)
+            case _, [*parameters, u] if record_of(node).envelope and _grows(u):
+                return self._far_out(node, parameters, u)
             case name, [u] if (name, 1) in BALL_FORMS:
                 return self._bounded_function(node, u)
         raise NotPlain
@@ -155,6 +157,23 @@ class _Tail:
         # Each of 1, log(x/X) and (x − X)/X lies between 0 and x/X.
         return _Envelope(u.c.log() * _UNIT + u.p * _UNIT + u.r * self.cut * _UNIT, arb(1))
 
+    def _far_out(self, node: Call, parameters: list[_Envelope], u: _Envelope) -> _Envelope:
+        """By the function's own envelope, from the least size of its argument on."""
+        record, least = record_of(node), u.c.abs_lower()
+        assert record.envelope
+        if not all(map(is_constant, node.args[:-1])):
+            raise NotPlain
+        if not least > 0:
+            return _UNKNOWN
+        sign = 1 if u.c > 0 else -1
+        if (known := record.envelope(*(acb(v.c) for v in parameters), sign * least)) is None:
+            raise NotPlain
+        size, rate = known[0], arb(known[1]).upper()
+        if record.phase and rate.is_zero() and not abs(u.c) < self.most_radians:
+            raise NotPlain
+        c, p, r = self._exp(_Envelope(rate * sign * u.c, u.p, u.r)) if not rate.is_zero() else _ONE
+        return _Envelope(arb(0, size * c * (-rate * least).exp()), p, r)
+
     def _bounded_function(self, node: Call, u: _Envelope) -> _Envelope:
         record = record_of(node)
         if (values := self._values(u)).is_finite():
@@ -169,6 +188,10 @@ def _real(z: acb) -> arb:
     if not z.imag.is_zero():
         raise NotPlain
     return z.real
+
+
+def _grows(u: _Envelope) -> bool:
+    return bool(u.p >= 0 and u.r >= 0 and u.p + u.r > 0)
 
 
 def _product(u: _Envelope, v: _Envelope) -> _Envelope:

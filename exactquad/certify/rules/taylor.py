@@ -30,10 +30,13 @@ from exactquad.certify.rules.ellipse_search import best_ellipse
 from exactquad.certify.rules.panels import Holomorphic, Rule
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.intervals import Interval
+from exactquad.formula.functions.catalogue import record_of
+from exactquad.formula.tree import Call, Node, walk
 
 # These affect cost only.
 _BITS_PER_OPERATION = 60  # a node costs as much as (bits/this)² operations of the recurrence
 _FEWEST_BITS = 500  # below which setting it up costs more than an elementary formula's nodes
+_FEWEST_SPECIAL_BITS = 200  # likewise with special functions, unless one of them is dear
 _LEAST_RHO = 3.9  # of an ellipse; within a narrower one, two halves need fewer terms
 _CENTRE_BITS = 5  # the centre is the middle, to so many bits of the half-width
 _GUARD_BITS = 32
@@ -43,10 +46,15 @@ _MOST_TRIES = 4  # at ever higher precision
 
 def has_cheap_recurrence(f: Integrand, goal: Goal) -> bool:
     """Whether a term of the series costs less than a value of f at a node."""
-    if f.cost * goal.bits < _FEWEST_BITS:
+    if goal.bits < (_FEWEST_BITS if f.cost == 1 else _fewest_special_bits(f.tree)):
         return False
     affordable = f.cost * (goal.bits / _BITS_PER_OPERATION) ** 2
     return (system := system_of(f.tree)) is not None and system.operations <= affordable
+
+
+def _fewest_special_bits(tree: Node) -> int:
+    forms = (record_of(node).ball for node in walk(tree) if isinstance(node, Call))
+    return 0 if any(form and form.is_dear for form in forms) else _FEWEST_SPECIAL_BITS
 
 
 def by_taylor_or(rule: Rule) -> Rule:

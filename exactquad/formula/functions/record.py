@@ -14,6 +14,7 @@ from exactquad.formula.functions.cuts import Cut, Parameters
 from exactquad.formula.tree import Node
 
 Known: TypeAlias = str | mpq | tuple[str, mpq] | None  # a formula, a value, their sum, or nothing
+Envelope: TypeAlias = tuple[arb, arb | int] | None  # see `Function.envelope`
 EVERYWHERE = "sympy math cmath numpy mpmath"
 
 
@@ -56,12 +57,15 @@ class BallForm(NamedTuple):
     exactly: Callable[[Parameters], Callable[..., acb] | None] = lambda parameters: None
     # A bound on |f′| over a box, infinite unless it is clear of the cuts; see wide_balls.py.
     slope: Callable[..., arb] | None = None
+    # A bound on |f| over a box, infinite unless f is holomorphic there. It caps a vast ball.
+    most: Callable[..., arb] | None = None
     # The time of a call beside that of a typical special function; see weighing.py.
     weight: Callable[..., float] | None = None
     slow_when_wide: bool = False  # so that the slope alone is used, where it is finite
     cancels: bool = False  # Arb's series loses up to 3x bits at a real x; see wide_balls.py
-    # A quicker value on a narrow real ball, where there is one; see local_series.py.
+    # A quicker value on a narrow real ball, where there is one; see bessel_series.py.
     quick: Callable[..., acb | None] | None = None
+    is_dear: bool = False  # so that a recurrence beats nodes even at a low precision
     real_only: bool = False  # Arb has no complex form, so off the real axis the slope serves
 
 
@@ -125,6 +129,9 @@ class Function(NamedTuple):
     rows: tuple[Row, ...] = ()
     monotone: Monotone | None = None
     bound: int | None = None  # on |f| along the real axis
+    # Given real parameters and an exact x ≠ 0, it gives c and r, or None. For all real z from x
+    # outward, f then has a real value, and |f(z)| ≤ c·exp(r·|z − x|).
+    envelope: Callable[..., Envelope] | None = None
     least_modulus: Callable[[acb], arb] | None = None  # at most |f| on a box
     stays_real: bool = True  # for real arguments that are off its cuts
 

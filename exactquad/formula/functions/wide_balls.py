@@ -10,7 +10,7 @@ from functools import partial, reduce
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, accurately, precision, uncertain
+from exactquad.arithmetic.balls import NAN, accurately, precision, tightest, uncertain
 from exactquad.formula.functions.cuts import off_negative_axis
 from exactquad.formula.functions.record import Function
 
@@ -33,7 +33,21 @@ def roughly(function: Callable[[], acb]) -> acb:
 
 
 def tightened(record: Function, evaluate: Callable[..., acb]) -> Callable[..., acb]:
-    """The ball form, with whichever of Arb's bound and the mean value bound is the narrower."""
+    """The ball form, with the narrowest of Arb's bound, the mean value bound, and that on |f|."""
+    assert record.ball
+    own, most = _by_slope(record, evaluate), record.ball.most
+    if most is None:
+        return own
+
+    def function(*args: acb) -> acb:
+        if (value := own(*args)).rel_accuracy_bits() > 0 or args[-1].imag.is_zero():
+            return value
+        return tightest(value, uncertain(most(*args)))
+
+    return function
+
+
+def _by_slope(record: Function, evaluate: Callable[..., acb]) -> Callable[..., acb]:
     assert record.ball
     slope, is_real_only, cancels = record.ball.slope, record.ball.real_only, record.ball.cancels
     if slope is None:
@@ -70,8 +84,7 @@ def tightened(record: Function, evaluate: Callable[..., acb]) -> Callable[..., a
         # Arb may take long over a wide ball, and gain little.
         if value.rel_accuracy_bits() > 0 or (is_slow and value.is_finite() and not is_real):
             return value
-        finite = (ball for ball in (evaluate(*args), value) if ball.is_finite())
-        return min(finite, key=acb.rad, default=NAN)
+        return tightest(evaluate(*args), value)
 
     return function
 

@@ -5,7 +5,7 @@ from functools import partial
 from flint import acb, arb
 
 from exactquad.formula.functions.families.bessel import scaled_k_bound
-from exactquad.formula.functions.record import BallForm, Function, Monotone, Names, Row
+from exactquad.formula.functions.record import BallForm, Envelope, Function, Monotone, Names, Row
 from exactquad.formula.functions.wide_balls import UNBOUNDED
 
 
@@ -29,6 +29,16 @@ def _airy_slope(power: float, z: acb) -> arb:
     return z.abs_upper() ** power * k / (arb.pi() * arb(3).sqrt())
 
 
+def _airy_most(derivative: int, z: acb) -> arb:
+    """Bi's Maclaurin coefficients are not negative, and Ai's are smaller in size (9.4)."""
+    return z.abs_upper().airy_bi(derivative=derivative)
+
+
+def _airyai_envelope(x: arb) -> Envelope:
+    """Ai(z) ≤ exp(−ζ)/(2√π·z^¼) for z > 0 (9.7.15), and ζ is convex. Everywhere |Ai| < 1."""
+    return ((-2 * x * x.sqrt() / 3).exp(), -x.sqrt()) if x > 1 else (arb(1), 0)
+
+
 def _airy_rows(right: str, left: str) -> tuple[Row, ...]:
     """Y stands for ⅔·(±z)^(3/2) (9.6)."""
     return (
@@ -41,20 +51,21 @@ RECORDS = [
     Function(
         "airyai(z)",
         Names("sympy mpmath", mathematica="AiryAi", latex=r"\operatorname{Ai}"),
-        ball=BallForm(acb.airy_ai, slope=partial(_airy_slope, 1)),
+        ball=BallForm(acb.airy_ai, slope=partial(_airy_slope, 1), most=partial(_airy_most, 0)),
         derivative="airyaiprime(z)",
         values=(("0", "3^(-2/3)/gamma(2/3)"),),
         rows=_airy_rows(
             "sqrt(z/3)/pi*besselk(1/3, Y)", "sqrt(-z)/3*(besselj(1/3, Y) + besselj(-1/3, Y))"
         ),
         monotone=Monotone(0),
+        envelope=_airyai_envelope,
         phase="sqrt(-z)^3",
         has_waves=True,
     ),
     Function(
         "airybi(z)",
         Names("sympy mpmath", mathematica="AiryBi", latex=r"\operatorname{Bi}"),
-        ball=BallForm(acb.airy_bi, slope=_airy_left_slope),
+        ball=BallForm(acb.airy_bi, slope=_airy_left_slope, most=partial(_airy_most, 0)),
         derivative="airybiprime(z)",
         values=(("0", "3^(-1/6)/gamma(2/3)"),),
         rows=_airy_rows(
@@ -67,7 +78,11 @@ RECORDS = [
     Function(
         "airyaiprime(z)",
         Names("sympy", mathematica="AiryAiPrime", latex=r"\operatorname{Ai}'"),
-        ball=BallForm(lambda z: z.airy_ai(derivative=1), slope=partial(_airy_slope, 1.5)),
+        ball=BallForm(
+            lambda z: z.airy_ai(derivative=1),
+            slope=partial(_airy_slope, 1.5),
+            most=partial(_airy_most, 1),
+        ),
         derivative="z*airyai(z)",
         values=(("0", "-3^(-1/3)/gamma(1/3)"),),
         rows=_airy_rows(
@@ -80,7 +95,9 @@ RECORDS = [
     Function(
         "airybiprime(z)",
         Names("sympy", mathematica="AiryBiPrime", latex=r"\operatorname{Bi}'"),
-        ball=BallForm(lambda z: z.airy_bi(derivative=1), slope=_airy_left_slope),
+        ball=BallForm(
+            lambda z: z.airy_bi(derivative=1), slope=_airy_left_slope, most=partial(_airy_most, 1)
+        ),
         derivative="z*airybi(z)",
         values=(("0", "3^(1/6)/gamma(1/3)"),),
         rows=_airy_rows(

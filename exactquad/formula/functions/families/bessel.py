@@ -1,6 +1,7 @@
 """Bessel's functions and their derivatives, and the functions of Hankel and Struve."""
 
 import math
+from functools import partial
 from itertools import accumulate
 from operator import mul
 
@@ -8,10 +9,12 @@ from flint import acb, acb_poly, arb, ctx
 
 from exactquad.arithmetic.balls import NAN, precision
 from exactquad.errors import InputError
+from exactquad.formula.functions.bessel_series import second_kind
 from exactquad.formula.functions.cuts import Parameters, entire_if_whole, is_natural, negative
 from exactquad.formula.functions.local_series import LocalSeries
 from exactquad.formula.functions.record import (
     BallForm,
+    Envelope,
     Function,
     Monotone,
     Names,
@@ -23,6 +26,8 @@ from exactquad.formula.functions.record import (
 from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE, narrowly, roughly
 
 MOST_DERIVATIVES = 100
+_ASYMPTOTIC_U = 0.36  # of the precision: a little over (log 2)/2; cost only
+_MOST_UNWEIGHED_BITS = 4096  # past this, a call must first be weighed against the budget
 _MODULUS = "besselj(a, z)^2 + bessely(a, z)^2"
 
 
@@ -51,11 +56,14 @@ def scaled_k_bound(order: arb, x: arb) -> arb:
     """At least eˣ·K_ν(x), for exact x > 0 and ν ≥ 0.
 
     That is ∫ exp(x − x·cosh t)·cosh νt dt, and cosh t ≥ 1 + t²/2 makes it a Gaussian integral.
-    Where that is loose, Arb's value serves: K grows with its order, and is quick at n + ½.
+    Near 0 it serves that x^ν·K_ν(x) falls from 2^(ν−1)·Γ(ν). Where both are loose, Arb's value
+    does: K grows with its order, and is quick at n + ½.
     """
     if 2 * x > order * order:
         return (arb.pi() / (2 * x)).sqrt() * (order * order / (2 * x)).exp()
-    larger = (order - 0.5).upper().ceil() + 0.5 if x > 1 else order
+    if x <= 1:
+        return x.exp() * order.gamma() / 2 * (2 / x) ** order
+    larger = (order - 0.5).upper().ceil() + 0.5
     return abs(roughly(lambda: acb(x).bessel_k(larger, scaled=True)))
 
 
@@ -124,10 +132,27 @@ def _bessely_slope(order: acb, z: acb) -> arb:
 
 
 _LOCAL_Y = LocalSeries(swapped(acb.bessel_y), _bessely_slope, 1)
+_LOCAL_K = LocalSeries(_besselk, _besselk_slope, -1)
+
+
+def _quick(w: LocalSeries, order: acb, z: acb) -> acb | None:
+    """Y or K on a narrow real ball, in the first of three ways that suits."""
+    if (value := w(order, z)) is not None:
+        return value
+    is_far = z.real > _ASYMPTOTIC_U * ctx.prec and abs(order) ** 2 < z.real
+    if w is _LOCAL_K and is_far and ctx.prec <= _MOST_UNWEIGHED_BITS:
+        # Arb takes the asymptotic series of U sooner than that of K (10.39.6).
+        u = (2 * z).hypgeom_u(order + 0.5, 2 * order + 1)
+        return arb.const_sqrt_pi() * (-z).exp() * (2 * z) ** order * u
+    # The power series cancel, so they get the midpoint, and the slope covers the radius.
+    if (middle := second_kind(-w.sign, order, z.real.mid())) is None:
+        return None
+    return acb(middle if z.is_exact() else middle + arb(0, z.rad() * w.slope(order, z)))
 
 
 def _bessely(order: acb, z: acb) -> acb:
-    y = _LOCAL_Y(order, z) if z.imag.is_zero() and z.rel_accuracy_bits() >= WIDE else None
+    is_narrow = z.imag.is_zero() and z.rel_accuracy_bits() >= WIDE
+    y = _quick(_LOCAL_Y, order, z) if is_narrow else None
     return z.bessel_y(order) if y is None else y
 
 
@@ -147,6 +172,16 @@ def _modulus_slope(order: acb, z: acb) -> arb:
         return sum(products, acb(0))
 
     return 2 * abs(roughly(half))
+
+
+def _waves_envelope(order: acb, x: arb) -> Envelope:
+    """For J and Y. By Nicholson's integral, J² + Y² falls."""
+    return (abs(roughly(lambda: _modulus(order, acb(x)))).sqrt(), 0) if x > 0 else None
+
+
+def _besselk_envelope(order: acb, x: arb) -> Envelope:
+    """eˣ·K_ν(x) falls, as its integral shows."""
+    return (scaled_k_bound(order.abs_upper(), x) * (-x).exp(), -1) if x > 0 else None
 
 
 def _struve_integral(c: acb, sign: acb, z: acb) -> acb:
@@ -251,6 +286,7 @@ RECORDS = [
         derivative="a*besselj(a, z)/z - besselj(a + 1, z)",
         derivative_back="besselj(a - 1, z) - a*besselj(a, z)/z",
         rows=_first_kind_rows("besselj", "besseli", "-", f"{_by_k('-')}/(pi*I)"),
+        envelope=_waves_envelope,
         phase="z",
         has_waves=True,
         has_order=True,
@@ -268,11 +304,12 @@ RECORDS = [
             swapped(acb.bessel_y),
             negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
             slope=_bessely_slope,
-            quick=_LOCAL_Y,
+            quick=partial(_quick, _LOCAL_Y),
         ),
         derivative="a*bessely(a, z)/z - bessely(a + 1, z)",
         derivative_back="bessely(a - 1, z) - a*bessely(a, z)/z",
         rows=tuple(Row(at, f"-{_by_k('+')}/pi", "right") for at in ("0", "oo")),
+        envelope=_waves_envelope,
         phase="z",
         has_waves=True,
         has_order=True,
@@ -306,6 +343,8 @@ RECORDS = [
         + I*exp(I*pi*a)*exp(-z)*kummer(a + 1/2, 2*a + 1, 0, 2*z))/sqrt(2*pi*z)""",
         ),
         monotone=Monotone(0, when=lambda order: order.real >= 0),
+        # I_ν ≤ I₀ for ν ≥ 0 (10.37), and I₀(x) is a mean of exp(x·cos θ).
+        envelope=lambda order, x: (x.exp(), 1) if x > 0 and order.real >= 0 else None,
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),
@@ -326,7 +365,7 @@ RECORDS = [
             negative("exp(-I*pi*a)*besselk(a, -z) - I*pi*besseli(a, -z)"),
             slope=_besselk_slope,
             cancels=True,
-            quick=LocalSeries(_besselk, _besselk_slope, -1),
+            quick=partial(_quick, _LOCAL_K),
         ),
         derivative="a*besselk(a, z)/z - besselk(a + 1, z)",
         derivative_back="-besselk(a - 1, z) - a*besselk(a, z)/z",
@@ -337,6 +376,7 @@ RECORDS = [
             Row("oo", "sqrt(pi/2)*z^(-1/2)*exp(-z)*kummer(a + 1/2, 2*a + 1, 0, 2*z)"),
         ),
         monotone=Monotone(0),
+        envelope=_besselk_envelope,
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),

@@ -84,6 +84,8 @@ RECORDS = [
             Row("oo", f"{_ERFC}*kummer(1/2, 1/2, -1, -z^2)", "down"),
         ),
         monotone=Monotone(None, arb.erfc),
+        # erfc z ≤ exp(−z²) for z ≥ 0, and −z² lies below its tangents.
+        envelope=lambda x: ((-x * x).exp(), -2 * x) if x > 0 else (arb(2), 0),
         has_waves=True,
     ),
     Function(

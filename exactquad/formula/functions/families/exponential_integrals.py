@@ -1,10 +1,14 @@
 """The exponential, logarithmic, sine and cosine integrals, and the incomplete gamma functions."""
 
-from flint import acb, arb
+from functools import lru_cache
 
+from flint import acb, arb, arb_poly, ctx
+
+from exactquad.arithmetic.balls import precision
 from exactquad.formula.functions.cuts import entire_if_natural, negative, off_negative_axis
 from exactquad.formula.functions.record import (
     BallForm,
+    Envelope,
     Function,
     Monotone,
     Names,
@@ -13,6 +17,39 @@ from exactquad.formula.functions.record import (
     swapped,
 )
 from exactquad.formula.functions.wide_balls import UNBOUNDED, roughly
+
+# These affect cost only.
+_DEPTH = 64  # of the continued fraction, in pairs of steps
+_MOST_BITS = 320  # that this depth can give
+_SPARE_BITS = 12
+
+
+def _quick_expint(order: acb, z: acb) -> acb | None:
+    """eˣ·E_s(x) = 1/(x + s/(1 + 1/(x + (s + 1)/(1 + 2/(x + …))))), by 8.19.17. For s > 0 and x > 0
+    all its parts are positive, so it lies between any two successive convergents."""
+    s, x, size = order.real, z.real, float(z.real)
+    if not (order.imag.is_zero() and s > 0 and x > 0):
+        return None
+    # The depth n leaves about exp(x − 4√(nx)). Farther out, Arb's asymptotic series is quick.
+    if not size < 0.7 * ctx.prec < 4 * (_DEPTH * size) ** 0.5 - size:
+        return None
+    top, bottom, following, gap = _convergents(s.mid().man_exp(), s.rad().man_exp())
+    value = (top(x) + arb(0, gap / following(x))) / bottom(x) * (-x).exp()
+    return acb(value) if value.rel_accuracy_bits() > ctx.prec - _SPARE_BITS else None
+
+
+@lru_cache(maxsize=32)
+def _convergents(*order: tuple[int, int]) -> tuple[arb_poly, arb_poly, arb_poly, arb]:
+    """P, Q, R and g, where P/Q is a convergent, and the next is g/(Q·R) away from it."""
+    with precision(_MOST_BITS):
+        s, pairs = arb(*order), []
+        for before, last in ((arb_poly(), arb_poly([1])), (arb_poly([1]), arb_poly([0, 1]))):
+            for k in range(_DEPTH):
+                before = last + before * (s + k)
+                last = before.left_shift(1) + last * (k + 1)
+            pairs.append((before, last))
+        (top, _), (bottom, following) = pairs
+        return top, bottom, following, s.rising(_DEPTH) * arb.fac_ui(_DEPTH)
 
 
 def _expint_slope(order: acb, z: acb) -> arb:
@@ -29,6 +66,18 @@ def _uppergamma_slope(order: acb, z: acb) -> arb:
     return abs(((order - 1) * z.log() - z).exp()) if off_negative_axis(z) else UNBOUNDED
 
 
+def _expint_envelope(order: acb, x: arb) -> Envelope:
+    """E_s is the size of E′_(s+1), and eˣ·E_s(x) falls."""
+    return (_expint_slope(order + 1, acb(x)), -1) if x > 0 else None
+
+
+def _uppergamma_envelope(order: acb, x: arb) -> Envelope:
+    """Γ(a, z) = z^a·E_(1−a)(z), and z/x ≤ exp((z − x)/x)."""
+    if not x > 0:
+        return None
+    return x**order.real * _expint_slope(2 - order, acb(x)), order.real.max(arb(0)) / x - 1
+
+
 RECORDS = [
     Function(
         "expint(a, z)",
@@ -37,6 +86,7 @@ RECORDS = [
             swapped(acb.expint),
             negative("exp(-z)*hyperu_along(1, 2 - a, z)", loose=True),
             slope=_expint_slope,
+            quick=_quick_expint,
             cancels=True,
         ),
         derivative="-expint(a - 1, z)",
@@ -47,6 +97,7 @@ RECORDS = [
             Row("oo", "exp(-z)/z*kummer(a, a, 0, z)"),
         ),
         monotone=Monotone(0),
+        envelope=_expint_envelope,
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),
@@ -147,6 +198,7 @@ RECORDS = [
         derivative="-z^(a - 1)*exp(-z)",
         rows=tuple(Row(at, "z^a*expint(1 - a, z)") for at in ("0", "oo")),
         monotone=Monotone(0),
+        envelope=_uppergamma_envelope,
         has_order=True,
         real_domain=("a", "z"),
     ),

@@ -45,6 +45,24 @@ def _loggamma_slope(z: acb) -> arb:
     return abs(middle.digamma()) + (z - middle).abs_upper() * _polygamma_slope(acb(0), z)
 
 
+def _gamma_most(z: acb) -> arb:
+    """|Γ| falls as |y| grows, since Im ψ has the sign of y. So the edge nearest the axis decides.
+
+    For x ≥ ½, log|Γ| is convex in x: Re ψ′ is positive on x = ½, and so, being harmonic, beyond it.
+    For |y| ≥ 3/2 it rises with x throughout. For Re ψ(½ + iy) > ⅓ there, which convexity carries to
+    the right; and the reflection formula carries it to the left, less π/sinh 3π at most.
+    """
+    y = z.imag.abs_lower()
+    if not (z.real >= 0.5 or y >= 1.5):
+        return UNBOUNDED
+    return arb.max(*(abs(acb(x, y).gamma()) for x in (z.real.lower(), z.real.upper())))
+
+
+def _rgamma_most(z: acb) -> arb:
+    """By the same facts, at the left corner that lies farthest from the axis, or 3/2 from it."""
+    return abs(acb(z.real.lower(), max(z.imag.abs_upper(), arb(1.5))).rgamma())
+
+
 def _barnesg(z: acb) -> acb:
     """Arb goes by log G, so it fails around the zeros 0, −1, −2, …, and is loose on wide balls.
     Those are moved to the right by G(z + 1) = Γ(z)·G(z), and go by the slope of log G (5.17.4)."""
@@ -109,7 +127,7 @@ RECORDS = [
     Function(
         "gamma(z)",
         Names("sympy math scipy mpmath", text="Γ", mathematica="Gamma", latex=r"\Gamma"),
-        ball=BallForm(acb.gamma),
+        ball=BallForm(acb.gamma, most=_gamma_most),
         derivative="gamma(z)*digamma(z)",
         steep=("loggamma(z)", "1"),
         at_rationals=_gamma_at,
@@ -120,7 +138,7 @@ RECORDS = [
     Function(
         "rgamma(z)",
         Names("scipy mpmath"),
-        ball=BallForm(acb.rgamma),
+        ball=BallForm(acb.rgamma, most=_rgamma_most),
         derivative="-rgamma(z)*digamma(z)",
         steep=("-loggamma(z)", "1"),
         rows=(
@@ -128,6 +146,8 @@ RECORDS = [
             *_clear_of_the_left("exp(-loggamma(z))"),
             Row("oo", "sin(pi*z)*gamma(1 - z)/pi", "left"),
         ),
+        # log Γ is convex, so it lies above its tangents.
+        envelope=lambda x: (x.rgamma(), -x.digamma()) if x > 0 else None,
     ),
     Function(
         "loggamma(z)",

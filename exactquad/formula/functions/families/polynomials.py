@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from flint import acb, arb, fmpq_poly
 from gmpy2 import mpq
@@ -10,7 +11,15 @@ from gmpy2 import mpq
 from exactquad.arithmetic.balls import NAN
 from exactquad.formula.functions.cuts import Cut, Parameters, entire_if_natural, is_natural
 from exactquad.formula.functions.families.hypergeometric import poles_among
-from exactquad.formula.functions.record import BallForm, Function, Names, Row, natural, swapped
+from exactquad.formula.functions.record import (
+    BallForm,
+    Envelope,
+    Function,
+    Names,
+    Row,
+    natural,
+    swapped,
+)
 from exactquad.formula.functions.wide_balls import UNBOUNDED, narrowly, slope_by_equation
 from exactquad.formula.tree import Name, Node, call
 from exactquad.limits import MAX_PARAMETER
@@ -58,6 +67,27 @@ def _laguerre_slope(n: acb, alpha: acb, z: acb) -> arb:
         return UNBOUNDED
     equation = [-n / z, 1 - (alpha + 1) / z]
     return slope_by_equation(z, equation, lambda j, x: x.laguerre_l(n - j, alpha + j))
+
+
+def _hermite_most(n: acb, z: acb) -> arb:
+    """The sum of the sizes of its terms, whose signs alternate."""
+    if not poles_among([-n]):
+        return UNBOUNDED
+    return abs(acb(0, z.abs_upper()).hermite_h(n))
+
+
+def _laguerre_most(n: acb, alpha: acb, z: acb) -> arb:
+    """The same, for a real α > −1."""
+    if not (poles_among([-n]) and alpha.imag.is_zero() and alpha.real > -1):
+        return UNBOUNDED
+    return abs(acb(-z.abs_upper()).laguerre_l(n, alpha))
+
+
+def _by_its_terms(most: Callable[..., arb], n: acb, *others: Any) -> Envelope:
+    """No term grows by more than (z/x)ⁿ, and z/x ≤ exp(z/x − 1)."""
+    *parameters, x = others
+    size = most(n, *parameters, acb(x))
+    return (size, n.real / abs(x)) if size.is_finite() else None
 
 
 def _gegenbauer(z: acb, n: acb, weight: acb) -> acb:
@@ -203,7 +233,8 @@ RECORDS = [
             mathematica="HermiteH",
             latex="H_{#1}(#2)",
         ),
-        ball=BallForm(swapped(acb.hermite_h), slope=_hermite_slope),
+        ball=BallForm(swapped(acb.hermite_h), slope=_hermite_slope, most=_hermite_most),
+        envelope=partial(_by_its_terms, _hermite_most),
         rows=(
             Row("any", "(2*z)^a*hyper([-a/2, (1 - a)/2], [], -1/z^2)", when=natural("a")),
             Row("oo", "2^a*hyperu(-a/2, 1/2, z^2)", "right"),
@@ -232,7 +263,8 @@ RECORDS = [
             mathematica="LaguerreL",
             latex="L_{#1}^{(#2)}(#3)",
         ),
-        ball=BallForm(swapped(acb.laguerre_l), slope=_laguerre_slope),
+        ball=BallForm(swapped(acb.laguerre_l), slope=_laguerre_slope, most=_laguerre_most),
+        envelope=partial(_by_its_terms, _laguerre_most),
         rows=(
             Row(
                 "any",

@@ -3,7 +3,7 @@
 from flint import acb, acb_series, arb, ctx, fmpq
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import NAN, log2_size, uncertain
+from exactquad.arithmetic.balls import NAN, log2_size, precision, uncertain
 from exactquad.formula.functions.cuts import Cut, Parameters, from_one, is_natural, negative
 from exactquad.formula.functions.record import (
     BallForm,
@@ -22,6 +22,8 @@ _ZETA_WEIGHT = 8
 # High up on a wider ball, no number of terms is enough, and Arb takes the most that it allows.
 _HIGH_UP, _WIDEST_HIGH_UP, _ENDLESS_WEIGHT = 1000, 0.125, 1e9
 _PER_TERM = 10  # what a term of the sum weighs, beside a bit of precision
+_VERY_WIDE, _COARSE_BITS = 1 / 64, 12  # a radius, and the precision that such a ball is worth
+_NEAR_ONE = 6  # to the right of this, ζ − 1 needs more bits than those
 
 # On their cuts: the first term of the sum is taken out, if few steps lead off the cut.
 _HURWITZ_ALONG = "Piecewise((z^(-a) + zeta(a, z + 1), z > -16))"
@@ -31,6 +33,14 @@ _POLYLOG_ALONG = f"""Piecewise(
     (z/(1 - z), a == 0),
     (-(-1)^a*polylog(a, 1/z), {natural("-a")}),
     ((2*pi*I)^a*rgamma(a)*zeta(1 - a, 1 + log(z)/(2*pi*I)) - exp(I*pi*a)*polylog(a, 1/z), True))"""
+
+
+def _zeta(s: acb) -> acb:
+    """Over a wide ball Arb takes a time that grows with the precision, and gains nothing by it."""
+    if s.rad() > _VERY_WIDE and s.real < _NEAR_ONE:
+        with precision(_COARSE_BITS):
+            return s.zeta()
+    return s.zeta()
 
 
 def _zeta_less_pole(z: acb) -> acb:
@@ -150,9 +160,7 @@ RECORDS = [
         Names(
             "sympy scipy mpmath", scipy="zetac = zeta(a) - 1", mathematica="Zeta", latex=r"\zeta"
         ),
-        ball=BallForm(
-            acb.zeta, slope=_zeta_slope_anywhere, slow_when_wide=True, weight=_zeta_weight
-        ),
+        ball=BallForm(_zeta, slope=_zeta_slope_anywhere, slow_when_wide=True, weight=_zeta_weight),
         at_rationals=_zeta_at,
         # Σ n^−σ over n ≥ 3 is at most 3^−σ·(1 + 3/(σ − 1)).
         rows=(
