@@ -17,6 +17,7 @@ from exactquad.certify.plan import (
     Approach,
     Enclosed,
     Jagged,
+    Line,
     OpenStretch,
     Piece,
     Series,
@@ -63,6 +64,12 @@ def weighted(f: Integrand, piece: Weighted) -> None:
         raise _failure("the terms of the integrand disagree with its values", x)
 
 
+def mapped(f: Integrand, x: arb, claimed: arb | acb) -> None:
+    """A value that was found in another variable must be that of f at x."""
+    if not acb(claimed).overlaps(acb(f.values([x])[0])):
+        raise _failure("a form of the integrand disagrees with its values", x)
+
+
 def tiling(pieces: list[Piece], span: Range) -> None:
     """Each piece must begin where another ends, so that each point is counted once."""
     low = span.low.ball() if span.low else arb.neg_inf()
@@ -81,7 +88,7 @@ def _extents(pieces: list[Piece]) -> Iterator[tuple[arb, arb]]:
     sequels = [(p.end, p.cut) for p in pieces if isinstance(p, Series) and p.edge is None]
     is_paired = len(approaches) == len(sequels) and all(pair in sequels for pair in approaches)
     for piece in pieces:
-        if isinstance(piece, Smooth | Jagged | Enclosed | OpenStretch):
+        if isinstance(piece, Smooth | Jagged | Enclosed | Line | OpenStretch):
             yield piece.low, piece.high
         elif piece.edge is not None and is_paired:
             end = piece.end

@@ -78,7 +78,7 @@ def test_a_search_that_takes_too_long_leaves_an_estimate(monkeypatch):
     monkeypatch.setattr(budget, "_BETWEEN_LOOKS", 0)
     for share in ("_WEDGE_SHARE", "_REAL_SHARE"):
         monkeypatch.setattr(closing, share, 0)
-    result = eq.integrate("log(-log(x))", 0, "1/E", digits=12)
+    result = eq.integrate("log(-log(x - 1))", 1, "1 + 1/E", digits=12)
     assert result.status == "estimated" and agrees(result, lambda: mp.e1(1), 12)
     assert "took too long" in result.notes[0]
 

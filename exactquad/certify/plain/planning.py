@@ -51,7 +51,7 @@ def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> 
         raise NotPlain
     edges = {1: low, -1: high}  # by the side of the limit on which the range lies
     singular = [
-        (End(limit, side), plain_terms(f.tree, _origin(limit), side))
+        (End(limit, side), plain_terms(f.tree, origin_of(limit), side))
         for side, limit in ((1, span.low), (-1, span.high))
         if limit and not f.is_analytic(around(edges[side]))
     ]
@@ -68,7 +68,8 @@ def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> 
     return pieces
 
 
-def _origin(limit: Place) -> Node:
+def origin_of(limit: Place) -> Node:
+    """The limit as a constant that is plainly real. Raises `NotPlain`."""
     if limit.node is None or not ball_value(limit.node).imag.is_zero():
         raise NotPlain
     return limit.node
