@@ -48,7 +48,7 @@ class Budget:
         self._place: Any = None
         self._pinned: Any = None  # see `beside`
         self._search_ends = float("inf")
-        self.allow(1)
+        self._deadline, self._next_look = seconds, self._began[0] + min(_BETWEEN_LOOKS, seconds)
 
     def __enter__(self) -> Self:
         self._token = _current.set(self)
@@ -79,7 +79,7 @@ class Budget:
         The memory of someone else's code is its own affair.
         """
         rest = Budget(share * self.left(), self._progress, self._patient)
-        rest._allowed = self._allowed
+        rest._allowed, rest._place = self._allowed, self._place
         rest._most_memory = float("inf") if for_foreign_code else self._most_memory
         return rest
 
@@ -105,7 +105,7 @@ class Budget:
         try:
             yield
         finally:
-            self._pinned = outer
+            self._pinned, self._place = outer, x
 
     def spend(self, x: Any, count: int = 1) -> None:
         """Count evaluations near x, unless the time is up."""

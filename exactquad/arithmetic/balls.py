@@ -21,7 +21,8 @@ ROUGH_BITS = 128
 
 MOST_LOG2 = 10**300  # a larger logarithm is cut off here, so that it can be added to a float
 
-_WORD_BITS = 64
+_WORD_BITS, _FEW_WORDS = 64, 8
+_SHORT_INTEGER_BITS = 62  # that FLINT keeps in one word
 
 NAN = acb(arb.nan(), arb.nan())
 
@@ -107,12 +108,12 @@ def log2_size(x: acb | arb) -> float:
     size = x.abs_upper()
     if 1e-300 < (rough := float(size)) < 1e300:
         return math.log2(rough)
-    mantissa, exponent = size.man_exp()
+    mantissa, exponent = _man_exp(size)
     if not mantissa:
         return -math.inf
     if abs(exponent) > 2**40:
-        return max(-MOST_LOG2, min(int(exponent) + mantissa.bit_length(), MOST_LOG2))
-    return math.log2(int(mantissa)) + int(exponent)
+        return max(-MOST_LOG2, min(exponent + mantissa.bit_length(), MOST_LOG2))
+    return math.log2(mantissa) + exponent
 
 
 def log2_radius(x: acb | arb) -> float:
@@ -163,6 +164,33 @@ def to_mpmath(z: acb, bits: int | None = None) -> Any:
 
     real, imag = (to_mpf(arb(0) if x.contains(0) else x, bits) for x in (z.real, z.imag))
     return mp.make_mpc((real._mpf_, imag._mpf_)) if imag else real
+
+
+def value_and_error(z: acb) -> tuple[Any, Any]:
+    """`to_mpmath` of a ball, and a bound on its distance from all the ball's points."""
+    from mpmath import libmp, mp
+
+    parts = [arb(0) if x.contains(0) else x.mid() for x in (z.real, z.imag)]
+    error = arb(0, abs(z - acb(*parts))).rad()
+    real, imag, bound = [libmp.from_man_exp(*_man_exp(x)) for x in (*parts, error)]
+    value = mp.make_mpf(real) if parts[1].is_zero() else mp.make_mpc((real, imag))
+    return value, mp.make_mpf(bound)
+
+
+def _man_exp(x: arb) -> tuple[int, int]:
+    """The mantissa and the exponent of an exact number.
+
+    A short one is taken a word at a time. FLINT sets up its long integers when it first needs one,
+    which takes longer than the arithmetic of an easy integral.
+    """
+    if not _SHORT_INTEGER_BITS < (bits := x.bits()) <= _FEW_WORDS * _WORD_BITS:
+        mantissa, exponent = x.man_exp()
+        return int(mantissa), int(exponent)
+    with precision(_SHORT_INTEGER_BITS):
+        head = (+x).mid()
+    with precision(bits):  # at which the difference is exact
+        (high, place), (low, exponent) = _man_exp(head), _man_exp(x - head)
+    return (high << (place - exponent)) + low, exponent
 
 
 def _pack(z: acb) -> tuple[Any, ...]:

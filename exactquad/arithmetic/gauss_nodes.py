@@ -1,18 +1,21 @@
 """Nodes and weights of the Gauss–Legendre rule on [−1, 1], as balls at the current precision.
 
 Finding them takes longer than an easy integral does, so the commonest are kept in gauss_nodes.txt.
-It has a line for each positive node, by rule and then from the right: the first hexadecimal places
-of the node, and those of its weight. The tests make the same file from Arb's roots.
+It has a line for each positive node, by rule and then from the right: the first decimal places of
+the node, and those of its weight, in groups. The tests make the same file from Arb's roots.
 """
 
+import math
 import os
+from itertools import repeat
+from operator import add, neg, truediv
 
 from flint import arb, ctx
 
 TABULATED = (4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)  # numbers of points
-TABLE_BITS = 512
 TABLE = os.path.join(os.path.dirname(__file__), "gauss_nodes.txt")
-_PLACE_BITS = 4  # of a hexadecimal place
+GROUPS, GROUP_PLACES = 9, 18  # of a number; a group fits a machine word, which Arb reads fastest
+_GROUP_BITS = GROUP_PLACES * math.log2(10)
 _SMALL_BITS = 16  # the least weight has fewer leading zeros than this
 
 
@@ -23,21 +26,28 @@ def gauss_node(count: int, i: int) -> tuple[arb, arb]:
 
 
 def gauss_nodes(count: int) -> list[tuple[arb, arb]]:
-    """All the nodes from left to right, each with its weight. The right half mirrors the left."""
-    if count in TABULATED and ctx.prec <= TABLE_BITS - _SMALL_BITS:
-        right = _from_table(count)
-        return [(-node, weight) for node, weight in right] + right[::-1]
-    left = [gauss_node(count, i) for i in range((count + 1) // 2)]
-    return left + [(-node, weight) for node, weight in reversed(left[: count // 2])]
+    """All the nodes from left to right, each with its weight."""
+    return list(zip(*nodes_and_weights(count), strict=True))
 
 
-def _from_table(count: int) -> list[tuple[arb, arb]]:
+def nodes_and_weights(count: int) -> tuple[list[arb], list[arb]]:
+    """The same as two lists. The left half mirrors the right."""
+    groups, half = math.ceil((ctx.prec + _SMALL_BITS) / _GROUP_BITS), count // 2
+    if count in TABULATED and groups <= GROUPS:
+        numbers = _from_table(count, groups)
+    else:
+        numbers = [x for i in reversed(range(half, count)) for x in gauss_node(count, i)]
+    nodes, weights = numbers[::2], numbers[1::2]
+    return [*map(neg, nodes[:half]), *reversed(nodes)], weights[:half] + weights[::-1]
+
+
+def _from_table(count: int, groups: int) -> list[arb]:
+    """Nodes and weights in turn, by Horner's rule on their first groups."""
     with open(TABLE, "rb") as file:
         width = len(file.readline())  # of every line, however this system ends them
         file.seek(width * sum(TABULATED[: TABULATED.index(count)]) // 2)
         texts = file.read(width * count // 2).split()
-    places = (ctx.prec + _SMALL_BITS) // _PLACE_BITS
-    unit = arb((1, -_PLACE_BITS * places))
-    cut_off = arb(0, unit)
-    numbers = [unit * int(text[:places], 16) + cut_off for text in texts]
-    return list(zip(numbers[::2], numbers[1::2], strict=True))
+    numbers, base = [arb(0.5, 0.5)] * count, arb(10**GROUP_PLACES)  # what is cut off is in [0, 1]
+    for k in reversed(range(groups)):
+        numbers = list(map(truediv, map(add, numbers, map(int, texts[k::GROUPS])), repeat(base)))
+    return numbers

@@ -27,6 +27,7 @@ from exactquad.certify.rules.panels import Rule, by_panels
 from exactquad.certify.rules.substitutions import OverLogarithm, OverRoot
 from exactquad.certify.rules.trapezoid import trapezoid
 from exactquad.certify.rules.waves import may_have_waves, turning_waves
+from exactquad.formula.evaluate.balls import ball_value
 
 
 def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
@@ -65,7 +66,7 @@ def _of_term(term: WeightedTerm, reach: arb, goal: Goal) -> acb:
     p, q, g, ellipse = term
     if ellipse is None:
         goal.methods.add("series")
-        return g.on_box(acb(0)) * power_integrals(p, q, reach, reach.log())[-1]
+        return ball_value(g.tree) * power_integrals(p, q, reach, reach.log())[-1]
     has_no_weight = not (p or q)
     rule = gauss if has_no_weight and is_tabulated(ellipse.degree, goal) else fejer(p, q, reach)
     return rule.integral(g, arb(0), reach, goal, ellipse)

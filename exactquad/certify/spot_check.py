@@ -4,7 +4,7 @@ Whatever is said to equal the integrand is compared with a ball of the formula a
 a point or two. And the pieces of a plan must join up, from one limit to the other.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from flint import acb, arb, ctx
 
@@ -70,7 +70,7 @@ def mapped(f: Integrand, x: arb, claimed: arb | acb) -> None:
         raise _failure("a form of the integrand disagrees with its values", x)
 
 
-def tiling(pieces: list[Piece], span: Range) -> None:
+def tiling(pieces: Sequence[Piece], span: Range) -> None:
     """Each piece must begin where another ends, so that each point is counted once."""
     low = span.low.ball() if span.low else arb.neg_inf()
     high = span.high.ball() if span.high else arb.pos_inf()
@@ -82,7 +82,7 @@ def tiling(pieces: list[Piece], span: Range) -> None:
             raise _failure("the pieces of the range do not join up", begin)
 
 
-def _extents(pieces: list[Piece]) -> Iterator[tuple[arb, arb]]:
+def _extents(pieces: Sequence[Piece]) -> Iterator[tuple[arb, arb]]:
     """An approach and the series that takes over at its cut count as one piece."""
     approaches = [(p.end, p.cut) for p in pieces if isinstance(p, Approach)]
     sequels = [(p.end, p.cut) for p in pieces if isinstance(p, Series) and p.edge is None]

@@ -236,7 +236,7 @@ def names_in(value: Any, own: Collection[str], role: str = "the integral") -> se
 
 def notes_on(*parts: Any, own: Collection[str] = (), is_number: bool = False) -> tuple[str, ...]:
     """How limits or values were read, where they are text that has been read without error."""
-    texts = (part for part in parts if isinstance(part, str) and not _is_whole_number(part))
+    texts = (part for part in parts if isinstance(part, str) and not is_whole_number(part))
     return tuple(
         dict.fromkeys(
             note for text in texts for note in read_text(text, own, is_number=is_number).notes
@@ -244,7 +244,7 @@ def notes_on(*parts: Any, own: Collection[str] = (), is_number: bool = False) ->
     )
 
 
-def _is_whole_number(text: str) -> bool:
+def is_whole_number(text: str) -> bool:
     """Most limits are, and need no parser."""
     return text.isdigit() and text.isascii() and len(text) < MAX_FORMULA_LENGTH
 
@@ -258,7 +258,7 @@ def read_limit(
 ) -> Node:
     """Read a limit, which may be infinite or hold parameters. ``role`` names it in errors."""
     if isinstance(limit, str):
-        if _is_whole_number(limit):
+        if is_whole_number(limit):
             return Number(mpq(limit))
         refuse_mistyped_number(limit, role)
     tree = read_value(limit, role, values=values, is_number=is_number).tree

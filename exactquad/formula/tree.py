@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from operator import is_not
-from typing import Any, TypeAlias
+from operator import attrgetter, is_not
+from typing import Any, ClassVar, TypeAlias
 
 from gmpy2 import mpq
 
@@ -13,6 +13,7 @@ class Number:
     """A rational number."""
 
     value: mpq
+    is_constant: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,9 +22,10 @@ class Name:
 
     text: str
     symbol: Any = field(default=None, hash=False)
+    is_constant: ClassVar[bool] = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, init=False)  # never changed, but frozen ones take twice as long to make
 class Call:
     """An operator, a function or, with no arguments, a constant.
 
@@ -32,14 +34,14 @@ class Call:
     """
 
     name: str
-    args: tuple["Node", ...] = ()
+    args: tuple["Node", ...]
     # Both are asked for at every node of a tree, again and again.
     is_constant: bool = field(init=False, compare=False, repr=False)
     _hash: int = field(init=False, compare=False, repr=False)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "is_constant", all(map(is_constant, self.args)))
-        object.__setattr__(self, "_hash", hash((self.name, self.args)))
+    def __init__(self, name: str, args: tuple["Node", ...] = ()) -> None:
+        self.name, self.args, self._hash = name, args, hash((name, args))
+        self.is_constant = all(map(is_constant, args))
 
     def __hash__(self) -> int:
         return self._hash
@@ -54,6 +56,7 @@ class Foreign:
 
     function: Any
     args: tuple["Node", ...]
+    is_constant: ClassVar[bool] = False
 
 
 Node: TypeAlias = Number | Name | Call | Foreign
@@ -110,9 +113,8 @@ def holds_name(node: Node, text: str) -> bool:
     return not isinstance(node, Number) and any(holds_name(part, text) for part in node.args)
 
 
-def is_constant(node: Node) -> bool:
-    """Whether the tree is a plain number, which exactquad can evaluate by itself."""
-    return node.is_constant if type(node) is Call else type(node) is Number
+# Whether a tree is a plain number, which exactquad can evaluate by itself.
+is_constant: Callable[[Node], bool] = attrgetter("is_constant")
 
 
 INFINITY = Call("oo")

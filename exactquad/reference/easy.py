@@ -1,44 +1,95 @@
-"""A short way to read the commonest call: an elementary formula in x, between two limits.
+"""A short way to read the commonest call: an elementary formula in x, between two real limits.
 
 Such a call needs no notes, has no floats and no parameters, and cannot be in another notation.
-Anything else, and any mistake, is left to the full reading in request.py.
+Anything else, and any mistake, is left to the full reading in request.py. Whether the formula has
+values is not asked here: the short way to its integral succeeds only if it has.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from exactquad.certify.ranges import Segment, read_path
+from flint import arb
+from gmpy2 import mpq
+
+from exactquad.arithmetic.balls import ROUGH_BITS, is_real_ball, precision
+from exactquad.arithmetic.numerals import refuse_mistyped_number
+from exactquad.certify.analysis.places import Place
+from exactquad.certify.ranges import Range
 from exactquad.errors import InputError
-from exactquad.formula.constants.parameters import why_always_undefined
+from exactquad.formula.constants.questions import settled
 from exactquad.formula.constants.sizes import check_sizes
+from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.polynomial import degree_bound
+from exactquad.formula.functions.ball_functions import BALL_FORMS
+from exactquad.formula.functions.lowering import lower
 from exactquad.formula.functions.vocabulary import ELEMENTARY
-from exactquad.formula.reading import Formula, notes_on, read_limit
+from exactquad.formula.reading import is_whole_number
 from exactquad.formula.syntax.text import read_text
-from exactquad.formula.tree import Call, Name, Number, walk
+from exactquad.formula.tree import Call, Name, Node, Number, is_constant, walk
 
-_X = Name("x")
-_EASY = {"add", "mul", "neg", "div", "pow", "pi", "E", "I", *ELEMENTARY}
+VARIABLE = "x"
+_OPERATORS = {"add", "mul", "neg", "div", "pow"}
+_LOWERED = {*_OPERATORS, "pi", "I", *(name for name in ELEMENTARY if (name, 1) in BALL_FORMS)}
+_EASY = {*_LOWERED, "E", *ELEMENTARY}
+_INFINITE = {"oo": arb.pos_inf(), "-oo": arb.neg_inf()}
 
 
-def read_easy(f: Any, a: Any, b: Any) -> tuple[Formula, list[Segment]] | None:
-    """The formula and its path, if the call is of that kind and the formula is no polynomial."""
+class Easy(NamedTuple):
+    """The formula as it was written, the same ``lowered``, and its range."""
+
+    tree: Node
+    lowered: Node
+    span: Range
+
+
+class _NotEasy(Exception):
+    pass
+
+
+def read_easy(f: Any, a: Any, b: Any) -> Easy | None:
+    """The call, if it is of that kind and the formula is no polynomial."""
     if type(f) is not str or type(a) not in (str, int) or type(b) not in (str, int):
         return None
     try:
-        reading = read_text(f, is_integrand=True)
-        if reading.notes or reading.variable or not all(map(_is_easy, walk(reading.tree))):
-            return None
-        check_sizes(reading.tree)
-        formula = Formula(reading.tree, _X.text)
-        if degree_bound(formula.lowered, _X.text) < math.inf or why_always_undefined(reading.tree):
-            return None
-        low, high = (read_limit(limit, "a limit", may_be_complex=True) for limit in (a, b))
-        path = read_path(low, high, [])
-    except InputError:
+        with precision(ROUGH_BITS):
+            tree, lowered, varying = _read(f, is_integrand=True)
+            if varying <= _OPERATORS and degree_bound(lowered, VARIABLE) < math.inf:
+                return None
+            (start, x), (stop, y) = _limit(a), _limit(b)
+            if x.overlaps(y):
+                return None
+            low, high, sign = (start, stop, 1) if x < y else (stop, start, -1)
+            places = list(filter(None, (low, high)))
+            return Easy(tree, settled(lowered), Range(low, high, places, sign, detail=0))
+    except (InputError, _NotEasy):
         return None
-    return (formula, path) if path and not notes_on(a, b) else None
 
 
-def _is_easy(node: Any) -> bool:
-    return node.name in _EASY if type(node) is Call else type(node) is Number or node == _X
+def _read(text: str, is_integrand: bool) -> tuple[Node, Node, set[str]]:
+    """The tree, the lowered tree, and the names of the calls that hold the variable."""
+    reading = read_text(text, is_integrand=is_integrand)
+    if reading.notes or reading.variable:
+        raise _NotEasy
+    is_lowered, varying = True, set()
+    for node in walk(tree := reading.tree):
+        if type(node) is Call and node.name in _EASY:
+            is_lowered &= node.name in _LOWERED and (len(node.args) < 2 or node.name in _OPERATORS)
+            if not node.is_constant:
+                varying.add(node.name)
+        elif not (type(node) is Number or (type(node) is Name and node.text == VARIABLE)):
+            raise _NotEasy
+    check_sizes(tree)
+    return tree, tree if is_lowered else lower(tree), varying
+
+
+def _limit(limit: str | int) -> tuple[Place | None, arb]:
+    """The place, unless it is infinite, and a ball around it."""
+    if isinstance(limit, int) or is_whole_number(limit):
+        return Place(Number(mpq(limit))), arb(int(mpq(limit)))
+    if limit in _INFINITE:
+        return None, _INFINITE[limit]
+    refuse_mistyped_number(limit, "a limit")
+    tree, lowered, _ = _read(limit, is_integrand=False)
+    if not (is_constant(tree) and is_real_ball(z := ball_value(lowered))):
+        raise _NotEasy
+    return Place(lowered, tree), z.real

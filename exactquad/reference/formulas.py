@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 
 from flint import acb
@@ -25,8 +25,8 @@ from exactquad.formula.reading import Formula
 from exactquad.formula.syntax.printing import brief
 from exactquad.formula.tree import Name, Node, call, substitute
 from exactquad.reference.explanation import explain, unproved
-from exactquad.reference.one_panel import in_one_panel
 from exactquad.reference.refinement import Outcome, Task, refine
+from exactquad.reference.short_way import by_short_way
 from exactquad.reference.summation import ESTIMATES, Strategy, evaluate
 from exactquad.result import Result
 
@@ -45,10 +45,9 @@ def of_formula(
 ) -> Result:
     """The integral of a formula that can be evaluated in balls."""
     f = Integrand(formula.lowered, formula.variable, budget)
-    if strategy.wishes.plain and path[0].origin is None and not explained:
-        with suppress(Refusal):
-            if result := in_one_panel(f, path[0].span, digits):
-                return result
+    may_be_short = strategy.short and path[0].origin is None and not explained
+    if may_be_short and (result := by_short_way(f, path[0].span, digits)):
+        return result
     try:
         return _along_path(f, path, strategy, digits, explained)
     except DivergenceError:

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from numbers import Real
+from operator import is_
 from typing import TYPE_CHECKING, Any
 
 from exactquad.arithmetic.balls import to_mpf
 from exactquad.arithmetic.digits import bound_text
 from exactquad.budget import Budget, Progress
+from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ranges import Segment, read_path
 from exactquad.errors import DivergenceError, InputError, IntegrationError, OutOfTime, Refusal
 from exactquad.formula.constants.values import enclose_value
@@ -25,11 +27,12 @@ from exactquad.formula.whole import NamedRange, Parts, is_range_text
 from exactquad.limits import MAX_DIGITS, one_of, whole_number
 from exactquad.reference.call_forms import is_range, read_call, with_parts
 from exactquad.reference.checking import confirmed
-from exactquad.reference.easy import read_easy
+from exactquad.reference.easy import VARIABLE, read_easy
 from exactquad.reference.formulas import of_formula
 from exactquad.reference.opaque.integral import as_callable, of_callable
 from exactquad.reference.refinement import DEFAULT_DIGITS, default_digits
 from exactquad.reference.request import NO_CLOSED_FORM, Request, read_request, sizes_of_floats
+from exactquad.reference.short_way import by_short_way
 from exactquad.reference.spelling import with_notes_on_spelling
 from exactquad.reference.strategies import STRATEGIES
 from exactquad.reference.summation import Strategy
@@ -113,27 +116,29 @@ def integrate(
         "jobs": jobs,
         "executor": executor,
     }
-    is_usual = not ranges and all(value is _DEFAULTS[name] for name, value in options.items())
-    if is_usual and (result := _easily(f, a, b, digits, seconds)):
-        return result
+    if not ranges and all(map(is_, options.values(), map(_DEFAULTS.get, options))):
+        return _with_usual_options(f, a, b, digits, seconds)
     return run(f, a, (b, *ranges) if ranges else b, digits=digits, seconds=seconds, **options)
 
 
 _DEFAULTS = integrate.__kwdefaults__ or {}
 
 
-def _easily(f: Any, a: Any, b: Any, digits: int | None, seconds: float | None) -> Result | None:
-    """What `run` would give, if the call is an easy one."""
-    digits = DEFAULT_DIGITS if digits is None else whole_number("digits", digits, MAX_DIGITS)
-    try:
-        with budget_for(seconds, digits, check=False) as budget:
-            if (easy := read_easy(f, a, b)) is None:
-                return None
-            formula, path = easy
-            result = of_formula(formula, path, STRATEGIES["auto"], digits, budget, explained=False)
-    except Refusal as error:
-        raise IntegrationError(f"{digits} digits were not reached: {error}") from None
-    return replace(result, formula=show(formula.tree))
+def _with_usual_options(
+    f: Any, a: Any, b: Any, digits: int | None, seconds: float | None
+) -> Result:
+    """What `run` would give. An easy call is tried first, without the full reading."""
+    shown = DEFAULT_DIGITS if digits is None else whole_number("digits", digits, MAX_DIGITS)
+    easy = None
+    with suppress(Refusal), (budget := budget_for(seconds, shown, check=False)):
+        if easy := read_easy(f, a, b):
+            integrand = Integrand(easy.lowered, VARIABLE, budget)
+            if result := by_short_way(integrand, easy.span, shown, show(easy.tree)):
+                return result
+    tried = budget.evaluations
+    options = _DEFAULTS | {"digits": digits, "seconds": seconds}
+    result = run(f, a, b, **options, budget=budget, short=not easy)
+    return replace(result, evaluations=result.evaluations + tried) if tried else result
 
 
 def run(f: Any, a: Any, b: Any, **options: Any) -> Result:
@@ -184,6 +189,7 @@ def _run(
     exact: bool = False,
     constants: Any = (),
     explain: bool = False,
+    short: bool = True,
     progress: Progress | None = None,
     budget: Budget | None = None,
     outer: tuple[NamedRange, ...] = (),
@@ -194,11 +200,13 @@ def _run(
     """`integrate`, with a function that is told what share of the budget is spent.
 
     With ``explain`` the result has its plan, which costs time to put into words. A ``budget``
-    that several calls share takes the place of ``seconds`` and ``progress``.
+    that several calls share takes the place of ``seconds`` and ``progress``. ``short`` is False
+    once the short way has been tried.
     """
     digits = None if digits is None else whole_number("digits", digits, MAX_DIGITS)
     strategy = STRATEGIES[one_of("method", method, STRATEGIES)]
-    strategy = replace(strategy, wishes=replace(strategy.wishes, principal=principal))
+    planning = replace(strategy.wishes, principal=principal)
+    strategy = replace(strategy, wishes=planning, short=strategy.short and short)
     floats = one_of("floats", floats, ("auto", "binary", "meant"))
     budget = budget or budget_for(seconds, digits, check, progress)
     if outer:

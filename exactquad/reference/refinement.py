@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from flint import acb, arb
+from flint import acb
 
 from exactquad.arithmetic.balls import (
     bits_for,
@@ -13,10 +13,8 @@ from exactquad.arithmetic.balls import (
     log2_size,
     power_of_two,
     precision,
-    to_ball,
-    to_mpf,
-    to_mpmath,
     uncertain,
+    value_and_error,
 )
 from exactquad.arithmetic.digits import bound_text
 from exactquad.budget import Budget
@@ -152,12 +150,11 @@ def _below_scale(ball: acb, goal: Goal) -> float:
     return (goal.scale if goal.scale > -math.inf else 0) - log2_radius(ball)
 
 
-def result_of(outcome: Outcome, goal: Goal, digits: int) -> Result:
+def result_of(outcome: Outcome, goal: Goal, digits: int, formula: str | None = None) -> Result:
     """A result that shows no more digits than the ball supports."""
     ball = outcome.ball
     with precision(goal.work + 64):
-        value = to_mpmath(ball)
-        error = to_mpf(arb(0, abs(ball - to_ball(value))).rad())
+        value, error = value_and_error(ball)
         sure = int(max(1, min(digits, (accuracy(ball) - 1) * math.log10(2))))
     return Result(
         value,
@@ -167,6 +164,7 @@ def result_of(outcome: Outcome, goal: Goal, digits: int) -> Result:
         goal.budget.evaluations,
         digits=sure,
         notes=tuple(dict.fromkeys(outcome.notes)),
+        formula=formula,
         plan=tuple(outcome.steps),
     )
 

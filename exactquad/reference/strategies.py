@@ -33,6 +33,7 @@ STRATEGIES = {
         by_taylor_or(_cheapest),
         tanh_sinh,
         Wishes(recurrences=True, plain=True, jagged=True),
+        short=True,
     ),
     "youngberg": Strategy("youngberg", youngberg, None),
     "gauss": Strategy("gauss", gauss, None),

@@ -34,6 +34,7 @@ class Strategy:
     sampled: Callable[[Panel, Goal], acb] | None
     wishes: Wishes = Wishes()  # noqa: RUF009
     is_check: bool = False  # a second opinion, which must share nothing with the first
+    short: bool = False  # whether the short way is tried first
 
 
 @dataclass(frozen=True)

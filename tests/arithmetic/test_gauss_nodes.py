@@ -1,10 +1,18 @@
 from pathlib import Path
+from textwrap import wrap
 
 import pytest
 from flint import arb
 
 from exactquad.arithmetic.balls import precision
-from exactquad.arithmetic.gauss_nodes import TABLE, TABLE_BITS, TABULATED, gauss_node, gauss_nodes
+from exactquad.arithmetic.gauss_nodes import (
+    GROUP_PLACES,
+    GROUPS,
+    TABLE,
+    TABULATED,
+    gauss_node,
+    gauss_nodes,
+)
 
 
 @pytest.mark.parametrize("count", [1, 2, 5, 8])
@@ -20,12 +28,13 @@ def test_the_rule_is_exact_to_its_degree_and_runs_from_left_to_right(count):
 
 def table_from_arb():
     """The text of gauss_nodes.txt."""
-    lines = []
-    with precision(2 * TABLE_BITS):
+    lines, places = [], GROUPS * GROUP_PLACES
+    with precision(1000):
         for count in TABULATED:
             for i in range(count - 1, count // 2 - 1, -1):
-                whole = ((x * 2**TABLE_BITS).floor().unique_fmpz() for x in gauss_node(count, i))
-                lines.append(" ".join(f"{int(n):0{TABLE_BITS // 4}x}" for n in whole) + "\n")
+                whole = ((x * 10**places).floor().unique_fmpz() for x in gauss_node(count, i))
+                digits = "".join(f"{int(n):0{places}}" for n in whole)
+                lines.append(" ".join(wrap(digits, GROUP_PLACES)) + "\n")
     return "".join(lines)
 
 
@@ -33,12 +42,12 @@ def test_the_table_is_what_arb_gives():
     assert Path(TABLE).read_text(encoding="ascii") == table_from_arb()
 
 
-@pytest.mark.parametrize("bits", [20, 53, 141, 495, 496, 497])
+@pytest.mark.parametrize("bits", [20, 53, 141, 163, 164, 522, 523])
 @pytest.mark.parametrize("count", [4, 24, 128])
 def test_nodes_from_the_table_are_tight_balls_around_the_true_ones(count, bits):
     with precision(bits):
         pairs = gauss_nodes(count)
-    with precision(2 * TABLE_BITS):
+    with precision(1000):
         for i, pair in enumerate(pairs):
             for ball, true in zip(pair, gauss_node(count, i), strict=True):
                 assert ball.contains(true)

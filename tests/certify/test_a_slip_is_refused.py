@@ -5,7 +5,9 @@ import pytest
 import exactquad as eq
 from exactquad.certify import planning
 from exactquad.certify.analysis import branches
+from exactquad.certify.plain.planning import plain_pieces
 from exactquad.formula.functions.catalogue import RECORDS
+from exactquad.reference import short_way
 
 
 def refused(f, a, b, reason):
@@ -50,4 +52,5 @@ def test_a_piece_that_is_lost_or_doubled(monkeypatch, change, index):
         return pieces
 
     monkeypatch.setattr(planning._Planner, "plan", faulty)
+    monkeypatch.setattr(short_way, "plain_pieces", lambda *args: 2 * plain_pieces(*args))
     refused("log(x)*exp(-x)", 0, "oo", "do not join up")

@@ -9,7 +9,7 @@ from exactquad.arithmetic.balls import accurately, precision
 from exactquad.certify.rules.clenshaw_curtis import clenshaw_curtis
 from exactquad.certify.rules.gauss import gauss
 from exactquad.formula.evaluate.balls import Mode, ball_function
-from exactquad.formula.evaluate.batches import batch_function
+from exactquad.formula.evaluate.batches import Batch
 from exactquad.formula.functions.lowering import template
 from exactquad.formula.functions.vocabulary import ELEMENTARY
 
@@ -70,6 +70,6 @@ def test_a_wide_ball_holds_the_values_at_its_edges(text):
 def test_a_batch_leaves_the_real_axis_where_it_must(name):
     tree, points = template(f"{name}(sqrt(z)/3 + (z - 3)^(1/3))"), [arb(-2), arb(1), arb(5)]
     with precision(80):
-        for x, y in zip(points, batch_function(tree)(points), strict=True):
+        for x, y in zip(points, Batch(tree)(points), strict=True):
             assert acb(y).overlaps(ball_function(tree)(acb(x)))
             assert y.rad() < 1e-15

@@ -67,7 +67,7 @@ def test_what_diverges_gets_no_value(f):
 
 
 def test_an_odd_integrand_takes_one_attempt():
-    zero, other = (eq.integrate(f"{f}(x)*exp(-x^2)", "-oo", "oo") for f in ("sin", "cos"))
+    zero, other = (eq.integrate(f"sin({u})*exp(-x^2)", "-oo", "oo") for u in ("x", "x + 1"))
     assert zero.value == 0 and zero.evaluations < 2 * other.evaluations
     tiny = eq.integrate("(sin(x) + 1e-70)*exp(-x^2)", "-oo", "oo", digits=10)
     assert abs(tiny.value / (mp.sqrt(mp.pi) * 1e-70) - 1) < 1e-10

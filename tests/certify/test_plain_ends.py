@@ -280,4 +280,4 @@ def test_the_short_way_agrees_with_the_long_one(seed):
 
 def test_a_refusal_names_a_place_in_x_and_not_in_the_distance_from_the_end(clock):
     with pytest.raises(eq.IntegrationError, match=r"ran out near x = 10[01]"):
-        eq.integrate("sqrt(x - 100)*cos(x)/(x - 99)", 100, 101, seconds=0.01)
+        eq.integrate("sqrt(x - 100)*cos(x)/(x - 99)", 100, 101, seconds=0.006)

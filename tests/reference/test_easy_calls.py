@@ -8,15 +8,18 @@ from exactquad.budget import Budget
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.reference.easy import read_easy
 from exactquad.reference.integrate import run
-from exactquad.reference.one_panel import in_one_panel
+from exactquad.reference.short_way import by_short_way
 
 EASY = [
     ("e^x cos x", 0, "pi/2"),
     ("log1p(x)/x", "1", "0"),
     ("acot(x)", -1, "2.5"),
     ("1/x", 0, 1),
-    ("sin(x)", 0, "1 + i"),
     ("exp(I*x - x^2)", "-oo", "oo"),
+    ("log(x, 3)/E^x", "oo", "log2(5)"),
+    ("sin(x)/(sin(x)^2 + cos(x)^2 - 1)", 0, 1),
+    ("(x + 1/0)^0*sin(x)", 0, 1),
+    ("(x/(pi - pi))^0*sin(x)", 0, 1),
 ]
 OTHERS = [
     ("x^2/3", 0, 1),
@@ -32,7 +35,10 @@ OTHERS = [
     ("sin(x)", 0, "b"),
     ("sin(x)", 0, "0.l"),
     ("sin(x)", "x=0..1", "y=0..1"),
-    ("sin(x)/(sin(x)^2 + cos(x)^2 - 1)", 0, 1),
+    ("sin(x)", 0, "1 + i"),
+    ("sin(x)", 0, "1/0"),
+    ("sin(x)", 0, "x"),
+    ("exp(-x)", "oo", "oo"),
     ("sin(x)*10^10^10", 0, 1),
     ("sin(x)*oo", 0, 1),
     ("sin(x", 0, 1),
@@ -57,20 +63,26 @@ def test_the_result_or_the_refusal_is_the_same(call):
 
 
 @pytest.mark.parametrize(
-    ("f", "a", "b", "truth", "is_one_panel"),
+    ("f", "a", "b", "truth", "is_short"),
     [
         ("exp(x)*cos(x)", "pi/2", 0, lambda: (1 - mp.exp(mp.pi / 2)) / 2, True),
         ("1/(x + I)", 0, "1/3", lambda: mp.log(1 / mp.mpc(0, 3) + 1), True),
         ("exp(x)", "10^20/3", "10^20/3 + 1", lambda: mp.exp(mp.mpf(10**20) / 3) * (mp.e - 1), None),
         ("cos(x)", 0, "pi - 1e-40", lambda: mp.sin(mp.mpf(10) ** -40), False),  # it cancels
-        ("1/(1e-6 + x^2)", -1, 1, lambda: 2000 * mp.atan(1000), False),
+        ("1/(1e-12 + x^2)", -1, 1, lambda: 2 * 10**6 * mp.atan(10**6), False),
+        ("1/(1 + x^2)", "oo", "-oo", lambda: -mp.pi, True),
+        ("1/(1 + (x - 1)^2)", -3, 3, lambda: mp.atan(2) + mp.atan(4), True),
+        ("sqrt(1 - x^2)", -1, 1, lambda: mp.pi / 2, True),
+        ("log(x)*log(1 - x)", 0, 1, lambda: 2 - mp.pi**2 / 6, True),
+        ("log(sin(x))", 0, "pi/2", lambda: -mp.pi / 2 * mp.log(2), True),
+        ("x/sinh(x)", 0, "oo", lambda: mp.pi**2 / 4, None),
     ],
 )
 @pytest.mark.parametrize("digits", [3, 30, 100])
-def test_one_panel_serves_only_where_it_proves_the_digits(f, a, b, truth, is_one_panel, digits):
-    formula, path = read_easy(f, a, b)
-    result = in_one_panel(Integrand(formula.lowered, "x", Budget(60)), path[0].span, digits)
-    assert is_one_panel in (None, result is not None) or digits == 3
+def test_the_short_way_serves_only_where_it_proves_the_digits(f, a, b, truth, is_short, digits):
+    _, lowered, span = read_easy(f, a, b)
+    result = by_short_way(Integrand(lowered, "x", Budget(60)), span, digits)
+    assert is_short in (None, result is not None) or digits == 3
     result = result or eq.integrate(f, a, b, digits=digits)
     with mp.workdps(digits + 60):
         assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**digits

@@ -9,8 +9,9 @@ from flint import acb, arb, ctx
 from exactquad.arithmetic.balls import precision
 from exactquad.budget import Budget
 from exactquad.formula.evaluate.balls import Mode, ball_function, tight_function
-from exactquad.formula.evaluate.batches import batch_function
+from exactquad.formula.evaluate.batches import Batch
 from exactquad.formula.evaluate.intervals import Interval, as_ball, interval_function
+from exactquad.formula.evaluate.loops import bound_within
 from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.vocabulary import ELEMENTARY
 from exactquad.formula.tree import Call, Node, walk
@@ -79,6 +80,16 @@ class Integrand:
         """A bound on |f| over the box, which is likewise finite only then."""
         return self.on_box(box).abs_upper()
 
+    @property
+    def is_elementary(self) -> bool:
+        """Whether it holds only operators and elementary functions."""
+        return bool(self._compile(_in_batches, Mode.VALUE).is_elementary)
+
+    def bound_within(self, rim: list[acb]) -> arb:
+        """The same within the upper ``rim`` and its mirror image, if the formula is elementary."""
+        self.meter.spend(rim[0], len(rim))
+        return bound_within(self._compile(_in_batches, Mode.VALUE), rim)
+
     def is_real_on(self, x: arb) -> bool:
         """Whether the function is proved real on a ball."""
         return bool((value := self.on_box(acb(x))).is_finite() and value.imag.is_zero())
@@ -86,6 +97,11 @@ class Integrand:
     def is_analytic(self, box: acb) -> bool:
         """Whether the function is proved holomorphic on the box."""
         return bool(self.on_box(box).is_finite())
+
+    def is_plainly_analytic(self, box: acb) -> bool:
+        """The same with less effort, for a box around the real axis."""
+        most = self.bound_within([box]) if self.is_elementary else self.bound(box)
+        return bool(most.is_finite())
 
     def is_smooth(self, x: Interval) -> bool:
         """Whether the interval is proved free of kinks, jumps and singular points."""
@@ -104,8 +120,8 @@ class Integrand:
         return function
 
 
-def _in_batches(tree: Node, mode: Mode) -> Callable[[list[arb]], list[Any]]:
-    return batch_function(tree)
+def _in_batches(tree: Node, mode: Mode) -> Batch:
+    return Batch(tree)
 
 
 def around(x: arb) -> acb:

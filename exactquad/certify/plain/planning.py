@@ -13,8 +13,8 @@ from exactquad.certify.effort import Goal
 from exactquad.certify.ends import End
 from exactquad.certify.plain import NotPlain
 from exactquad.certify.plain.decay import negligible_tail
-from exactquad.certify.plain.terms import Term, plain_terms
-from exactquad.certify.plan import Decayed, Piece, Smooth, Weighted, WeightedTerm
+from exactquad.certify.plain.terms import Term, is_deflated, plain_terms
+from exactquad.certify.plan import Decayed, Proved, Smooth, Weighted, WeightedTerm
 from exactquad.certify.ranges import Range
 from exactquad.certify.rules.fejer import fejer
 from exactquad.certify.rules.taylor import has_cheap_recurrence
@@ -45,18 +45,20 @@ def plain_tail(f: Integrand, end: End, room: arb, goal: Goal) -> Weighted | Deca
     return Decayed(end, end.side * cut, acb(arb(0, size)))
 
 
-def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> list[Piece]:
+def plain_pieces(f: Integrand, span: Range, low: arb, high: arb, goal: Goal) -> list[Proved]:
     """The pieces of the finite part, if at most its limits are singular. Raises `NotPlain`."""
     if not low < high:
         raise NotPlain
+    if f.is_plainly_analytic(acb(low.union(high))):
+        return [Smooth(low, high, f, ())]
     edges = {1: low, -1: high}  # by the side of the limit on which the range lies
     singular = [
         (End(limit, side), plain_terms(f.tree, origin_of(limit), side))
         for side, limit in ((1, span.low), (-1, span.high))
-        if limit and not f.is_analytic(around(edges[side]))
+        if limit and not f.is_plainly_analytic(around(edges[side]))
     ]
     anchors = tuple(edges[end.side].mid() for end, _ in singular)
-    pieces: list[Piece] = []
+    pieces: list[Proved] = []
     for end, (sheets, terms) in singular:
         wall = (low + high) / 2 if len(singular) == 2 else edges[-end.side]
         pieces.append(piece := _weighted(f, end, sheets, terms, wall, goal))
@@ -78,7 +80,7 @@ def origin_of(limit: Place) -> Node:
 def _require_holomorphic(f: Integrand, whole: Interval, anchors: tuple[arb, ...]) -> None:
     waiting = [whole]
     for _ in range(_MOST_BOXES):
-        if not f.is_analytic((x := waiting.pop()).ball()):
+        if not f.is_plainly_analytic((x := waiting.pop()).ball()):
             middle = split_point(x, anchors)
             waiting += [Interval(x.low, middle), Interval(middle, x.high)]
         elif not waiting:
@@ -95,7 +97,7 @@ def _weighted(
     most_bits = _RECURRENCE_BITS if f.cost == 1 else _SPECIAL_RECURRENCE_BITS
     if has_nodes and goal.bits > most_bits and has_cheap_recurrence(f, goal):
         raise NotPlain
-    if not all(g.is_analytic(acb(0)) for _, _, g in factors):
+    if not all(_may_be_regular(g) for _, _, g in factors):
         raise NotPlain
     room = reach = end.t(wall).root(sheets).mid()
     for _ in range(_MOST_SHRINKINGS):
@@ -111,9 +113,14 @@ def _weighted(
     return piece
 
 
+def _may_be_regular(g: Integrand) -> bool:
+    """A quick look at the end itself. A deflated part has no plain value there."""
+    return is_constant(g.tree) or is_deflated(g.tree) or g.is_plainly_analytic(acb(0))
+
+
 def _bounded(p: mpq, q: int, g: Integrand, reach: arb, goal: Goal) -> WeightedTerm:
     if is_constant(g.tree):
-        if g.on_box(acb(0)).rel_accuracy_bits() < ctx.prec // 2:  # it may lie on a cut
+        if ball_value(g.tree).rel_accuracy_bits() < ctx.prec // 2:  # it may lie on a cut
             raise NotPlain
         return WeightedTerm(p, q, g, None)
     if (ellipse := fejer(p, q, reach).ellipse(g, arb(0), reach, goal)) is None:

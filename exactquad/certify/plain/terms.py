@@ -18,6 +18,7 @@ from exactquad.certify.plain import NotPlain
 from exactquad.formula.constants.normal_form import Undecided
 from exactquad.formula.constants.questions import is_zero
 from exactquad.formula.evaluate.balls import DEFLATED, Mode, ball_function, has_ball_form
+from exactquad.formula.evaluate.batches import Batch
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import as_polynomial, degree_bound
@@ -265,12 +266,17 @@ def _deflated(g: Node) -> tuple[int, Node]:
 
 def _vanishes(g: Node) -> bool:
     """Whether g(0) = 0 is proved."""
-    value = ball_function(g)(acb(0))
+    (value,) = Batch(g)([arb(0)])
     if value.is_zero() or not (value.is_finite() and value.contains(0)):
         return bool(value.is_zero())
-    if any(isinstance(part, Call) and part.name == DEFLATED for part in walk(g)):
+    if is_deflated(g):
         return False  # its t cannot be replaced
     return is_zero(substitute(g, {_T.text: Number(_ZERO)})) is True
+
+
+def is_deflated(g: Node) -> bool:
+    """Whether a part of g has had a zero divided out."""
+    return any(type(part) is Call and part.name == DEFLATED for part in walk(g))
 
 
 def _real_sign(g: Node) -> int:

@@ -1,15 +1,16 @@
-"""Boxes that cover a Bernstein ellipse, and bound |f| on it.
+"""Boxes that cover a Bernstein ellipse or its rim, and bound |f| on it.
 
 Places are floats, in half-widths from the middle of the panel. If f is real along the panel, then
 by Schwarz's reflection it has the same bound below the axis as above, and half the boxes serve.
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 from heapq import heappop, heappush
 
 from flint import acb, arb
 
+from exactquad.arithmetic.balls import precision
 from exactquad.certify.rules.panels import Holomorphic
 
 _SAFE = 1.001  # boxes are this much larger than they need be, for the rounding of floats
@@ -67,3 +68,18 @@ def _rho_at(x: float, y: float) -> float:
     x, y = max(x, 0), max(y, 0)
     axis = max(1, (math.hypot(x - 1, y) + math.hypot(x + 1, y)) / 2)
     return axis + math.sqrt(axis - 1) * math.sqrt(axis + 1)
+
+
+def upper_rim(a: arb, b: arb, rho: arb, boxes: int) -> list[acb]:
+    """So many boxes that cover the upper half of the ellipse's rim, from right to left."""
+    middle, quarter = (a + b) / 2, (b - a) / 4
+    along, across = quarter * (rho + 1 / rho), quarter * (rho - 1 / rho)
+    return [acb(middle + along * x, across * y) for y, x in _arcs(boxes)]
+
+
+@cache
+def _arcs(count: int) -> list[tuple[arb, arb]]:
+    """The sine and the cosine on each of so many equal parts of a half turn."""
+    with precision(64):
+        step = arb.pi() / count
+        return [(step * arb(k + 0.5, 0.5)).sin_cos() for k in range(count)]

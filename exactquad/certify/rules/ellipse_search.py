@@ -6,8 +6,9 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from exactquad.arithmetic.balls import log2_size, precision
+from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
-from exactquad.certify.rules.covering import Covering
+from exactquad.certify.rules.covering import Covering, upper_rim
 from exactquad.certify.rules.panels import Holomorphic
 
 # These affect cost only. First, the precision of M.
@@ -27,6 +28,12 @@ _FEWEST_BOXES = 28  # that may cover an ellipse
 _BITS_PER_BOX = 12  # for so many bits of the goal, there may be one more
 _WORTH_A_BOX = 48  # degrees that halving a box must have a chance to save
 _WORTH_A_BOUND = 32  # and likewise a wider ellipse
+
+# For an elementary formula, a few ellipses are tried by their rims first. Each is as wide as a
+# degree calls for, that of Gauss's rule on 32, 64 or 96 points, and its rim takes so many boxes.
+_RIMS = ((62, 8), (126, 32), (190, 96))
+_RIM_BITS = range(116, 400)  # of a goal: fewer count as the least, and more repay a closer search
+_SPARE_BITS = 12  # by which M may exceed the size of the integral, at that degree
 
 # The degree.
 _CONSTANT_BITS = 3  # log₂ of the rules' constants, rounded up
@@ -61,8 +68,11 @@ def best_ellipse(
             min(goal.work, BOUND_BITS + goal.work - goal.bits) + goal.bound_bits + offset_bits(a, b)
         )
         with precision(bits):
-            if (best := _search(f, a, b, goal, norm)) is not None:
-                return best if best.degree <= most_degree else None
+            best = _by_rim(f, a, b, goal, norm)
+            if best is None and not goal.is_hasty:
+                best = _search(f, a, b, goal, norm)
+            if best is not None or goal.is_hasty:
+                return best if best and best.degree <= most_degree else None
             # No split helps where a bound is mere rounding.
             if goal.bound_bits > _MOST_EXTRA * goal.work or not _is_rounding(f, (a + b).mid() / 2):
                 return None
@@ -77,6 +87,26 @@ def _is_rounding(f: Holomorphic, x: arb) -> bool:
         return bool(f(x).rel_accuracy_bits() >= _SURE_BITS + max(0, value.rel_accuracy_bits()))
 
 
+def _by_rim(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
+    if not (isinstance(f, Integrand) and goal.bits <= _RIM_BITS.stop and f.is_elementary):
+        return None
+    best, most_degree = None, _most_degree(goal)
+    for degree, boxes in _RIMS:
+        if most_degree <= degree:
+            break
+        rho = arb(2 ** ((max(goal.bits, _RIM_BITS.start) + _SPARE_BITS) / degree))
+        most = f.bound_within(upper_rim(a, b, rho, boxes))
+        if (ellipse := _with_degree(rho, most, (b - a) / 2 * norm, goal)).degree <= most_degree:
+            best, most_degree = ellipse, ellipse.degree
+    return best
+
+
+def _with_degree(rho: arb, most: arb, factor: arb, goal: Goal) -> Ellipse:
+    """``factor`` is the norm times the half-width."""
+    degree = (goal.excess(most * factor) + _CONSTANT_BITS) / math.log2(rho) - 2
+    return Ellipse(max(0, degree), rho, most)
+
+
 def _search(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
     covering, usual = Covering(f, a, b), _most_degree(goal)
     least_rho = 2 ** (goal.bits / usual)
@@ -85,8 +115,7 @@ def _search(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Elli
         rho, most = covering.widest(2.0**log2_rho, least_rho, int(boxes), goal.bits / _WORTH_A_BOX)
         if rho < _LEAST_RHO:
             return Ellipse(math.inf, arb(1), arb.pos_inf())
-        degree = (goal.excess(most * covering.half * norm) + _CONSTANT_BITS) / math.log2(rho) - 2
-        return Ellipse(max(0, degree), arb(rho), most)
+        return _with_degree(arb(rho), most, covering.half * norm, goal)
 
     size = step = _FIRST_LOG2_RHO
     boxes = _FEWEST_BOXES + goal.bits // _BITS_PER_BOX

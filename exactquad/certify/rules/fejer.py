@@ -5,7 +5,8 @@ rule is exact to degree n − 1, and takes a higher T_k for ±T_j or 0, so is of
 Summing 2M·ρ^−k·2W over k ≥ n gives 4MW·ρ^(1−n)/(ρ − 1), which is below 8MW·ρ^−(n−2)/(ρ² − 1).
 """
 
-from functools import lru_cache, partial
+from collections import deque
+from functools import partial
 from itertools import accumulate, repeat
 from operator import mul
 
@@ -77,9 +78,19 @@ def _nodes(p: mpq, q: int, h: arb, degree: int) -> Nodes:
     return points, [z.real * factor for z in acb.dft(list(map(mul, turns, moments)))]
 
 
-@lru_cache(maxsize=16)
 def fejer(p: mpq, q: int, h: arb) -> EllipseRule:
-    """The rule for the panel from 0 to h, which is exact."""
+    """The rule for the panel from 0 to h, which is exact. The last few are kept."""
+    for *known, rule in _kept:
+        if known == [p, q, h]:
+            return rule
+    _kept.append((p, q, h, rule := _rule(p, q, h)))
+    return rule
+
+
+_kept: deque[tuple[mpq, int, arb, EllipseRule]] = deque(maxlen=16)
+
+
+def _rule(p: mpq, q: int, h: arb) -> EllipseRule:
     return EllipseRule(
         "fejer",
         (8, 1),

@@ -5,7 +5,7 @@ The bound is Theorem 19.3 of Trefethen's "Approximation Theory and Approximation
 
 import math
 
-from exactquad.arithmetic.gauss_nodes import TABULATED, gauss_nodes
+from exactquad.arithmetic.gauss_nodes import TABULATED, nodes_and_weights
 from exactquad.certify.effort import Goal
 from exactquad.certify.rules.ellipses import EllipseRule, Nodes, kept
 
@@ -18,16 +18,15 @@ def is_tabulated(degree: float, goal: Goal) -> bool:
 
 
 def _round_up(degree: float) -> int:
-    """2n, for n + 1 = 2, 4, 6, 8, 12, 16, 24, … points."""
-    wanted = max(degree / 2 + 1, 2)
+    """2n, for n + 1 = 4, 6, 8, 12, 16, 24, … points."""
+    wanted = max(degree / 2 + 1, 4)
     power = 2 ** math.ceil(math.log2(wanted))
     points = power * 3 // 4 if power * 3 // 4 >= max(wanted, 6) else power
     return 2 * (points - 1)
 
 
 def _nodes(degree: int) -> Nodes:
-    pairs = gauss_nodes(degree // 2 + 1)
-    return [x for x, _ in pairs], [weight for _, weight in pairs]
+    return nodes_and_weights(degree // 2 + 1)
 
 
 gauss = EllipseRule("gauss", (64, 15), _round_up, kept(_nodes), lambda seconds: 1800 * seconds**0.5)

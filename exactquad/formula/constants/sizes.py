@@ -31,6 +31,8 @@ def check_sizes(tree: Node) -> None:
 
 
 def _at_most(limit: int, node: Node, role: str, parent: Node) -> None:
+    if isinstance(node, Number) and abs(node.value) <= limit:
+        return
     if is_constant(node) and ball_value(lower(node)).abs_lower() > limit:
         raise InputError(f"the {role} in {brief(parent, 40)} is past the limit of {limit:,}")
 

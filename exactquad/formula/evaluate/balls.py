@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, to_ball, uncertain
+from exactquad.arithmetic.balls import NAN, to_ball, to_fmpq, uncertain
 from exactquad.budget import tick
 from exactquad.formula.evaluate.cancelling import Sum
 from exactquad.formula.evaluate.derivatives import derivative
@@ -24,7 +24,7 @@ from exactquad.formula.functions.lowering import instance
 from exactquad.formula.functions.vocabulary import CONDITIONS
 from exactquad.formula.functions.weighing import weighed
 from exactquad.formula.functions.wide_balls import centred
-from exactquad.formula.tree import Call, Name, Node, call, is_constant, repeated, walk
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant, repeated, walk
 
 BallFunction = Callable[[Any], acb]
 Compiler = Callable[[Node, "Mode"], BallFunction]
@@ -146,7 +146,7 @@ def once_per_argument(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 def ball_value(node: Node) -> acb:
     """A lowered constant, at the current precision. Rational parts are worked out exactly first."""
-    return _value_at(node, ctx.prec)
+    return acb(to_fmpq(node.value)) if type(node) is Number else _value_at(node, ctx.prec)
 
 
 @lru_cache(maxsize=1024)

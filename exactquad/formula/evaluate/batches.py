@@ -1,90 +1,25 @@
-"""A tree at many real points at once, for the nodes of a rule.
+"""A tree at many balls at once: the nodes of a rule, or the boxes along the rim of an ellipse.
 
-Each operation is mapped over a whole list, so no Python function is called per point. Real balls
-serve for as long as the values are real. Where a real function has no value, Arb's ball is not
-finite, and that point is done again in complex balls.
+The tree becomes a list of steps, and each step is mapped over a whole column of balls, so no Python
+function is called per ball. A part that the tree repeats is one step.
 """
 
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
 from itertools import repeat
 from operator import add, methodcaller, mul, neg, truediv
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import acb, arb
 
 from exactquad.budget import tick
-from exactquad.formula.evaluate.balls import (
-    DEFLATED,
-    ball_function,
-    ball_value,
-    integer_power,
-    once_per_argument,
-)
+from exactquad.formula.evaluate.balls import DEFLATED, ball_function, ball_value, integer_power
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.functions.vocabulary import ELEMENTARY
-from exactquad.formula.tree import Call, Name, Node, is_constant, repeated
+from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant
 
-Batch = Callable[[list[arb]], list[Any]]  # of arb or acb
-
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "add": add,
-    "mul": mul,
-    "div": truediv,
-    "pow": pow,
-}
-_REAL_FUNCTIONS = [name for name in ELEMENTARY if hasattr(arb, name)]
-_MAPPED = {*_OPERATORS, "neg", *_REAL_FUNCTIONS}
-_LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
-
-
-def batch_function(node: Node) -> Batch:
-    """Compile a lowered tree that is proved to have a value at each point that it will get."""
-    repeats = repeated(node)
-    shared: dict[Node, Batch] = {}
-
-    def below(part: Node) -> Batch:
-        if part not in repeats:
-            return _compile_top(part, below)
-        if part not in shared:
-            shared[part] = once_per_argument(_compile_top(part, below))
-        return shared[part]
-
-    fast = below(node)
-    return lambda xs: [
-        y if y.is_finite() else ball_function(node)(acb(x))
-        for x, y in zip(xs, fast(xs), strict=True)
-    ]
-
-
-def _compile_top(node: Node, below: Callable[[Node], Batch]) -> Batch:
-    if isinstance(node, Name):
-        return lambda xs: xs
-    if is_constant(node):
-        z = ball_value(node)
-        constant = z.real if z.imag.is_zero() else z
-        return lambda xs: [constant] * len(xs)
-    if isinstance(node, Call) and node.name == DEFLATED:
-        g, order = below(node.args[0]), integer_power(node) or 0
-        return lambda xs: list(map(truediv, g(xs), _power(xs, order, 1)))
-    if not isinstance(node, Call) or node.name not in _MAPPED:
-        own = ball_function(node)
-        return lambda xs: list(map(own, map(acb, xs)))
-    first, *others = map(below, node.args)
-    if node.name == "pow" and (power := rational_value(node.args[1])) is not None:
-        p, q = int(power.numerator), int(power.denominator)
-        if q <= _LARGEST_ROOT:
-            return lambda xs: _power(first(xs), p, q)
-    if node.name in _OPERATORS:
-        operator = _OPERATORS[node.name]
-        return lambda xs: reduce(lambda ys, g: list(map(operator, ys, g(xs))), others, first(xs))
-    function = {"neg": neg, "sinc": _sinc}.get(node.name) or methodcaller(node.name)
-
-    def batch(xs: list[arb]) -> list[Any]:
-        tick()
-        return list(map(function, first(xs)))
-
-    return batch
+Column: TypeAlias = list[Any]  # of arb or acb
+Operation: TypeAlias = Callable[..., Column]
 
 
 def _sinc(y: Any) -> Any:
@@ -92,10 +27,130 @@ def _sinc(y: Any) -> Any:
     return y.sinc() if y.is_finite() else y
 
 
-def _power(ys: list[Any], p: int, q: int) -> list[Any]:
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "add": add,
+    "mul": mul,
+    "div": truediv,
+    "pow": pow,
+}
+_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+    **{name: methodcaller(name) for name in ELEMENTARY if hasattr(arb, name)},
+    "neg": neg,
+    "sinc": _sinc,
+}
+_LARGEST_ROOT = 16  # up to which a root is cheaper than log and exp
+
+
+class Batch:
+    """A lowered tree in one name. Its constants are evaluated now, at the current precision.
+
+    ``is_elementary`` says that every step is an operator or an elementary function.
+    """
+
+    def __init__(self, tree: Node) -> None:
+        self.tree, self.is_elementary, self.has_real_constants = tree, True, True
+        self._steps: list[tuple[Node, Operation, list[int]]] = []
+        self._places: dict[Node, int] = {}  # of the parts' columns; the variable's is the first
+        self._last = self._place(tree)
+
+    def __call__(self, points: list[arb]) -> Column:
+        """The values at real points, where the tree must be proved to have them.
+
+        Real balls serve for as long as the values are real. Where a real function has no value,
+        Arb's ball is not finite, and that point is done again in complex balls.
+        """
+        columns = [points]
+        for _, operation, places in self._steps:
+            columns.append(operation(*map(columns.__getitem__, places)))
+        ys = columns[self._last]
+        if sum(ys, arb(0)).is_finite():
+            return ys
+        own = ball_function(self.tree)
+        return [y if y.is_finite() else own(acb(x)) for x, y in zip(points, ys, strict=True)]
+
+    def steps(self, balls: Column) -> Iterator[tuple[Node, list[Column], Column]]:
+        """Each part of the tree, with its arguments and its values. The whole tree comes last."""
+        columns = [balls]
+        if not self._steps:
+            yield self.tree, [], balls
+        for node, operation, places in self._steps:
+            args = [columns[place] for place in places]
+            columns.append(operation(*args))
+            yield node, args, columns[-1]
+
+    def _place(self, node: Node) -> int:
+        if type(node) is Name:
+            return 0
+        if type(node) is Call and node.name == "div" and not node.is_constant:
+            node = _factor_by_factor(*node.args)
+        if (place := self._places.get(node)) is None:
+            self._steps.append((node, *self._step(node)))
+            place = self._places[node] = len(self._steps)
+        return place
+
+    def _step(self, node: Node) -> tuple[Operation, list[int]]:
+        if is_constant(node):
+            z = ball_value(node)
+            self.has_real_constants &= z.imag.is_zero()
+            return partial(_constant, z.real if z.imag.is_zero() else z), [0]
+        assert isinstance(node, Call)
+        name, args = node.name, node.args
+        if name == DEFLATED:
+            return partial(_deflated, integer_power(node) or 0), [self._place(args[0]), 0]
+        if name == "pow" and (power := rational_value(args[1])) is not None:
+            p, q = int(power.numerator), int(power.denominator)
+            if q <= _LARGEST_ROOT:
+                return partial(_power, p, q), [self._place(args[0])]
+        if name in _OPERATORS:
+            return partial(_combined, _OPERATORS[name]), list(map(self._place, args))
+        if name in _FUNCTIONS:
+            return partial(_applied, _FUNCTIONS[name]), [self._place(args[0])]
+        self.is_elementary = False
+        return partial(_one_by_one, ball_function(node)), [0]
+
+
+def _factor_by_factor(top: Node, bottom: Node) -> Node:
+    """The quotient. The box of a product or a power soon holds 0, though its factors' do not."""
+    if type(bottom) is Call and not bottom.is_constant:
+        name, (first, *others) = bottom.name, bottom.args
+        if name == "mul":
+            return reduce(_factor_by_factor, bottom.args, top)
+        if name == "exp":
+            return call("mul", top, call("exp", call("neg", first)))
+        if name == "pow" and type(power := others[0]) is Number and power.value > 0:
+            return call("mul", top, call("pow", first, -power.value))
+    return Call("div", (top, bottom))
+
+
+def _constant(value: Any, xs: Column) -> Column:
+    return [value] * len(xs)
+
+
+def _combined(operator: Callable[..., Any], first: Column, *others: Column) -> Column:
+    for other in others:
+        first = list(map(operator, first, other))
+    return first
+
+
+def _applied(function: Callable[[Any], Any], ys: Column) -> Column:
+    tick()
+    return list(map(function, ys))
+
+
+def _one_by_one(function: Callable[[acb], acb], xs: Column) -> Column:
+    return list(map(function, map(acb, xs)))
+
+
+def _deflated(order: int, ys: Column, xs: Column) -> Column:
+    return list(map(truediv, ys, _power(order, 1, xs)))
+
+
+def _power(p: int, q: int, ys: Column) -> Column:
     """y^(p/q) for each y."""
     if q > 1:
-        ys = [y.root(q) for y in ys]
+        ys = list(map(methodcaller("root", q), ys))
+    if p < 0:
+        ys, p = list(map(truediv, repeat(1), ys)), -p
     if p == 2:  # a product is faster than a power
         return list(map(mul, ys, ys))
     return ys if p == 1 else list(map(pow, ys, repeat(p)))

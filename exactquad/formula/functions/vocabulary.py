@@ -88,6 +88,8 @@ def suggestion(name: str) -> str:
 
 def run_together(name: str) -> str | None:
     """How to write a name like ``sinx``, ``pix`` or ``xsin``, which is two names run together."""
+    if len(name) == 1:
+        return None
     common = ("sinh", "cosh", "tanh", "sin", "cos", "tan", "exp", "log", "ln", "sqrt", "abs", "pi")
     for word in common:
         rest = name.removeprefix(word)
