@@ -19,6 +19,11 @@ def erfcx_over_square():
     ) / mp.sqrt(mp.pi)
 
 
+def watsons_integral():
+    gammas = mp.fprod(mp.gamma(mp.mpf(k) / 24) for k in (1, 5, 7, 11))
+    return mp.sqrt(6) / (32 * mp.pi**3) * gammas
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("f", "a", "b", "truth"),
@@ -41,6 +46,13 @@ def erfcx_over_square():
         ("exp(x^2)*(1 - tanh(x^2))*x", 0, "oo", lambda: mp.pi / 4),
         ("erf(x + 1) - erf(x - 1)", "-oo", "oo", lambda: 4),
         ("gamma(x + 1)/gamma(x + 3)", 0, 1000, lambda: mp.log(mp.mpf(2002) / 1002)),
+        ("exp(-x)*besseli(0, x/3)^3", 0, "oo", watsons_integral),
+        (
+            "besseli(1, x)/besseli(0, x)",
+            -30,
+            5000,
+            lambda: mp.log(mp.besseli(0, 5000) / mp.besseli(0, 30)),
+        ),
         ("abs(x - sqrt(x^2))", -1, 1, lambda: 1),
         ("sqrt(abs(x) - x)", -2, 1, lambda: mp.mpf(8) / 3),
         ("Max(x, abs(x))", -1, 2, lambda: 2.5),

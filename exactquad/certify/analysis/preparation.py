@@ -43,9 +43,13 @@ def prepared(tree: Node, variable: str, on_real_axis: bool) -> Node:
                 return _struve_far_out(node) or node
         return node
 
+    def tidied(total: Node) -> Node:
+        is_linear = degree_bound(total, variable) == 1
+        return _with_multiple_roots_shown(total, variable) if is_linear else rule(total)
+
     tree = rewrite(tree, rule)
     has_steep = any(isinstance(node, Call) and record_of(node).steep for node in walk(tree))
-    return _outermost_products(tree, rule) if on_real_axis and has_steep else tree
+    return _outermost_products(tree, tidied) if on_real_axis and has_steep else tree
 
 
 def _outermost_products(node: Node, tidied: Callable[[Node], Node]) -> Node:

@@ -119,6 +119,7 @@ class Function(NamedTuple):
     # For one that levels off along the real axis: identities "limit + small part", right and left.
     levels: tuple[str, str] | None = None
     # For one that is steep: an exponent P and a mild g such that f = exp(P)·g, wherever Re z > 0.
+    # If P is z itself, that must hold everywhere.
     steep: tuple[str, str] | None = None
     # f(−z) = parity·f(z), on cuts too; 0 if f is neither even nor odd.
     parity: int = 0

@@ -7,7 +7,7 @@ from operator import mul
 
 from flint import acb, acb_poly, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, precision
+from exactquad.arithmetic.balls import NAN, precision, uncertain
 from exactquad.errors import InputError
 from exactquad.formula.functions.bessel_series import second_kind
 from exactquad.formula.functions.cuts import Parameters, entire_if_whole, is_natural, negative
@@ -117,6 +117,30 @@ def _bessel_first_kind_slope(order: acb, z: acb, growth: arb) -> arb:
     power = (z.abs_lower() / 2) ** nu if nu < 0 else (z.abs_upper() / 2) ** nu
     factor = abs(nu) / z.abs_lower() + size / (2 * (nu + 1))
     return power * growth.abs_upper().exp() * (nu + 1).rgamma() * factor
+
+
+def _besseli(order: acb, z: acb, scaled: bool = False) -> acb:
+    """Over a wide real ball Arb may integrate, for seconds. A hair off the axis it does not."""
+    is_real = order.imag.is_zero() and z.imag.is_zero() and (z.real > 0 or order.real.is_integer())
+    if not is_real or z.rel_accuracy_bits() >= WIDE:
+        return z.bessel_i(order, scaled=scaled)
+    return acb(acb(z.real, arb(0, (1, -ctx.prec))).bessel_i(order, scaled=scaled).real)
+
+
+def _scaled_i_most(order: acb, z: acb) -> arb:
+    """For x > 0 and ν ≥ 0, Poisson's integral (10.32.2) bounds |exp(−z)·I_ν(z)| by (|z|/x)^ν times
+    its value at x. That is at most its value for ν = 0, the mean of exp(x·cos θ − x), in which
+    1 − cos θ ≥ 2θ²/π²."""
+    x, nu = z.real.lower(), order.real
+    if not (x > 0 and nu >= 0 and order.imag.is_zero()):
+        return UNBOUNDED
+    return (z.abs_upper() / x) ** nu * (arb.pi() / (8 * x)).sqrt().min(arb(1))
+
+
+def _scaled_i_slope(order: acb, z: acb) -> arb:
+    """By Cauchy's estimate, with the radius x/2."""
+    radius = z.real.lower() / 2
+    return _scaled_i_most(order, z + uncertain(radius)) / radius if radius > 0 else UNBOUNDED
 
 
 def _bessely_slope(order: acb, z: acb) -> arb:
@@ -328,7 +352,7 @@ RECORDS = [
             latex="I_{#1}(#2)",
         ),
         ball=BallForm(
-            swapped(acb.bessel_i),
+            _besseli,
             negative("exp(I*pi*a)*besseli(a, -z)"),
             entire_if_whole,
             slope=lambda order, z: _bessel_first_kind_slope(order, z, z.real),
@@ -342,6 +366,7 @@ RECORDS = [
             """(exp(z)*kummer(a + 1/2, 2*a + 1, -1, 2*z)
         + I*exp(I*pi*a)*exp(-z)*kummer(a + 1/2, 2*a + 1, 0, 2*z))/sqrt(2*pi*z)""",
         ),
+        steep=("z", "besseli_scaled(a, z)"),
         monotone=Monotone(0, when=lambda order: order.real >= 0),
         # I_ν ≤ I₀ for ν ≥ 0 (10.37), and I₀(x) is a mean of exp(x·cos θ).
         envelope=lambda order, x: (x.exp(), 1) if x > 0 and order.real >= 0 else None,
@@ -380,6 +405,19 @@ RECORDS = [
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),
+    ),
+    Function(
+        "besseli_scaled(a, z)",
+        ball=BallForm(
+            partial(_besseli, scaled=True),
+            negative("exp(-z)*exp(I*pi*a)*besseli(a, -z)"),
+            entire_if_whole,
+            slope=_scaled_i_slope,
+            most=_scaled_i_most,
+        ),
+        derivative="(a/z - 1)*besseli_scaled(a, z) + besseli_scaled(a + 1, z)",
+        derivative_back="besseli_scaled(a - 1, z) - (a/z + 1)*besseli_scaled(a, z)",
+        identity="exp(-z)*besseli(a, z)",
     ),
     Function(  # J² + Y², in which the waves cancel
         "bessel_modulus(a, z)",
