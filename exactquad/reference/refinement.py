@@ -29,7 +29,9 @@ ROUNDING_BITS = 24
 _MOST_BITS = 2**20
 _RESERVE = 0.15  # of the time, kept for a rough value to go with a refusal
 _ROUGH_DIGITS = 6
-_ZERO_EVALUATIONS = 30_000  # at 200 bits: what may be spent on a value that looks like zero
+_ZERO_EVALUATIONS = 20_000  # at 200 bits: what one attempt may spend on what looks like zero
+_BITS_PER_EVALUATION = 32  # an attempt by series, which evaluates next to nothing, costs as much
+_LOW_BITS = 300  # from a higher precision, too long a step would be too dear
 _WEIGHTED_COST = 4  # of a node of Fejér's rule, whose weights must be worked out, in evaluations
 
 
@@ -75,13 +77,14 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
     With ``once``, the integrand cannot be made more precise, so a second attempt is of no use.
     """
     needed = needed_bits(digits)
-    bits, began = needed + GUARD_BITS, task.budget.evaluations
+    bits = needed + GUARD_BITS
     best = zero = None
     zero_is_new = True  # the search for a symmetry is made only once
     task.budget.allow(1 - _RESERVE)
     try:
         scale, lost = task.examine()
         while bits < _MOST_BITS + needed:
+            began = task.budget.evaluations
             outcome, goal = _attempt(task, bits, scale, lost)
             ball, short = outcome.ball, bits
             if ball.is_finite():
@@ -94,12 +97,16 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                     if outcome.is_proved and zero_is_new and task.is_zero():  # so any bound holds
                         tiny = uncertain(power_of_two(log2_radius(ball) - needed - 2 * task.detail))
                         return as_zero(result_of(replace(outcome, ball=tiny), goal, digits))
-                    zero, zero_is_new = as_zero(best), False
-                    cost = task.cost * (task.budget.evaluations - began) * (bits / 200) ** 1.6
-                    cost *= _WEIGHTED_COST if "fejer" in outcome.methods else 1
-                    is_cheap = cost < _ZERO_EVALUATIONS
-                    if once or (below > 2 * (needed + task.detail) and not is_cheap):
+                    zero = as_zero(best)
+                    cost = max(task.budget.evaluations - began, bits // _BITS_PER_EVALUATION)
+                    cost *= task.cost * (_WEIGHTED_COST if "fejer" in outcome.methods else 1)
+                    if once or (below > 2 * (needed + task.detail) and not _is_cheap(cost, bits)):
                         return zero
+                    # The next step has twice the bits and evaluations. It is left out if it would
+                    # not be the last. The second is not, since it settles most tiny integrals.
+                    if not zero_is_new and bits < _LOW_BITS and _is_cheap(2 * cost, 2 * bits):
+                        bits = short = 2 * bits + GUARD_BITS
+                    zero_is_new = False
             if once:
                 raise Refusal("the integrand's values are not precise enough")
             bits += short + GUARD_BITS
@@ -114,6 +121,11 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
             reason += "; allow more with --seconds (seconds= in Python), or ask for fewer digits"
             best = best or _rough(task, digits)
         raise IntegrationError(reason, best) from None
+
+
+def _is_cheap(evaluations: int, bits: int) -> bool:
+    """Whether a value that still looks like zero after such an attempt gets another."""
+    return bool(evaluations * (bits / 200) ** 1.6 < _ZERO_EVALUATIONS)
 
 
 def _attempt(task: Task, bits: int, scale: float, lost: int) -> tuple[Outcome, Goal]:

@@ -49,3 +49,12 @@ def test_only_an_interval_within_the_range_proves_the_identity(monkeypatch, prob
     assert cancels_in_a_mirror(f, span, pieces)
     monkeypatch.setattr(Range, "probes", lambda _: [probe] * 4)
     assert not cancels_in_a_mirror(f, span, pieces)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("exponent", [250, 620])
+@pytest.mark.parametrize(("f", "b"), [("log(2*sin(x/2))", "pi"), ("x^x*(1 + log(x))", 1)])
+def test_a_zero_with_no_mirror_is_followed_past_any_step_that_is_left_out(f, b, exponent):
+    result = eq.integrate(f"{f} + exp(-{exponent})/({b})", 0, b)
+    with mp.workdps(50):
+        assert abs(result.value / mp.exp(-exponent) - 1) < 1e-29
