@@ -38,6 +38,7 @@ from exactquad.formula.constants.normal_form import Undecided, Undefined
 from exactquad.formula.evaluate.intervals import Interval
 
 _FIRST_LENGTH, _MOST_CANCELLED, _MOST_LENGTH = 4, 64, 2048
+_FEW_BITS = 200  # of a goal; up to this, terms on a wedge cost more than the nodes that they save
 _WEDGE_MARGIN = 0.75  # in L: the rule's ellipses reach back toward the start of the wedge
 _DISC_MARGIN = 0.4  # likewise, in the logarithm of the disc's radius
 _LEAST_GAIN = 0.1  # of the way to the cut, which twice the terms must save
@@ -146,7 +147,9 @@ class Closer:
 
     def _ever_longer(self, wedge: bool) -> Iterator[Expansion]:
         """Expansions with more and more terms, for as long as that moves the remainder."""
-        start, length = max(LEAST_START, -log2_size(self.room.lower()) * math.log(2)), _FIRST_LENGTH
+        start = max(LEAST_START, -log2_size(self.room.lower()) * math.log(2))
+        is_brief = wedge and self.goal.bits <= _FEW_BITS and self.f.cost == 1
+        length = _FIRST_LENGTH // 2 if is_brief else _FIRST_LENGTH
         before, nearest, retreats = None, start, 0
         while length <= _MOST_CANCELLED or length <= self._most_length(wedge):
             try:

@@ -10,6 +10,7 @@ from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
 from exactquad.certify.rules.covering import Covering, upper_rim
 from exactquad.certify.rules.panels import Holomorphic
+from exactquad.certify.rules.substitutions import Substituted
 
 # These affect cost only. First, the precision of M.
 BOUND_BITS = 64
@@ -109,6 +110,9 @@ def _with_degree(rho: arb, most: arb, factor: arb, goal: Goal) -> Ellipse:
 
 def _search(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
     covering, usual = Covering(f, a, b), _most_degree(goal)
+    if isinstance(f, Substituted):
+        found = (_with_degree(*pair, covering.half * norm, goal) for pair in f.ellipses(a, b))
+        return min((ellipse for ellipse in found if ellipse.degree <= usual), default=None)
     least_rho = 2 ** (goal.bits / usual)
 
     def attempt(log2_rho: float, boxes: float) -> Ellipse:

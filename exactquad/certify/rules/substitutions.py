@@ -5,6 +5,7 @@ Values come from the formula, and bounds in the complex plane from its expansion
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from itertools import repeat
 from operator import mul, neg
 from typing import Any
@@ -22,8 +23,14 @@ _SPARE_BITS = 8
 _MOST_LOSS = 256  # bits lost for each unit of L: zeros of an order up to 170 cancel
 _MOST_EXTRA_BITS = 2**20
 
+# These affect cost only.
+_SHARES = (0.99, 0.7)  # of the widest ellipse's reach beyond its panel, that are tried
+_LONGEST_AXIS = 2**20  # in half-widths of the panel
 
-class _Substituted(ABC):
+
+class Substituted(ABC):
+    """Its bound holds on a wedge or a disc, so an ellipse needs no boxes."""
+
     def __init__(self, f: Integrand, end: End, expansion: Expansion) -> None:
         assert expansion.region.wedge
         assert expansion.majorant is not None
@@ -40,6 +47,24 @@ class _Substituted(ABC):
     def is_real_on(self, x: arb) -> bool:
         """Nothing is gained by knowing: the bounds here are the same on both sides of the axis."""
         return False
+
+    def ellipses(self, a: arb, b: arb) -> Iterator[tuple[arb, arb]]:
+        """A few ρ for this panel, each with a bound on its ellipse that may be infinite."""
+        middle, half = (a + b) / 2, (b - a) / 2
+        longest = min(float(self._longest_axis(middle, half)), _LONGEST_AXIS)
+        for share in _SHARES if longest > 1 else ():
+            axis = 1 + share * (longest - 1)
+            rho = arb(axis + math.sqrt(axis * axis - 1))
+            along, across = half * (rho + 1 / rho) / 2, half * (rho - 1 / rho) / 2
+            yield rho, self._on_ellipse(middle, along, across)
+
+    @abstractmethod
+    def _longest_axis(self, middle: arb, half: arb) -> arb:
+        """About the longer half-axis of the widest ellipse in the region, in half-widths."""
+
+    @abstractmethod
+    def _on_ellipse(self, middle: arb, along: arb, across: arb) -> arb:
+        """A bound that is finite only if the ellipse with these half-axes lies in the region."""
 
     @abstractmethod
     def _distances(self, points: list[arb]) -> tuple[list[arb], list[arb]]:
@@ -74,7 +99,7 @@ class _Substituted(ABC):
             self._loss = 1.25 * self._loss + 1.5
 
 
-class OverLogarithm(_Substituted):
+class OverLogarithm(Substituted):
     """f·|dx/dL|, where L = −log t. There tᵖ·L^q is holomorphic on the whole wedge, so panels can
     double in length as L grows, and a few of them reach any depth."""
 
@@ -102,13 +127,24 @@ class OverLogarithm(_Substituted):
             return arb.pos_inf()
         return self._majorant(low, box.abs_upper())
 
+    def _longest_axis(self, middle: arb, half: arb) -> arb:
+        to_the_sides = (((middle / half) ** 2 + 1) / 2).sqrt()
+        return to_the_sides.min((middle - self._expansion.region.start) / half)
+
+    def _on_ellipse(self, middle: arb, along: arb, across: arb) -> arb:
+        """On the ellipse, |Im L| − Re L is at most √(along² + across²) − middle."""
+        low = (middle - along).lower()
+        if not (low >= self._expansion.region.start and along**2 + across**2 <= middle**2):
+            return arb.pos_inf()
+        return self._majorant(low, (middle + along).upper())
+
     def _majorant(self, low: arb, high: arb) -> arb:
         """size·exp(−p·Re L)·|L|^q, where Re L and |L| lie between ``low`` and ``high``."""
         size = self._size * (-self._p * (low if self._p >= 0 else low.union(high))).exp()
         return (size if self._q.is_zero() else size * (low**self._q).max(high**self._q)).upper()
 
 
-class OverRoot(_Substituted):
+class OverRoot(Substituted):
     """f·|dx/ds|, where t = sⁿ and f is a function of s alone, whichever way t winds.
 
     Its expansion is then in whole powers of s, the first of them not negative. So it is bounded on
@@ -144,6 +180,13 @@ class OverRoot(_Substituted):
 
     def _slope(self, v: arb) -> arb:
         return self.most / (self.radius - v.abs_upper()).max(arb(0))
+
+    def _longest_axis(self, middle: arb, half: arb) -> arb:
+        return (self.radius - abs(middle)) / half
+
+    def _on_ellipse(self, middle: arb, along: arb, across: arb) -> arb:
+        """The bound depends on |s| alone, which is at most |middle| + along."""
+        return self.bound(acb(abs(middle) + along)).upper()
 
     def _at_zero(self) -> acb:
         g = self._expansion
