@@ -3,6 +3,8 @@
 The mirror is x → a + b − x or, on a half-line from 0, x → 1/x. The integral must exist.
 """
 
+from collections.abc import Sequence
+
 from flint import acb, arb
 
 from exactquad.arithmetic.balls import ROUGH_BITS, precision
@@ -15,7 +17,7 @@ from exactquad.formula.tree import Name, Node, call, substitute
 _LOG2_WIDTH = -30  # of the ball on which the identity is tried, beside the range; cost only
 
 
-def cancels_in_a_mirror(f: Integrand, span: Range, pieces: list[Piece]) -> bool:
+def cancels_in_a_mirror(f: Integrand, span: Range, pieces: Sequence[Piece]) -> bool:
     """Whether algebra shows that f and its image add up to zero.
 
     It does so on one short interval. That is enough if the plan shows f to be real-analytic

@@ -12,7 +12,6 @@ from exactquad.certify.plan import (
     Enclosed,
     Folded,
     Jagged,
-    Line,
     Proved,
     Series,
     Smooth,
@@ -25,7 +24,6 @@ from exactquad.certify.rules.gauss import gauss, is_tabulated
 from exactquad.certify.rules.jagged import over_breaks
 from exactquad.certify.rules.panels import Rule, by_panels
 from exactquad.certify.rules.substitutions import OverLogarithm, OverRoot
-from exactquad.certify.rules.trapezoid import trapezoid
 from exactquad.certify.rules.waves import may_have_waves, turning_waves
 from exactquad.formula.evaluate.balls import ball_value
 
@@ -41,9 +39,6 @@ def integral_over(piece: Proved, f: Integrand, rule: Rule, goal: Goal) -> acb:
         case Weighted(_, edge, _, reach, terms):
             with goal.budget.beside(edge):
                 return sum((goal.meet(_of_term(term, reach, goal)) for term in terms), acb(0))
-        case Line(low, _, integrand, grid):
-            with goal.budget.beside(low if low.is_finite() else arb(0)):
-                return goal.meet(trapezoid(integrand, grid, goal))
         case Approach(end, edge, cut, expansion):
             g, start = OverLogarithm(f, end, expansion), expansion.region.start
             return by_panels(g, -end.t(edge).log(), cut, rule, goal, [start])

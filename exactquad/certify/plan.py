@@ -13,7 +13,6 @@ from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.ends import End
 from exactquad.certify.expansions.expansion import Expansion
 from exactquad.certify.rules.ellipse_search import Ellipse
-from exactquad.certify.rules.trapezoid import Grid
 
 
 @dataclass(frozen=True)
@@ -77,16 +76,6 @@ class Decayed:
     end: End
     edge: arb
     value: acb
-
-
-@dataclass(frozen=True)
-class Line:
-    """A whole range, whose integral is that of another ``integrand`` over the real line."""
-
-    low: arb
-    high: arb
-    integrand: Integrand
-    grid: Grid
 
 
 @dataclass(frozen=True)
@@ -158,7 +147,7 @@ class OpenEnd:
 
 
 Proved: TypeAlias = (
-    Smooth | Jagged | Enclosed | Weighted | Decayed | Line | Approach | Disc | Series | Folded
+    Smooth | Jagged | Enclosed | Weighted | Decayed | Approach | Disc | Series | Folded
 )
 Unproved: TypeAlias = OpenStretch | OpenEnd
 Piece: TypeAlias = Proved | Unproved

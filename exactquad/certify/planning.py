@@ -27,13 +27,11 @@ from exactquad.certify.ends import End
 from exactquad.certify.expansions.failures import NoExpansion, NoValue
 from exactquad.certify.folding import folded
 from exactquad.certify.plain import NotPlain
-from exactquad.certify.plain.line import on_the_line
 from exactquad.certify.plain.planning import plain_pieces, plain_tail
 from exactquad.certify.plan import (
     Decayed,
     Enclosed,
     Folded,
-    Line,
     OpenEnd,
     OpenStretch,
     Piece,
@@ -106,8 +104,6 @@ class _Planner:
         return any(cuts_of(n) for n in calls if has_ball_form(n))
 
     def plan(self) -> list[Piece]:
-        if self._is_better_on_the_line() and self._line:
-            return [self._line]
         low, high = self._finite_part()
         whole = Interval.around(low, high)
         if low < high and self.f.is_analytic(whole.ball()):  # then it needs no scan and no branch
@@ -115,8 +111,6 @@ class _Planner:
         if self.wishes.plain:
             with suppress(NotPlain, TooVast):
                 return [*self.pieces, *plain_pieces(self.f, self.span, low, high, self.goal)]
-        if self._line:
-            return [self._line]
         if not self.f.is_smooth(whole):
             singular = [place for place in self.span.places if is_singular(self.f, place)]
             for place, following in zip(singular, [*singular[1:], None], strict=False):
@@ -138,48 +132,27 @@ class _Planner:
                 self.pieces.append(self._stretch(a, b))
         return self.pieces
 
-    @cached_property
-    def _tails(self) -> dict[End, Weighted | Decayed | None]:
-        """For each infinite end, its piece if it is plain."""
-        limits = (-1, self.span.low), (1, self.span.high)
-        ends = [End(None, side) for side, limit in limits if limit is None]
-        return {end: self._plain_tail(end) for end in ends}
-
-    def _plain_tail(self, end: End) -> Weighted | Decayed | None:
-        with suppress(NotPlain, TooVast):
-            if self.wishes.plain:
-                return plain_tail(self.f, end, self._room(end), self.goal)
-        return None
-
-    def _room(self, end: End) -> arb:
-        return power_of_two(-self.span.log2_extent(end.side))
-
-    @cached_property
-    def _line(self) -> Line | None:
-        decayed = [tail for tail in self._tails.values() if isinstance(tail, Decayed)]
-        with suppress(NotPlain, TooVast):
-            if self.wishes.plain:
-                return on_the_line(self.f, self.span, decayed, self.goal)
-        return None
-
-    def _is_better_on_the_line(self) -> bool:
-        """It costs more than a plain tail, but less than an expansion or than panels both ways."""
-        return len(self._tails) == 2 or None in self._tails.values()
-
     def _finite_part(self) -> tuple[arb, arb]:
         """Close the infinite ends, and return what is left between them."""
-        limits = (-1, self.span.low), (1, self.span.high)
-        edges = {side: limit.ball() for side, limit in limits if limit}
-        rooms = {}
-        for end, piece in self._tails.items():
-            if piece:
+        edges, rooms = {}, {}
+        for side, limit in ((-1, self.span.low), (1, self.span.high)):
+            if limit is not None:
+                edges[side] = limit.ball()
+                continue
+            end, room = End(None, side), power_of_two(-self.span.log2_extent(side))
+            if piece := self._plain_tail(end, room):
                 self.pieces.append(piece)
-                edges[end.side] = piece.edge
+                edges[side] = piece.edge
             else:
-                rooms[end] = self._room(end)
+                rooms[end] = room
         if rooms:
             edges |= zip((end.side for end in rooms), self._close(rooms), strict=True)
         return edges[-1], edges[1]
+
+    def _plain_tail(self, end: End, room: arb) -> Weighted | Decayed | None:
+        with suppress(NotPlain, TooVast):
+            return plain_tail(self.f, end, room, self.goal) if self.wishes.plain else None
+        return None
 
     def _set_aside(self, place: Place, low: arb, high: arb) -> None:
         """Deal with the integrand on both sides of a singular place."""

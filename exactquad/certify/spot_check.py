@@ -17,7 +17,6 @@ from exactquad.certify.plan import (
     Approach,
     Enclosed,
     Jagged,
-    Line,
     OpenStretch,
     Piece,
     Series,
@@ -88,7 +87,7 @@ def _extents(pieces: Sequence[Piece]) -> Iterator[tuple[arb, arb]]:
     sequels = [(p.end, p.cut) for p in pieces if isinstance(p, Series) and p.edge is None]
     is_paired = len(approaches) == len(sequels) and all(pair in sequels for pair in approaches)
     for piece in pieces:
-        if isinstance(piece, Smooth | Jagged | Enclosed | Line | OpenStretch):
+        if isinstance(piece, Smooth | Jagged | Enclosed | OpenStretch):
             yield piece.low, piece.high
         elif piece.edge is not None and is_paired:
             end = piece.end

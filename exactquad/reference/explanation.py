@@ -13,7 +13,6 @@ from exactquad.certify.plan import (
     Enclosed,
     Folded,
     Jagged,
-    Line,
     OpenStretch,
     Series,
     Smooth,
@@ -27,7 +26,6 @@ _GROUNDS = {
     "clenshaw-curtis": "holomorphic, and bounded on an ellipse around each panel",
     "taylor": "holomorphic, and bounded on a disc around each panel",
     "youngberg": "holomorphic, and bounded on a rectangle around each panel",
-    "trapezoid": "mapped onto the real line, where it is bounded on a strip and dies out",
     "contour": "its waves die out off the real axis",
 }
 
@@ -41,7 +39,7 @@ def explain(parts: list[Part]) -> list[Step]:
 def _step(part: Part) -> tuple[tuple[arb, int], Step]:
     piece, methods = part.piece, sorted(part.methods)
     grounds = "; ".join(dict.fromkeys(_GROUNDS[name] for name in methods if name in _GROUNDS))
-    if isinstance(piece, Smooth | Jagged | Enclosed | Line | OpenStretch):
+    if isinstance(piece, Smooth | Jagged | Enclosed | OpenStretch):
         order, limits = (piece.low.mid(), 0), (near(piece.low), near(piece.high))
     else:
         end = piece.end

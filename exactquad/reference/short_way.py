@@ -9,15 +9,17 @@ import math
 from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, power_of_two, precision
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision, uncertain
 from exactquad.certify import spot_check
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.analysis.places import Place
 from exactquad.certify.analysis.scan import split_point
 from exactquad.certify.effort import Goal
 from exactquad.certify.ends import End
+from exactquad.certify.mirrors import cancels_in_a_mirror
 from exactquad.certify.pieces import integral_over
 from exactquad.certify.plain import NotPlain
+from exactquad.certify.plain.line import on_the_line
 from exactquad.certify.plain.planning import plain_pieces, plain_tail
 from exactquad.certify.plan import Proved, Smooth
 from exactquad.certify.ranges import Range
@@ -31,6 +33,7 @@ from exactquad.reference.refinement import (
     ROUNDING_BITS,
     Outcome,
     accuracy,
+    as_zero,
     needed_bits,
     result_of,
 )
@@ -40,6 +43,10 @@ _LIMIT_BITS = 64  # beyond the working precision, for the limits, whose rounding
 _MOST_SPLITS = 5  # of one panel after another; past them, the long way is taken
 _LONG = 32  # on a longer panel, singular points are likeliest near 0; cost only
 _GRADING = 8  # so this many times less of it is split off there
+
+
+class _IsZero(Exception):
+    """A mirror proves that the integral is."""
 
 
 def by_short_way(f: Integrand, span: Range, digits: int, text: str | None = None) -> Result | None:
@@ -57,6 +64,9 @@ def by_short_way(f: Integrand, span: Range, digits: int, text: str | None = None
             ball = span.sign * _integral(f, span, goal)
             if not (ball.is_finite() and accuracy(ball) >= needed):
                 return None
+    except _IsZero:  # so any bound holds
+        tiny = uncertain(power_of_two(goal.negligible - needed))
+        return as_zero(result_of(Outcome(tiny, goal.methods, is_proved=True), goal, digits, text))
     except (NotPlain, Refusal):
         return None
     return result_of(Outcome(ball, goal.methods, is_proved=True), goal, digits, text)
@@ -75,6 +85,22 @@ def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
     goal.scale = log2_size(max([y.abs_lower() for y in f.values(list(points))]) * widths[0])
     if not abs(goal.scale) < math.inf:
         raise NotPlain
+    try:
+        pieces = _plain_plan(f, span, goal)
+    except NotPlain:
+        return on_the_line(f, span, goal)
+    total = acb(0)
+    for piece in pieces:
+        if isinstance(piece, Smooth):
+            total += _in_panels(piece, piece.low, piece.high, goal, _MOST_SPLITS)
+        else:
+            total += integral_over(piece, f, gauss, goal)
+    if total.contains(0) and not total.is_zero() and cancels_in_a_mirror(f, span, pieces):
+        raise _IsZero
+    return total
+
+
+def _plain_plan(f: Integrand, span: Range, goal: Goal) -> list[Proved]:
     pieces: list[Proved] = []
     edges = []
     for side, limit in ((-1, span.low), (1, span.high)):
@@ -85,13 +111,7 @@ def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
     pieces += plain_pieces(f, span, edges[0], edges[1], goal)
     if len(pieces) > 1:
         spot_check.tiling(pieces, span)
-    total = acb(0)
-    for piece in pieces:
-        if isinstance(piece, Smooth):
-            total += _in_panels(piece, piece.low, piece.high, goal, _MOST_SPLITS)
-        else:
-            total += integral_over(piece, f, gauss, goal)
-    return total
+    return pieces
 
 
 def _parity(f: Integrand, span: Range) -> int:

@@ -36,7 +36,7 @@ from exactquad.formula.tree import Number
         ("exp(x + 1/x)", "-oo", 0, lambda: 2 * mp.besselk(1, 2)),
         ("exp(-log(x)^2/18)", 0, "oo", lambda: mp.sqrt(18 * mp.pi * mp.exp(9))),
         ("atan(x)/(x*(x^pi + x^(-pi)))", 0, "oo", lambda: mp.pi / 8),
-        ("x^2*exp(x)/(1 + exp(x))^2", "-oo", "oo", lambda: mp.pi**2 / 3),
+        ("exp(-x^2 - 1/x^2)", 0, "oo", lambda: mp.sqrt(mp.pi) / 2 / mp.e**2),
     ],
 )
 def test_known_integrals(f, a, b, truth):
@@ -112,10 +112,11 @@ def test_the_rewriting_keeps_the_values_even_on_cuts(f, k, side):
             assert abs(g(w) / (ball_function(tree)(x) * x) - 1) < 1e-25
 
 
-def test_a_slip_in_the_rewriting_is_refused(monkeypatch):
+def test_a_slip_in_the_rewriting_leads_to_another_way(monkeypatch):
     monkeypatch.setattr(exponentials, "_sum", lambda terms, side: terms[0])
-    with pytest.raises(eq.IntegrationError, match="a fault in exactquad"):
-        eq.integrate("x^pi*exp(-x)/(1 + x)", 0, "oo")
+    result = eq.integrate("x^pi*exp(-x)*(1 + x)", 0, "oo")
+    with mp.workdps(60):
+        assert abs(result.value - mp.gamma(1 + mp.pi) * (2 + mp.pi)) <= result.error
 
 
 def problem(rng):

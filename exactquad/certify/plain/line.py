@@ -1,4 +1,4 @@
-"""A whole range as one piece: exponentials map it onto the real line, for the trapezoid rule.
+"""A whole range in one sum: exponentials map it onto the real line, for the trapezoid rule.
 
 | Range | x |
 |---|---|
@@ -7,13 +7,10 @@
 | from 0 to c > 0 | c·exp(−eʷ) |
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
-
-from flint import arb
+from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size
+from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.certify import spot_check
 from exactquad.certify.analysis.integrand import Integrand, around
 from exactquad.certify.analysis.places import Place
@@ -22,14 +19,13 @@ from exactquad.certify.plain import NotPlain
 from exactquad.certify.plain.decay import negligible_tail
 from exactquad.certify.plain.exponentials import W, in_exponentials
 from exactquad.certify.plain.planning import origin_of
-from exactquad.certify.plan import Decayed, Line
 from exactquad.certify.ranges import Range
-from exactquad.certify.rules.trapezoid import Half, best_grid
+from exactquad.certify.rules.trapezoid import Half, best_grid, trapezoid
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.tree import Call, Node, Number, call, substitute, walk
 
 # These affect cost only.
-_MOST_BITS = 200  # of a goal; for more, other rules need fewer nodes
+_BITS = 64  # the precision of the probes
 _PROBES = (0.625, 1.75, 3.25, 4.75, 6.75, 10.25, 16.5, 28.5, 50.5, 92.5)  # values of |w|
 _SPARE_BITS = 8  # by which a probe lies below the tolerance, where a cut is tried
 _STEEP = 5  # if log|f| grows by this factor between two probes, f dies out doubly exponentially
@@ -37,47 +33,42 @@ _STEEP = 5  # if log|f| grows by this factor between two probes, f dies out doub
 _ZERO, _ONE = Number(mpq(0)), Number(mpq(1))
 
 
-def on_the_line(f: Integrand, span: Range, tails: Sequence[Decayed], goal: Goal) -> Line:
-    """The one piece of a range within which f is real and holomorphic. Raises `NotPlain`.
+def on_the_line(f: Integrand, span: Range, goal: Goal) -> acb:
+    """The integral of an elementary f that is real and holomorphic within the range.
 
-    The whole line needs no map, but both its ``tails``, the lower one first.
+    Raises `NotPlain`.
     """
-    if f.cost > 1 or goal.bits > _MOST_BITS:
-        raise NotPlain
-    goal = replace(goal)  # what is learnt of the scale here is only a guess
-    low = span.low.ball() if span.low else arb.neg_inf()
-    high = span.high.ball() if span.high else arb.pos_inf()
-    with goal.budget.beside(low if span.low else arb(0)):
-        if span.low or span.high:
-            left, right = _halves(f, span, goal)
-        elif len(tails) == 2:
-            left, right = (Half(f, abs(tail.edge), tail.value.abs_upper()) for tail in tails)
-        else:
-            raise NotPlain
+    limit = span.low or span.high
+    if limit is None or f.is_plainly_analytic(around(limit.ball())):
+        raise NotPlain  # an expansion of the other end alone costs less
+    with goal.budget.beside(limit.ball()):
+        left, right = _halves(f, span, goal)
         if (grid := best_grid(left, right, goal)) is None:
             raise NotPlain
-    return Line(low, high, right.f, grid)
+        return trapezoid(right.f, grid, goal)
 
 
 def _halves(f: Integrand, span: Range, goal: Goal) -> list[Half]:
     """A few values show the size of the integral, and where to try the cuts."""
     trees, x, stretching = _mapped(f, span)
-    forms = dict(zip((-1, 1), map(f.like, trees), strict=True))
-    values = {side: forms[1].values([arb(side * w) for w in _PROBES]) for side in forms}
-    if not all(y.is_finite() and y.imag.is_zero() for y in (values[-1][0], values[1][0])):
+    left, right = map(f.like, trees)
+    with precision(_BITS):
+        values = right.values([arb(side * w) for side in (1, -1) for w in _PROBES])
+    if not values[0].imag.is_zero():
         raise NotPlain
-    spot_check.mapped(f, x, values[1][0] / stretching)
-    largest = max(y.abs_lower() for row in values.values() for y in row if y.is_finite())
+    spot_check.mapped(f, x, values[0] / stretching)
+    largest = max((y.abs_lower() for y in values if y.is_finite()), default=arb(0))
     goal.scale = max(goal.scale, log2_size(largest) - 1)
-    halves = []
-    for side, form in forms.items():
-        falls = [goal.scale - log2_size(y) for y in values[side]]
-        large = [i for i, fall in enumerate(falls[:-1]) if fall < goal.bits + _SPARE_BITS]
-        i = max(large, default=0) + 1
-        cut, tail = negligible_tail(form.tree, side, _PROBES[i], goal)
-        is_steep = cut < _PROBES[-1] and max(falls[i : i + 2]) > _STEEP * falls[i] > 0
-        halves.append(Half(form, cut, tail, is_steep))
-    return halves
+    count = len(_PROBES)
+    return [_half(left, -1, values[count:], goal), _half(right, 1, values[:count], goal)]
+
+
+def _half(f: Integrand, side: int, values: list[arb], goal: Goal) -> Half:
+    small = goal.tolerance / 2**_SPARE_BITS
+    i = 1 + max((i for i, y in enumerate(values[:-1]) if not abs(y) < small), default=0)
+    cut, tail = negligible_tail(f.tree, side, _PROBES[i], goal)
+    falls = [goal.scale - log2_size(y) for y in values[i : i + 2]]
+    return Half(f, cut, tail, is_steep=cut < _PROBES[-1] and falls[-1] > _STEEP * falls[0] > 0)
 
 
 def _mapped(f: Integrand, span: Range) -> tuple[list[Node], arb, arb]:
@@ -98,8 +89,7 @@ def _start(f: Integrand, span: Range) -> tuple[Place, int]:
     low, high = span.low, span.high
     if low is None or not any(map(_is_logarithmic, walk(f.tree))):
         raise NotPlain
-    covers = low.node == _ZERO if high else low.ball() > 0
-    if not covers or f.is_analytic(around(low.ball())):
+    if not (low.node == _ZERO if high else low.ball() > 0):
         raise NotPlain
     return (high, -1) if high else (low, 1)
 
