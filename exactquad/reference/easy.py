@@ -1,4 +1,4 @@
-"""A short way to read the commonest call: an elementary formula in x, between two real limits.
+"""A short way to read the commonest call: a formula in x with no kinks, between two real limits.
 
 Such a call needs no notes, has no floats and no parameters, and cannot be in another notation.
 Anything else, and any mistake, is left to the full reading in request.py. Whether the formula has
@@ -16,11 +16,14 @@ from exactquad.arithmetic.numerals import refuse_mistyped_number
 from exactquad.certify.analysis.places import Place
 from exactquad.certify.ranges import Range
 from exactquad.errors import InputError
+from exactquad.formula.constants.parameters import why_always_undefined
 from exactquad.formula.constants.questions import settled
 from exactquad.formula.constants.sizes import check_sizes
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.polynomial import degree_bound
 from exactquad.formula.functions.ball_functions import BALL_FORMS
+from exactquad.formula.functions.ball_steps import STEPS
+from exactquad.formula.functions.catalogue import RECORDS
 from exactquad.formula.functions.lowering import lower
 from exactquad.formula.functions.vocabulary import ELEMENTARY
 from exactquad.formula.reading import is_whole_number
@@ -31,6 +34,7 @@ VARIABLE = "x"
 _OPERATORS = {"add", "mul", "neg", "div", "pow"}
 _LOWERED = {*_OPERATORS, "pi", "I", *(name for name in ELEMENTARY if (name, 1) in BALL_FORMS)}
 _EASY = {*_LOWERED, "E", *ELEMENTARY}
+_SPECIAL = {r.name for r in RECORDS.values() if r.names and r.arity and r.name not in STEPS} - _EASY
 _INFINITE = {"oo": arb.pos_inf(), "-oo": arb.neg_inf()}
 
 
@@ -70,15 +74,23 @@ def _read(text: str, is_integrand: bool) -> tuple[Node, Node, set[str]]:
     reading = read_text(text, is_integrand=is_integrand)
     if reading.notes or reading.variable:
         raise _NotEasy
-    is_lowered, varying = True, set()
+    is_lowered, is_special, varying = True, False, set()
     for node in walk(tree := reading.tree):
         if type(node) is Call and node.name in _EASY:
             is_lowered &= node.name in _LOWERED and (len(node.args) < 2 or node.name in _OPERATORS)
             if not node.is_constant:
                 varying.add(node.name)
+        elif type(node) is Call and node.name in _SPECIAL:
+            is_special = True
         elif not (type(node) is Number or (type(node) is Name and node.text == VARIABLE)):
             raise _NotEasy
     check_sizes(tree)
+    if is_special:  # a definition may drop an argument that has no value, or be a polynomial
+        if why_always_undefined(tree, VARIABLE):
+            raise _NotEasy
+        lowered = lower(tree)
+        calls = (node for node in walk(lowered) if type(node) is Call)
+        return tree, lowered, {node.name for node in calls if not node.is_constant}
     return tree, tree if is_lowered else lower(tree), varying
 
 

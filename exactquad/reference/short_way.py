@@ -1,4 +1,4 @@
-"""The short way to an integral: an elementary formula, plain ends, a few panels and one attempt.
+"""The short way to an integral: plain ends, a few panels and one attempt.
 
 There is no rewriting, no scan and no second precision. If anything is in the way, nothing is
 concluded, and the usual attempts follow.
@@ -21,9 +21,11 @@ from exactquad.certify.pieces import integral_over
 from exactquad.certify.plain import NotPlain
 from exactquad.certify.plain.line import on_the_line
 from exactquad.certify.plain.planning import plain_pieces, plain_tail
+from exactquad.certify.plain.quantiles import over_quantile
 from exactquad.certify.plan import Proved, Smooth
 from exactquad.certify.ranges import Range
 from exactquad.certify.rules.gauss import gauss, is_tabulated
+from exactquad.certify.rules.taylor import has_cheap_nodes
 from exactquad.errors import Refusal
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.evaluate.symmetry import EVEN, ODD, parity_about
@@ -41,6 +43,7 @@ from exactquad.result import Result
 
 _LIMIT_BITS = 64  # beyond the working precision, for the limits, whose rounding M magnifies
 _MOST_SPLITS = 5  # of one panel after another; past them, the long way is taken
+_MOST_DEAR_SPLITS = 3  # the same with special functions, where a failure wastes more
 _LONG = 32  # on a longer panel, singular points are likeliest near 0; cost only
 _GRADING = 8  # so this many times less of it is split off there
 
@@ -74,7 +77,11 @@ def by_short_way(f: Integrand, span: Range, digits: int, text: str | None = None
 
 def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
     if not f.is_elementary:
-        raise NotPlain
+        if same := over_quantile(f, span):
+            return _integral(*same, goal)
+        if not has_cheap_nodes(f, goal):
+            raise NotPlain
+        goal.is_hasty = False  # a rim bounds only an elementary formula
     if (parity := _parity(f, span)) == ODD:  # zero, which is for the long way to say
         raise NotPlain
     if parity == EVEN:
@@ -88,11 +95,13 @@ def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
     try:
         pieces = _plain_plan(f, span, goal)
     except NotPlain:
+        if not f.is_elementary:
+            raise
         return on_the_line(f, span, goal)
-    total = acb(0)
+    total, splits = acb(0), _MOST_SPLITS if f.is_elementary else _MOST_DEAR_SPLITS
     for piece in pieces:
         if isinstance(piece, Smooth):
-            total += _in_panels(piece, piece.low, piece.high, goal, _MOST_SPLITS)
+            total += _in_panels(piece, piece.low, piece.high, goal, splits)
         else:
             total += integral_over(piece, f, gauss, goal)
     if total.contains(0) and not total.is_zero() and cancels_in_a_mirror(f, span, pieces):

@@ -284,3 +284,10 @@ def test_an_envelope_holds_from_its_start_outward(record):
                     assert value.imag.is_zero()
                     assert abs(value) < 1.0001 * size * arb(rate * abs(x) * way).exp(), (order, x)
     assert known > 8
+
+
+@records(lambda record: record.parity_by_order)
+def test_a_whole_order_gives_its_parity(record):
+    for n, z in product(range(4), (acb(0.75), acb(2, 1))):
+        left, right = (record.ball.evaluate(acb(n), w) for w in (-z, z))
+        assert left.overlaps((-1) ** n * right) and not right.contains(0)

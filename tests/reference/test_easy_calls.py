@@ -20,6 +20,9 @@ EASY = [
     ("sin(x)/(sin(x)^2 + cos(x)^2 - 1)", 0, 1),
     ("(x + 1/0)^0*sin(x)", 0, 1),
     ("(x/(pi - pi))^0*sin(x)", 0, 1),
+    ("x*besselj(0, x)/beta(5/2, 7/2)", 1, "gamma(5/2)"),
+    ("erfinv(x)", 0, 2),
+    ("gamma(x)", "-3/2", "1/2"),
 ]
 OTHERS = [
     ("x^2/3", 0, 1),
@@ -42,6 +45,10 @@ OTHERS = [
     ("sin(x)*10^10^10", 0, 1),
     ("sin(x)*oo", 0, 1),
     ("sin(x", 0, 1),
+    ("bernoulli(3, x)", 0, 2),
+    ("exp(x)*gamma(-1)", 0, 1),
+    ("besselj(10^9, x)", 0, 1),
+    ("erf(x)*Abs(x)", -1, 2),
 ]
 
 
@@ -86,3 +93,28 @@ def test_the_short_way_serves_only_where_it_proves_the_digits(f, a, b, truth, is
     result = result or eq.integrate(f, a, b, digits=digits)
     with mp.workdps(digits + 60):
         assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**digits
+
+
+def weighted_j3(x):
+    return x * mp.besselj(3, x) * mp.exp(-x * x)
+
+
+@pytest.mark.parametrize(
+    ("f", "a", "b", "truth"),
+    [
+        ("besselj(1, x)", "7/2", 0, lambda: mp.j0(3.5) - 1),
+        ("erfc(x)^2", 0, "oo", lambda: (2 - mp.sqrt(2)) / mp.sqrt(mp.pi)),
+        ("hermite(5, x)^2*exp(-x^2)", "-oo", "oo", lambda: 3840 * mp.sqrt(mp.pi)),
+        ("x*besselj(3, x)*exp(-x^2)", -2, 2, lambda: mp.quad(weighted_j3, [-2, 2])),
+        ("x^(3/2)*(1 - x)^(5/2)/beta(5/2, 7/2)", 0, 1, lambda: 1),
+        ("erfinv(x)", 1, 0, lambda: -1 / mp.sqrt(mp.pi)),
+        ("(sqrt(2)*erfinv(2*x - 1))^4", 0, 1, lambda: 3),
+        ("x*erfinv(x)", -1, 1, lambda: mp.sqrt(2 / mp.pi)),
+        ("erfcinv(3*x)", 0, "1/6", lambda: mp.exp(-(mp.erfinv(0.5) ** 2)) / mp.sqrt(9 * mp.pi)),
+    ],
+)
+def test_special_functions_go_the_short_way_too(f, a, b, truth):
+    _, lowered, span = read_easy(f, a, b)
+    result = by_short_way(Integrand(lowered, "x", Budget(60)), span, 30)
+    with mp.workdps(50):
+        assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**30

@@ -115,7 +115,9 @@ def _weighted(
 
 def _may_be_regular(g: Integrand) -> bool:
     """A quick look at the end itself. A deflated part has no plain value there."""
-    return is_constant(g.tree) or is_deflated(g.tree) or g.is_plainly_analytic(acb(0))
+    if is_constant(g.tree) or (is_deflated(g.tree) and g.is_elementary):
+        return True
+    return g.is_plainly_analytic(acb(0))
 
 
 def _bounded(p: mpq, q: int, g: Integrand, reach: arb, goal: Goal) -> WeightedTerm:

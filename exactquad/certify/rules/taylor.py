@@ -31,7 +31,7 @@ from exactquad.certify.rules.panels import Holomorphic, Rule
 from exactquad.formula.evaluate.balls import ball_value
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.functions.catalogue import record_of
-from exactquad.formula.tree import Call, Node, walk
+from exactquad.formula.tree import Call, walk
 
 # These affect cost only.
 _BITS_PER_OPERATION = 60  # a node costs as much as (bits/this)² operations of the recurrence
@@ -46,15 +46,18 @@ _MOST_TRIES = 4  # at ever higher precision
 
 def has_cheap_recurrence(f: Integrand, goal: Goal) -> bool:
     """Whether a term of the series costs less than a value of f at a node."""
-    if goal.bits < (_FEWEST_BITS if f.cost == 1 else _fewest_special_bits(f.tree)):
+    if f.cost * goal.bits < _FEWEST_BITS or has_cheap_nodes(f, goal):
         return False
     affordable = f.cost * (goal.bits / _BITS_PER_OPERATION) ** 2
     return (system := system_of(f.tree)) is not None and system.operations <= affordable
 
 
-def _fewest_special_bits(tree: Node) -> int:
-    forms = (record_of(node).ball for node in walk(tree) if isinstance(node, Call))
-    return 0 if any(form and form.is_dear for form in forms) else _FEWEST_SPECIAL_BITS
+def has_cheap_nodes(f: Integrand, goal: Goal) -> bool:
+    """Whether f holds special functions, whose values cost less than setting up a recurrence."""
+    if f.cost == 1 or goal.bits >= _FEWEST_SPECIAL_BITS:
+        return False
+    forms = (record_of(node).ball for node in walk(f.tree) if isinstance(node, Call))
+    return not any(form and form.is_dear for form in forms)
 
 
 def by_taylor_or(rule: Rule) -> Rule:

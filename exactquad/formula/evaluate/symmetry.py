@@ -62,6 +62,10 @@ def _symmetry(node: Node, centre: Node) -> _Symmetry | None:
         return _Symmetry((-1) ** parities.count(ODD)) if all(parities) else None
     if node.name == "pow" and found[0].pure and (power := integer_power(node)) is not None:
         return _Symmetry(ODD if power % 2 else EVEN)
+    if record_of(node).parity_by_order and varying == [1] and found[1].pure:
+        order = rational(node.args[0])
+        if order is not None and order >= 0 and order.denominator == 1:
+            return _Symmetry(ODD if order % 2 else EVEN)
     return _of_function(node, found[0]) if len(found) == 1 else None
 
 

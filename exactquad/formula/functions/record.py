@@ -123,6 +123,7 @@ class Function(NamedTuple):
     steep: tuple[str, str] | None = None
     # f(−z) = parity·f(z), on cuts too; 0 if f is neither even nor odd.
     parity: int = 0
+    parity_by_order: bool = False  # for a = 0, 1, 2, …, f(a, −z) = (−1)ᵃ·f(a, z)
     # For a wave: its period, and its parity about each multiple of a quarter of that, from 0 on.
     period: tuple[str, tuple[int, ...]] | None = None
     values: tuple[tuple[str, str], ...] = ()  # z, and the value there

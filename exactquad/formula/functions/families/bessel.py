@@ -310,6 +310,7 @@ RECORDS = [
         derivative="a*besselj(a, z)/z - besselj(a + 1, z)",
         derivative_back="besselj(a - 1, z) - a*besselj(a, z)/z",
         rows=_first_kind_rows("besselj", "besseli", "-", f"{_by_k('-')}/(pi*I)"),
+        parity_by_order=True,
         envelope=_waves_envelope,
         phase="z",
         has_waves=True,
@@ -367,6 +368,7 @@ RECORDS = [
         + I*exp(I*pi*a)*exp(-z)*kummer(a + 1/2, 2*a + 1, 0, 2*z))/sqrt(2*pi*z)""",
         ),
         steep=("z", "besseli_scaled(a, z)"),
+        parity_by_order=True,
         monotone=Monotone(0, when=lambda order: order.real >= 0),
         # I_ν ≤ I₀ for ν ≥ 0 (10.37), and I₀(x) is a mean of exp(x·cos θ).
         envelope=lambda order, x: (x.exp(), 1) if x > 0 and order.real >= 0 else None,

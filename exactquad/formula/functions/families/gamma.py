@@ -6,7 +6,7 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import NAN, uncertain
-from exactquad.formula.functions.cuts import negative
+from exactquad.formula.functions.cuts import Parameters, negative
 from exactquad.formula.functions.record import (
     BallForm,
     Function,
@@ -17,6 +17,7 @@ from exactquad.formula.functions.record import (
     natural,
 )
 from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE
+from exactquad.formula.tree import Name, Node, call
 
 _MOST_SHIFTS = 1000  # of Barnes's G to the right; a ball that needs more is not finite
 
@@ -119,6 +120,14 @@ def _polygamma_at(order: mpq, z: mpq) -> Known:
     return "(-1)^(a + 1)*gamma(a + 1)*zeta(a + 1)" + ("" if z == 1 else "*(2^(a + 1) - 1)")
 
 
+def _beta(parameters: Parameters) -> str | Node:
+    """For positive numbers it is a tree, which spares the reading of its exceptions."""
+    if not all(c is not None and c > 0 for c in parameters):
+        return "gamma(a)*gamma(b)/gamma(a + b)"
+    a, b = Name("a"), Name("b")
+    return call("mul", call("gamma", a), call("gamma", b), call("rgamma", call("add", a, b)))
+
+
 def _clear_of_the_left(formula: str, when: str | None = None) -> tuple[Row, ...]:
     return tuple(Row("oo", formula, side, when) for side in ("right", "up", "down"))
 
@@ -204,7 +213,7 @@ RECORDS = [
     Function(
         "beta(a, b)",
         Names("sympy scipy mpmath", mathematica="Beta", latex=r"\mathrm{B}"),
-        definition="gamma(a)*gamma(b)/gamma(a + b)",
+        definition=_beta,
         exceptions="""(gamma(b)/rf(a, b), (b == floor(re(b))) & (re(b) > 0) & (re(a) <= 0)),
         (gamma(a)/rf(b, a), (a == floor(re(a))) & (re(a) > 0) & (re(b) <= 0))""",
         real_domain=("a", "b"),
