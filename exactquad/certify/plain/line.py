@@ -10,7 +10,7 @@
 from flint import acb, arb
 from gmpy2 import mpq
 
-from exactquad.arithmetic.balls import log2_size, precision
+from exactquad.arithmetic.balls import log2_size, power_of_two, precision
 from exactquad.certify import spot_check
 from exactquad.certify.analysis.integrand import Integrand, around
 from exactquad.certify.analysis.places import Place
@@ -67,8 +67,8 @@ def _half(f: Integrand, side: int, values: list[arb], goal: Goal) -> Half:
     small = goal.tolerance / 2**_SPARE_BITS
     i = 1 + max((i for i, y in enumerate(values[:-1]) if not abs(y) < small), default=0)
     cut, tail = negligible_tail(f.tree, side, _PROBES[i], goal)
-    falls = [goal.scale - log2_size(y) for y in values[i : i + 2]]
-    return Half(f, cut, tail, is_steep=cut < _PROBES[-1] and falls[-1] > _STEEP * falls[0] > 0)
+    shares = [abs(y) / power_of_two(goal.scale) for y in values[i : i + 2]]
+    return Half(f, cut, tail, is_steep=cut < _PROBES[-1] and shares[-1] < shares[0] ** _STEEP < 1)
 
 
 def _mapped(f: Integrand, span: Range) -> tuple[list[Node], arb, arb]:
