@@ -29,10 +29,10 @@ ROUNDING_BITS = 24
 _MOST_BITS = 2**20
 _RESERVE = 0.15  # of the time, kept for a rough value to go with a refusal
 _ROUGH_DIGITS = 6
-_ZERO_EVALUATIONS = 20_000  # at 200 bits: what one attempt may spend on what looks like zero
-_BITS_PER_EVALUATION = 32  # an attempt by series, which evaluates next to nothing, costs as much
+_ZERO_EVALUATIONS = 26_000  # at 200 bits: what one attempt may spend on what looks like zero
+_LEAST_GROWTH = 1.4  # of that cost with twice the bits, even if series take the place of nodes
 _LOW_BITS = 300  # from a higher precision, too long a step would be too dear
-_WEIGHTED_COST = 4  # of a node of Fejér's rule, whose weights must be worked out, in evaluations
+_WEIGHTS_COST = 2  # of working out the weights of Fejér's rule, in evaluations for each bit
 
 
 def default_digits(variables: int) -> int:
@@ -79,6 +79,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
     needed = needed_bits(digits)
     bits = needed + GUARD_BITS
     best = zero = None
+    least_cost = 0.0  # that an attempt at a zero is taken to have, in evaluations
     zero_is_new = True  # the search for a symmetry is made only once
     task.budget.allow(1 - _RESERVE)
     try:
@@ -98,14 +99,16 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
                         tiny = uncertain(power_of_two(log2_radius(ball) - needed - 2 * task.detail))
                         return as_zero(result_of(replace(outcome, ball=tiny), goal, digits))
                     zero = as_zero(best)
-                    cost = max(task.budget.evaluations - began, bits // _BITS_PER_EVALUATION)
-                    cost *= task.cost * (_WEIGHTED_COST if "fejer" in outcome.methods else 1)
+                    spent = max(task.cost * (task.budget.evaluations - began), least_cost)
+                    cost = spent + (_WEIGHTS_COST * bits if "fejer" in outcome.methods else 0)
                     if once or (below > 2 * (needed + task.detail) and not _is_cheap(cost, bits)):
                         return zero
-                    # The next step has twice the bits and evaluations. It is left out if it would
-                    # not be the last. The second is not, since it settles most tiny integrals.
-                    if not zero_is_new and bits < _LOW_BITS and _is_cheap(2 * cost, 2 * bits):
-                        bits = short = 2 * bits + GUARD_BITS
+                    if not zero_is_new:  # the second step is never skipped: it settles most cases
+                        least_cost = _LEAST_GROWTH * spent
+                        if bits < _LOW_BITS and _is_cheap(2 * cost, 2 * bits):
+                            # The next step would not be the last, so it is skipped.
+                            bits = short = 2 * bits + GUARD_BITS
+                            least_cost *= _LEAST_GROWTH
                     zero_is_new = False
             if once:
                 raise Refusal("the integrand's values are not precise enough")
@@ -123,7 +126,7 @@ def refine(task: Task, digits: int, once: bool = False) -> Result:
         raise IntegrationError(reason, best) from None
 
 
-def _is_cheap(evaluations: int, bits: int) -> bool:
+def _is_cheap(evaluations: float, bits: int) -> bool:
     """Whether a value that still looks like zero after such an attempt gets another."""
     return bool(evaluations * (bits / 200) ** 1.6 < _ZERO_EVALUATIONS)
 

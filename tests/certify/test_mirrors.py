@@ -58,3 +58,10 @@ def test_a_zero_with_no_mirror_is_followed_past_any_step_that_is_left_out(f, b, 
     result = eq.integrate(f"{f} + exp(-{exponent})/({b})", 0, b)
     with mp.workdps(50):
         assert abs(result.value / mp.exp(-exponent) - 1) < 1e-29
+
+
+@pytest.mark.slow
+def test_one_weighted_panel_among_many_does_not_end_the_search_early():
+    result = eq.integrate("x/sinh(x) - (pi^2/4 - exp(-600))*exp(-x)", 0, "oo")
+    with mp.workdps(50):
+        assert abs(result.value / mp.exp(-600) - 1) < 1e-29
