@@ -139,7 +139,7 @@ def to_ball(number: Any) -> acb:
     if isinstance(number, acb | arb):
         return acb(number)
     if isinstance(number, mpq):
-        return acb(to_fmpq(number))
+        return acb(arb(int(number.numerator)) / int(number.denominator))
     if getattr(number, "imag", 0):
         return acb(to_ball(number.real).real, to_ball(number.imag).real)
     number = getattr(number, "real", number)

@@ -5,7 +5,7 @@ by Schwarz's reflection it has the same bound below the axis as above, and half 
 """
 
 import math
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
 
 from flint import acb, arb
@@ -77,7 +77,7 @@ def upper_rim(a: arb, b: arb, rho: arb, boxes: int) -> list[acb]:
     return [acb(middle + along * x, across * y) for y, x in _arcs(boxes)]
 
 
-@cache
+@lru_cache(maxsize=16)
 def _arcs(count: int) -> list[tuple[arb, arb]]:
     """The sine and the cosine on each of so many equal parts of a half turn."""
     with precision(64):

@@ -30,11 +30,13 @@ _BITS_PER_BOX = 12  # for so many bits of the goal, there may be one more
 _WORTH_A_BOX = 48  # degrees that halving a box must have a chance to save
 _WORTH_A_BOUND = 32  # and likewise a wider ellipse
 
-# For an elementary formula, a few ellipses are tried by their rims first. Each is as wide as a
-# degree calls for, that of Gauss's rule on 32, 64 or 96 points, and its rim takes so many boxes.
-_RIMS = ((62, 8), (126, 32), (190, 96))
+# For an elementary formula, a few ellipses are tried by their rims first. Each is as wide as one
+# of these degrees calls for, which are those of Gauss's rule on 32, 64, 96, … points.
+_RIM_DEGREES = (62, 126, 190, 254, 318)
 _RIM_BITS = range(116, 400)  # of a goal: fewer count as the least, and more repay a closer search
 _SPARE_BITS = 12  # by which M may exceed the size of the integral, at that degree
+_LEAST_RIM_RHO = 1.5
+_FEWEST_ARCS, _ARCS_IF_NARROW = 8, 30  # a rim's boxes: the first, plus the second over (ρ − 1)²
 
 # The degree.
 _CONSTANT_BITS = 3  # log₂ of the rules' constants, rounded up
@@ -92,11 +94,12 @@ def _by_rim(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Elli
     if not (isinstance(f, Integrand) and goal.bits <= _RIM_BITS.stop and f.is_elementary):
         return None
     best, most_degree = None, _most_degree(goal)
-    for degree, boxes in _RIMS:
-        if most_degree <= degree:
+    for degree in _RIM_DEGREES:
+        size = 2 ** ((max(goal.bits, _RIM_BITS.start) + _SPARE_BITS) / degree)
+        if most_degree <= degree or size < _LEAST_RIM_RHO:
             break
-        rho = arb(2 ** ((max(goal.bits, _RIM_BITS.start) + _SPARE_BITS) / degree))
-        most = f.bound_within(upper_rim(a, b, rho, boxes))
+        rho, arcs = arb(size), _FEWEST_ARCS + 2 * int(_ARCS_IF_NARROW / (size - 1) ** 2 / 2)
+        most = f.bound_within(upper_rim(a, b, rho, arcs))
         if (ellipse := _with_degree(rho, most, (b - a) / 2 * norm, goal)).degree <= most_degree:
             best, most_degree = ellipse, ellipse.degree
     return best

@@ -124,7 +124,7 @@ def kept(compute: Callable[[int], Nodes]) -> Callable[[int, int], Nodes]:
     def nodes(degree: int, bits: int) -> Nodes:
         known = store.pop(degree, None)
         if known is None or known[0] < bits:
-            with precision(bits := bits + BOUND_BITS // 2):
+            with precision(bits := bits + _GUARD_BITS):
                 known = bits, compute(degree)
         store[degree] = known
         while len(store) > 1 and (

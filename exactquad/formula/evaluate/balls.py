@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
-from exactquad.arithmetic.balls import NAN, to_ball, to_fmpq, uncertain
+from exactquad.arithmetic.balls import NAN, to_ball, uncertain
 from exactquad.budget import tick
 from exactquad.formula.evaluate.cancelling import Sum
 from exactquad.formula.evaluate.derivatives import derivative
@@ -146,7 +146,7 @@ def once_per_argument(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 def ball_value(node: Node) -> acb:
     """A lowered constant, at the current precision. Rational parts are worked out exactly first."""
-    return acb(to_fmpq(node.value)) if type(node) is Number else _value_at(node, ctx.prec)
+    return to_ball(node.value) if type(node) is Number else _value_at(node, ctx.prec)
 
 
 @lru_cache(maxsize=1024)

@@ -57,9 +57,9 @@ def tokenize(text: str) -> list[Token]:
             raise stray(text, position)
         if word in SPELLINGS:
             kind, word = "operator", SPELLINGS[word]
-        tokens.append(
-            Token(kind, word.translate(_PLAIN_DIGITS), position, position > match.start())
-        )
+        elif kind == "superscript":
+            word = word.translate(_PLAIN_DIGITS)
+        tokens.append(Token(kind, word, position, position > match.start()))
     return [*tokens, Token("end", "", len(text.rstrip()))]
 
 
