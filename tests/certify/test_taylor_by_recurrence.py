@@ -39,8 +39,8 @@ def test_the_truth_lies_within_the_error(f, a, b, truth):
 
 @pytest.mark.slow
 def test_a_singular_end_goes_by_more_terms_and_no_nodes():
-    result = eq.integrate("besselk(0, x)^2", 0, "oo", digits=100)
-    with mp.workdps(120):
+    result = eq.integrate("besselk(0, x)^2", 0, "oo", digits=280)
+    with mp.workdps(300):
         assert abs(result.value - mp.pi**2 / 4) <= result.error
     assert result.method == "series+taylor"
 

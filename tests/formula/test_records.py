@@ -14,6 +14,7 @@ from exactquad.arithmetic.balls import precision
 from exactquad.formula.constants import closed_forms
 from exactquad.formula.constants.normal_form import Undecided, Undefined
 from exactquad.formula.evaluate.balls import ball_function, ball_value
+from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.functions import vocabulary
 from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.ball_steps import STEPS
@@ -291,3 +292,17 @@ def test_a_whole_order_gives_its_parity(record):
     for n, z in product(range(4), (acb(0.75), acb(2, 1))):
         left, right = (record.ball.evaluate(acb(n), w) for w in (-z, z))
         assert left.overlaps((-1) ** n * right) and not right.contains(0)
+
+
+@records(lambda record: record.at_zero)
+def test_the_form_at_zero_is_an_identity_on_the_cuts_too(record):
+    """At 79/10, the series of K are at the rim of their disc."""
+    for order in ("0", "1", "4", "5/3")[: 1 if record.arity == 1 else None]:
+        for point in [*POINTS[2:], "79/10", "5+6*I"]:
+            args = tuple(map(template, [order, point][-record.arity :]))
+            if text := record.at_zero(list(map(rational_value, args))):
+                with precision(150):
+                    value = ball_value(instance(text, args))
+                with precision(400):
+                    assert value.rel_accuracy_bits() > 100
+                    assert value.contains(ball_value(Call(record.name, args)))

@@ -22,7 +22,8 @@ from exactquad.formula.evaluate.batches import Batch
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import as_polynomial, degree_bound
-from exactquad.formula.functions.lowering import defined_by_identity
+from exactquad.formula.functions.catalogue import record_of
+from exactquad.formula.functions.lowering import defined_by_identity, instance
 from exactquad.formula.tree import (
     Call,
     Name,
@@ -118,6 +119,9 @@ def _terms(node: Node, x: list[Term]) -> list[Term]:
             return [(_ZERO, 0, call("add", call("mul", mpq(sign, 2), _PI), call("neg", small)))]
     if not has_ball_form(node):
         raise NotPlain
+    at_zero = record_of(node).at_zero if all(p > 0 for p, _, _ in args[-1]) else None
+    if at_zero and (text := at_zero(list(map(rational_value, node.args)))):
+        return _terms(instance(text, node.args), x)
     return [(_ZERO, 0, Call(node.name, tuple(map(_regular, args))))]
 
 

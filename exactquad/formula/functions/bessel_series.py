@@ -17,9 +17,9 @@ import math
 from functools import lru_cache
 from itertools import count
 
-from flint import acb, arb, arb_poly, ctx, fmpq
+from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq
 
-from exactquad.arithmetic.balls import precision
+from exactquad.arithmetic.balls import NAN, precision, uncertain
 from exactquad.budget import tick
 
 # These affect cost only.
@@ -28,6 +28,7 @@ _MOST_ORDER = 64
 _MOST_BITS, _BITS_STEP = 512, 64
 _FEWEST_BITS = 192  # so that rough values share the polynomials of the usual precision
 _REACH_STEP = 32  # each polynomial serves x up to a power of two, or a multiple of this
+_NEAR_ZERO = 8  # farther out the two series cancel too much to be integrated apart
 _GUARD_BITS = 24
 _BITS_PER_UNIT = 3  # of x: more than the 2·log₂ e that cancel in K
 
@@ -50,14 +51,33 @@ def second_kind(sign: int, order: acb, x: arb) -> arb | None:
     )
     if not x <= reach:
         return None
-    kept_bits = max(_FEWEST_BITS, -(-bits // _BITS_STEP) * _BITS_STEP)
-    first, second, ratio = _kept(nu.mid().man_exp(), nu.rad().man_exp(), sign, reach, kept_bits)
+    first, second, ratio = _kept(nu.mid().man_exp(), nu.rad().man_exp(), sign, reach, _kept_bits())
     with precision(bits + _GUARD_BITS + int(_BITS_PER_UNIT * size)):
         h = x / 2
         w, power = h * h * sign, h**nu
         other = h.log() * (-w) ** nu if is_whole else power * power * ratio
         value = (first(w) - other * second(w)) / power
     return value if value.rel_accuracy_bits() > bits - _GUARD_BITS else None
+
+
+def regular_part(order: acb, which: acb, w: acb) -> acb:
+    """The first or the second series of K, for ``which`` 0 or 1. They are given only near 0."""
+    nu, index = order.real, which.unique_fmpz()
+    is_known = index in (0, 1) and order.imag.is_zero() and abs(nu) < _MOST_ORDER
+    if not (is_known and 4 * abs(w) < _NEAR_ZERO**2):
+        return NAN
+    if nu.contains_integer() and not (nu.is_integer() and nu >= 0):
+        return NAN
+    series = _kept(nu.mid().man_exp(), nu.rad().man_exp(), 1, _NEAR_ZERO, _kept_bits())[int(index)]
+    if w.imag.is_zero():
+        return acb(series(w.real))
+    # The radii of the coefficients hold the tail, which is not real here.
+    tail = arb_poly([c.rad() for c in series.coeffs()])(w.abs_upper())
+    return acb_poly(series)(w) + uncertain(tail)
+
+
+def _kept_bits() -> int:
+    return max(_FEWEST_BITS, -(-ctx.prec // _BITS_STEP) * _BITS_STEP)
 
 
 @lru_cache(maxsize=128)

@@ -116,6 +116,9 @@ class Function(NamedTuple):
     # Another formula for it, which leads back to the neighbour that `derivative` comes from.
     derivative_back: str | None = None
     identity: str | None = None  # holds wherever both sides have a value, on cuts too
+    # For one that is singular at z = 0: given the rational arguments, an identity in powers of z,
+    # log z and functions that are regular there; or None.
+    at_zero: Callable[[Parameters], str | None] | None = None
     # For one that levels off along the real axis: identities "limit + small part", right and left.
     levels: tuple[str, str] | None = None
     # For one that is steep: an exponent P and a mild g such that f = exp(P)·g, wherever Re z > 0.

@@ -9,7 +9,7 @@ from flint import acb, acb_poly, arb, ctx
 
 from exactquad.arithmetic.balls import NAN, precision, uncertain
 from exactquad.errors import InputError
-from exactquad.formula.functions.bessel_series import second_kind
+from exactquad.formula.functions.bessel_series import regular_part, second_kind
 from exactquad.formula.functions.cuts import Parameters, entire_if_whole, is_natural, negative
 from exactquad.formula.functions.local_series import LocalSeries
 from exactquad.formula.functions.record import (
@@ -208,6 +208,18 @@ def _besselk_envelope(order: acb, x: arb) -> Envelope:
     return (scaled_k_bound(order.abs_upper(), x) * (-x).exp(), -1) if x > 0 else None
 
 
+def _besselk_at_zero(parameters: Parameters) -> str | None:
+    """See bessel_series.py."""
+    order, first, second = parameters[0], "besselk_part(a, 0, z^2/4)", "besselk_part(a, 1, z^2/4)"
+    if order is None or order < 0:
+        return None
+    if order.denominator > 1:
+        return f"(z/2)^(-a)*{first} - (z/2)^a*{second}"
+    if order == 0:
+        return f"{first} - log(z/2)*{second}"
+    return f"(z/2)^(-a)*{first} - (-z/2)^a*log(z/2)*{second}"
+
+
 def _struve_integral(c: acb, sign: acb, z: acb) -> acb:
     """∫₀^∞ exp(−zs)·(1 + s²)^c ds, which is what H has beyond Y (11.5.2); for the sign +1 only.
 
@@ -404,10 +416,12 @@ RECORDS = [
         ),
         monotone=Monotone(0),
         envelope=_besselk_envelope,
+        at_zero=_besselk_at_zero,
         has_waves=True,
         has_order=True,
         real_domain=("a", "z"),
     ),
+    Function("besselk_part(a, b, z)", ball=BallForm(regular_part)),
     Function(
         "besseli_scaled(a, z)",
         ball=BallForm(

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from flint import acb, arb, arb_poly, ctx
 
-from exactquad.arithmetic.balls import precision
+from exactquad.arithmetic.balls import NAN, precision
 from exactquad.formula.functions.cuts import entire_if_natural, negative, off_negative_axis
 from exactquad.formula.functions.record import (
     BallForm,
@@ -22,6 +22,7 @@ from exactquad.formula.functions.wide_balls import UNBOUNDED, roughly
 _DEPTH = 64  # of the continued fraction, in pairs of steps
 _MOST_BITS = 320  # that this depth can give
 _SPARE_BITS = 12
+_NEAR_ZERO = 16
 
 
 def _quick_expint(order: acb, z: acb) -> acb | None:
@@ -50,6 +51,13 @@ def _convergents(*order: tuple[int, int]) -> tuple[arb_poly, arb_poly, arb_poly,
             pairs.append((before, last))
         (top, _), (bottom, following) = pairs
         return top, bottom, following, s.rising(_DEPTH) * arb.fac_ui(_DEPTH)
+
+
+def _e1_regular(z: acb) -> acb:
+    """E₁(z) + log z, which is entire (6.6.2). It is of use only near 0, and given only there."""
+    if not abs(z) < _NEAR_ZERO:
+        return NAN
+    return z * (-z).hypgeom([1, 1], [2, 2]) - arb.const_euler()
 
 
 def _expint_slope(order: acb, z: acb) -> arb:
@@ -90,6 +98,7 @@ RECORDS = [
             cancels=True,
         ),
         derivative="-expint(a - 1, z)",
+        at_zero=lambda parameters: "e1_regular(z) - log(z)" if parameters[0] == 1 else None,
         derivative_back="((a - 1)*expint(a, z) - exp(-z))/z",
         rows=(
             Row("0", "-EulerGamma - log(z) + z*hyper([1, 1], [2, 2], -z)", when="a == 1"),
@@ -102,6 +111,7 @@ RECORDS = [
         has_order=True,
         real_domain=("a", "z"),
     ),
+    Function("e1_regular(z)", ball=BallForm(_e1_regular)),
     Function(
         "E1(z)",
         Names("sympy", scipy="exp1", mpmath="e1"),

@@ -138,6 +138,7 @@ RECORDS = [
         Names("sympy math scipy mpmath", text="Γ", mathematica="Gamma", latex=r"\Gamma"),
         ball=BallForm(acb.gamma, most=_gamma_most),
         derivative="gamma(z)*digamma(z)",
+        at_zero=lambda _: "gamma(z + 1)/z",
         steep=("loggamma(z)", "1"),
         at_rationals=_gamma_at,
         rows=(Row("pole", "pi/sin(pi*z)*rgamma(1 - z)"), *_clear_of_the_left("exp(loggamma(z))")),
@@ -172,6 +173,7 @@ RECORDS = [
             slope=_loggamma_slope,
         ),
         derivative="digamma(z)",
+        at_zero=lambda _: "loggamma(z + 1) - log(z)",
         at_rationals=lambda z: "log(gamma(z))" if z > 0 else None,
         rows=(
             Row("pole", "loggamma(z + 1) - log(z)"),
@@ -223,6 +225,7 @@ RECORDS = [
         Names("sympy scipy mpmath", mathematica="PolyGamma", latex=r"\psi"),
         ball=BallForm(acb.digamma, slope=lambda z: _polygamma_slope(acb(0), z)),
         derivative="polygamma(1, z)",
+        at_zero=lambda _: "digamma(z + 1) - 1/z",
         at_rationals=lambda z: "polygamma(0, z)",
         rows=(
             Row("pole", "digamma(1 - z) - pi*cot(pi*z)"),
