@@ -176,6 +176,24 @@ def test_other_tails_have_no_such_bound(f):
 
 
 @pytest.mark.parametrize(
+    ("f", "truth"),
+    [
+        ("exp(x)*expint(1, x)/(1 + x)^3", lambda: mp.quad(scaled_e1_over_a_cube, [0, 1, mp.inf])),
+        ("exp(-1001*x/1000)*besseli(0, x)", lambda: 1000 / mp.sqrt(2001)),
+        ("exp(999*x/1000)*besselk(0, x)", lambda: 1000 * mp.acos("-0.999") / mp.sqrt(1999)),
+    ],
+)
+def test_a_tail_whose_exponentials_cancel_is_not_cut_far_out(f, truth):
+    result = eq.integrate(f, 0, "oo", digits=10)
+    with mp.workdps(25):
+        assert abs(result.value - truth()) <= result.error and result.evaluations < 2000
+
+
+def scaled_e1_over_a_cube(x):
+    return mp.exp(x) * mp.e1(x) / (1 + x) ** 3
+
+
+@pytest.mark.parametrize(
     ("f", "pole"),
     [
         ("1/(1 + 4*x^2)", 0.5j),

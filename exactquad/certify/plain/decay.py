@@ -28,6 +28,7 @@ _VAST, _TINY = 1e300, 1e-300  # keep Newton's step within the range of floats
 _STRIDE = 4  # the factor by which a cut moves out, where the envelope does not fall yet
 _SPARE_BITS = 8  # by which the cut aims below the tolerance
 _RADIANS_PER_BIT = 8  # with more waves before the cut, an expansion is cheaper
+_STEEPNESS_PER_BIT = 5  # past it, other factors cancel a steep function, so panels must be short
 _MOST_POWER = 300  # of x; a higher one makes a far and narrow peak, where the same holds
 
 _EXPONENTIALS = ("sinh", "cosh", "sech", "csch", "coth", "expm1")
@@ -53,7 +54,8 @@ def negligible_tail(tree: Node, side: int, least: float, goal: Goal) -> tuple[ar
         for _ in range(_MOST_TRIALS):
             if cut > _FARTHEST_CUT:
                 break
-            size, fall = _Tail(arb(cut), side, _RADIANS_PER_BIT * goal.bits).bound(tree)
+            tail = _Tail(arb(cut), side, _RADIANS_PER_BIT * goal.bits)
+            size, fall = tail.bound(tree)
             if not (excess := goal.excess(size) + _SPARE_BITS) < math.inf:
                 if best:
                     break
@@ -62,13 +64,16 @@ def negligible_tail(tree: Node, side: int, least: float, goal: Goal) -> tuple[ar
             excess = max(min(excess, _VAST), -_VAST)
             step = excess * math.log(2) / max(float(fall), _TINY)
             if excess < _SPARE_BITS / 2:
-                best = arb(cut), size
+                best = tail, size
                 if -step < _NEAR_ENOUGH * cut or cut == least:
                     break
             cut = max(cut + step, cut / 2, least)
     if best is None:
         raise NotPlain
-    return best
+    tail, size = best
+    if tail.cut > least and tail.steepness > _STEEPNESS_PER_BIT * goal.bits:
+        raise NotPlain
+    return tail.cut, size
 
 
 class _Tail:
@@ -76,6 +81,7 @@ class _Tail:
 
     def __init__(self, cut: arb, side: int, most_radians: int) -> None:
         self.cut, self.side, self.most_radians = cut, side, most_radians
+        self.steepness = _ZERO  # about the largest |z·f′/f| of a special function f at the cut
         self._known: dict[Node, _Envelope] = {}  # an identity asks for its argument more than once
 
     def bound(self, tree: Node) -> tuple[arb, arb]:
@@ -171,6 +177,7 @@ class _Tail:
         size, rate = known[0], arb(known[1]).upper()
         if record.phase and rate.is_zero() and not abs(u.c) < self.most_radians:
             raise NotPlain
+        self.steepness = self.steepness.max(abs(rate) * least)
         c, p, r = self._exp(_Envelope(rate * sign * u.c, u.p, u.r)) if not rate.is_zero() else _ONE
         return _Envelope(arb(0, size * c * (-rate * least).exp()), p, r)
 

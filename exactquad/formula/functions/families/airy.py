@@ -8,6 +8,8 @@ from exactquad.formula.functions.families.bessel import scaled_k_bound
 from exactquad.formula.functions.record import BallForm, Envelope, Function, Monotone, Names, Row
 from exactquad.formula.functions.wide_balls import UNBOUNDED
 
+_MANY_WAVES = -40  # to the left of this, an expansion beats panels; cost only
+
 
 def _airy_left_slope(z: acb) -> arb:
     """For x ≤ 0, let k² = 1 + |z|. On the axis k·|w| and |w′| are below k for w = Ai and Bi (DLMF
@@ -36,7 +38,9 @@ def _airy_most(derivative: int, z: acb) -> arb:
 
 def _airyai_envelope(x: arb) -> Envelope:
     """Ai(z) ≤ exp(−ζ)/(2√π·z^¼) for z > 0 (9.7.15), and ζ is convex. Everywhere |Ai| < 1."""
-    return ((-2 * x * x.sqrt() / 3).exp(), -x.sqrt()) if x > 1 else (arb(1), 0)
+    if x > 1:
+        return (-2 * x * x.sqrt() / 3).exp(), -x.sqrt()
+    return (arb(1), 0) if x > _MANY_WAVES else None
 
 
 def _airy_rows(right: str, left: str) -> tuple[Row, ...]:
