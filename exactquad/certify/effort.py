@@ -31,7 +31,7 @@ class Goal:
     scale: float
     budget: Budget
     bound_bits: int = 0  # of further precision, that bounds on boxes have turned out to need
-    is_hasty: bool = False  # whether a panel is split as soon as the cheapest search fails
+    by_rims: bool = False  # whether an elementary formula is bounded on an ellipse by its rim alone
     methods: set[str] = field(default_factory=set)  # the rules that have been used
     degrees: dict[str, set[int]] = field(default_factory=dict)  # by rule, those already set up
 

@@ -56,7 +56,7 @@ def by_short_way(f: Integrand, span: Range, digits: int, text: str | None = None
     """The integral, if it is so easy. ``text`` is the formula, for the result."""
     needed = needed_bits(digits)
     bits = needed + GUARD_BITS
-    goal = Goal(bits, work=bits + ROUNDING_BITS, detail=0, scale=0, budget=f.meter, is_hasty=True)
+    goal = Goal(bits, work=bits + ROUNDING_BITS, detail=0, scale=0, budget=f.meter, by_rims=True)
     if not is_tabulated(0, goal):
         return None
     try:
@@ -81,7 +81,6 @@ def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
             return _integral(*same, goal)
         if not has_cheap_nodes(f, goal):
             raise NotPlain
-        goal.is_hasty = False  # a rim bounds only an elementary formula
     if (parity := _parity(f, span)) == ODD:  # zero, which is for the long way to say
         raise NotPlain
     if parity == EVEN:

@@ -30,10 +30,10 @@ _BITS_PER_BOX = 12  # for so many bits of the goal, there may be one more
 _WORTH_A_BOX = 48  # degrees that halving a box must have a chance to save
 _WORTH_A_BOUND = 32  # and likewise a wider ellipse
 
-# For an elementary formula, a few ellipses are tried by their rims first. Each is as wide as one
-# of these degrees calls for, which are those of Gauss's rule on 32, 64, 96, … points.
+# A rim costs less than a covering where it succeeds, and more where it fails. Each is as wide as
+# one of these degrees calls for, which are those of Gauss's rule on 32, 64, 96, … points.
 _RIM_DEGREES = (62, 126, 190, 254, 318)
-_RIM_BITS = range(116, 400)  # of a goal: fewer count as the least, and more repay a closer search
+_LEAST_RIM_BITS = 116  # a lower goal gets the ellipses of 30 digits, and fewer nodes
 _SPARE_BITS = 12  # by which M may exceed the size of the integral, at that degree
 _LEAST_RIM_RHO = 1.5
 _FEWEST_ARCS, _ARCS_IF_NARROW = 8, 30  # a rim's boxes: the first, plus the second over (ρ − 1)²
@@ -71,11 +71,11 @@ def best_ellipse(
             min(goal.work, BOUND_BITS + goal.work - goal.bits) + goal.bound_bits + offset_bits(a, b)
         )
         with precision(bits):
-            best = _by_rim(f, a, b, goal, norm)
-            if best is None and not goal.is_hasty:
-                best = _search(f, a, b, goal, norm)
-            if best is not None or goal.is_hasty:
+            if goal.by_rims and isinstance(f, Integrand) and f.is_elementary:
+                best = _by_rim(f, a, b, goal, norm)
                 return best if best and best.degree <= most_degree else None
+            if (best := _search(f, a, b, goal, norm)) is not None:
+                return best if best.degree <= most_degree else None
             # No split helps where a bound is mere rounding.
             if goal.bound_bits > _MOST_EXTRA * goal.work or not _is_rounding(f, (a + b).mid() / 2):
                 return None
@@ -90,12 +90,10 @@ def _is_rounding(f: Holomorphic, x: arb) -> bool:
         return bool(f(x).rel_accuracy_bits() >= _SURE_BITS + max(0, value.rel_accuracy_bits()))
 
 
-def _by_rim(f: Holomorphic, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
-    if not (isinstance(f, Integrand) and goal.bits <= _RIM_BITS.stop and f.is_elementary):
-        return None
+def _by_rim(f: Integrand, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
     best, most_degree = None, _most_degree(goal)
     for degree in _RIM_DEGREES:
-        size = 2 ** ((max(goal.bits, _RIM_BITS.start) + _SPARE_BITS) / degree)
+        size = 2 ** ((max(goal.bits, _LEAST_RIM_BITS) + _SPARE_BITS) / degree)
         if most_degree <= degree or size < _LEAST_RIM_RHO:
             break
         rho, arcs = arb(size), _FEWEST_ARCS + 2 * int(_ARCS_IF_NARROW / (size - 1) ** 2 / 2)
