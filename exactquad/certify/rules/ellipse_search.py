@@ -91,13 +91,14 @@ def _is_rounding(f: Holomorphic, x: arb) -> bool:
 
 
 def _by_rim(f: Integrand, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
-    best, most_degree = None, _most_degree(goal)
+    best, most_degree, most = None, _most_degree(goal), arb.pos_inf()
     for degree in _RIM_DEGREES:
         size = 2 ** ((max(goal.bits, _LEAST_RIM_BITS) + _SPARE_BITS) / degree)
         if most_degree <= degree or size < _LEAST_RIM_RHO:
             break
-        rho, arcs = arb(size), _FEWEST_ARCS + 2 * int(_ARCS_IF_NARROW / (size - 1) ** 2 / 2)
-        most = f.bound_within(upper_rim(a, b, rho, arcs))
+        if not most.is_finite():  # within a rim that had a bound, no more boxes are needed
+            arcs = _FEWEST_ARCS + 2 * int(_ARCS_IF_NARROW / (size - 1) ** 2 / 2)
+        most = f.bound_within(upper_rim(a, b, rho := arb(size), arcs))
         if (ellipse := _with_degree(rho, most, (b - a) / 2 * norm, goal)).degree <= most_degree:
             best, most_degree = ellipse, ellipse.degree
     return best
