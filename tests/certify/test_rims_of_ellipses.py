@@ -44,6 +44,7 @@ SINGULAR = {
     "acos(z/2)": 2,
     "atan(z)": 1j,
     "asinh(z)": 1j,
+    "asinh(20*z + 60)": -3 + 0.05j,
     "acosh(z + 3)": -2,
     "atanh(z/2)": 2,
 }

@@ -15,6 +15,7 @@ from flint import acb, arb
 from exactquad.budget import tick
 from exactquad.formula.evaluate.balls import DEFLATED, ball_function, ball_value, integer_power
 from exactquad.formula.evaluate.exact import rational_value
+from exactquad.formula.functions.ball_functions import BALL_FORMS
 from exactquad.formula.functions.vocabulary import ELEMENTARY
 from exactquad.formula.tree import Call, Name, Node, Number, call, is_constant
 
@@ -27,6 +28,13 @@ def _sinc(y: Any) -> Any:
     return y.sinc() if y.is_finite() else y
 
 
+def _arc(name: str, y: Any) -> Any:
+    """Arb's formula for it cancels on a box far from 0, where a bound by the slope does not."""
+    z = getattr(y, name)()
+    is_lost = type(y) is acb and y.is_finite() and not z.is_finite()
+    return BALL_FORMS[name, 1].evaluate(y) if is_lost else z
+
+
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "add": add,
     "mul": mul,
@@ -35,6 +43,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 }
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     **{name: methodcaller(name) for name in ELEMENTARY if hasattr(arb, name)},
+    **{name: partial(_arc, name) for name in ("asin", "acos", "asinh")},
     "neg": neg,
     "sinc": _sinc,
 }
