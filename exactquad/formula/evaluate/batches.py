@@ -5,7 +5,7 @@ function is called per ball. A part that the tree repeats is one step.
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial, reduce
+from functools import partial
 from itertools import repeat
 from operator import add, methodcaller, mul, neg, truediv
 from typing import Any, TypeAlias
@@ -119,16 +119,24 @@ class Batch:
 
 
 def _factor_by_factor(top: Node, bottom: Node) -> Node:
-    """The quotient. The box of a product or a power soon holds 0, though its factors' do not."""
-    if type(bottom) is Call and not bottom.is_constant:
-        name, (first, *others) = bottom.name, bottom.args
-        if name == "mul":
-            return reduce(_factor_by_factor, bottom.args, top)
-        if name == "exp":
-            return call("mul", top, call("exp", call("neg", first)))
-        if name == "pow" and type(power := others[0]) is Number and power.value > 0:
-            return call("mul", top, call("pow", first, -power.value))
-    return Call("div", (top, bottom))
+    """The quotient, as a product over any number of divisors.
+
+    The box of a product or a power soon holds 0, though its factors' do not.
+    """
+    factors, divisors, waiting = [top], [], [bottom]
+    while waiting:
+        if type(part := waiting.pop()) is not Call or part.is_constant:
+            divisors.append(part)
+        elif part.name == "mul":
+            waiting += part.args
+        elif part.name == "exp":
+            factors.append(call("exp", call("neg", part.args[0])))
+        elif part.name == "pow" and type(power := part.args[1]) is Number and power.value > 0:
+            factors.append(call("pow", part.args[0], -power.value))
+        else:
+            divisors.append(part)
+    product = top if len(factors) == 1 else Call("mul", tuple(factors))
+    return Call("div", (product, *divisors)) if divisors else product
 
 
 def _constant(value: Any, xs: Column) -> Column:
@@ -157,7 +165,7 @@ def _deflated(order: int, ys: Column, xs: Column) -> Column:
 def _power(p: int, q: int, ys: Column) -> Column:
     """y^(p/q) for each y."""
     if q > 1:
-        ys = list(map(methodcaller("root", q), ys))
+        ys = _applied(methodcaller("root", q), ys)
     if p < 0:
         ys, p = list(map(truediv, repeat(1), ys)), -p
     if p == 2:  # a product is faster than a power

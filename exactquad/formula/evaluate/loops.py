@@ -51,7 +51,8 @@ def _is_holomorphic(node: Node, args: list[Column], values: Column) -> bool:
     if (name := node.name) in _ENTIRE:
         return True
     if name == "div":
-        return _has_no_zero(args[1][:1] if node.args[1].is_constant else args[1])
+        divisors = zip(node.args[1:], args[1:], strict=True)
+        return all(_has_no_zero(zs[:1] if part.is_constant else zs) for part, zs in divisors)
     if name in _POLES:
         return _has_no_zero(list(map(_POLES[name], args[0])))
     if name == "pow" and (whole := integer_power(node)) is not None:
