@@ -55,10 +55,8 @@ def _factored(node: Node, x: Factored, side: int) -> Factored:
             return r / 2, g if g == _ONE else call("sqrt", g)
         case "pow" if r:
             return _power(r, g, _whole(args[1]), side)
-        case "log" if r and (g == _ONE or (is_constant(g) and is_zero(call("add", g, -1)))):
-            return _ZERO, _multiple(r)
         case "log" if r:
-            return _ZERO, call("add", _multiple(r), call("log", g))
+            return _ZERO, _logarithm(r, g)
         case "atan" if r * side > 0 and is_constant(g) and ball_value(g).real > 0:
             small = call("atan", _whole((-r, call("div", 1, g))))  # as Re z > 0
             return _ZERO, call("add", call("div", Call("pi"), 2), call("neg", small))
@@ -69,16 +67,22 @@ def _factored(node: Node, x: Factored, side: int) -> Factored:
 
 def _power(r: mpq, g: Node, exponent: Node, side: int) -> Factored:
     """A rate that is irrational is rounded, and g keeps the difference, which does not grow."""
+    if not is_constant(exponent):  # it is written once, or a tower would double at each level
+        return _ZERO, call("exp", call("mul", exponent, _logarithm(r, g)))
     rest = g if g == _ONE else call("pow", g, exponent)
     if (power := rational_value(exponent)) is not None:
         return r * power, rest
-    rate, taken = _times(Number(r), exponent), _ZERO
-    if is_constant(rate):
-        if not abs(rough := float(ball_value(rate).real)) < _MOST_RATE:
-            raise NotPlain
-        taken = mpq(round(rough * _RATE_STEPS) + side, _RATE_STEPS)
-        rate = call("add", rate, -taken)
-    return taken, _times(call("exp", call("mul", rate, W)), rest)
+    rate = call("mul", r, exponent)
+    if not abs(rough := float(ball_value(rate).real)) < _MOST_RATE:
+        raise NotPlain
+    taken = mpq(round(rough * _RATE_STEPS) + side, _RATE_STEPS)
+    return taken, _times(call("exp", call("mul", call("add", rate, -taken), W)), rest)
+
+
+def _logarithm(r: mpq, g: Node) -> Node:
+    if g == _ONE or (is_constant(g) and is_zero(call("add", g, -1))):
+        return _multiple(r)
+    return call("add", _multiple(r), call("log", g))
 
 
 def _sum(terms: list[Factored], side: int) -> Factored:
