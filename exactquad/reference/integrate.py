@@ -20,7 +20,7 @@ from exactquad.formula.constants.values import enclose_value
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.polynomial import exact_integral
 from exactquad.formula.functions.vocabulary import HYPERGEOMETRIC
-from exactquad.formula.reading import Formula
+from exactquad.formula.reading import Formula, is_callable
 from exactquad.formula.syntax.printing import brief, show
 from exactquad.formula.tree import Node, infinite_sign, walk
 from exactquad.formula.whole import NamedRange, Parts, is_range_text
@@ -130,7 +130,7 @@ def _with_usual_options(
     """What `run` would give. An easy call is tried first, without the full reading."""
     shown = DEFAULT_DIGITS if digits is None else whole_number("digits", digits, MAX_DIGITS)
     easy = None
-    with suppress(Refusal), (budget := budget_for(seconds, shown, check=False)):
+    with suppress(Refusal, RecursionError), (budget := budget_for(seconds, shown, check=False)):
         if easy := read_easy(f, a, b):
             integrand = Integrand(easy.lowered, VARIABLE, budget)
             if result := by_short_way(integrand, easy.span, shown, show(easy.tree)):
@@ -230,6 +230,10 @@ def _run(
             return job.result(request, strategy, check, trace)
     except Refusal as error:
         raise IntegrationError(f"{missed}: {error}") from None
+    except RecursionError:
+        if is_callable(f):  # it may be the function's own
+            raise
+        raise IntegrationError(f"{missed}: the formula is nested too deeply") from None
 
 
 def budget_for(

@@ -70,7 +70,7 @@ def by_short_way(f: Integrand, span: Range, digits: int, text: str | None = None
     except _IsZero:  # so any bound holds
         tiny = uncertain(power_of_two(goal.negligible - needed))
         return as_zero(result_of(Outcome(tiny, goal.methods, is_proved=True), goal, digits, text))
-    except (NotPlain, Refusal):
+    except (NotPlain, Refusal, RecursionError):  # a rewritten formula is deeper than the given one
         return None
     return result_of(Outcome(ball, goal.methods, is_proved=True), goal, digits, text)
 

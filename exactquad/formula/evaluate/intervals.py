@@ -7,6 +7,7 @@ passed to its ball form.
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
+from itertools import repeat
 from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb, ctx
@@ -86,7 +87,8 @@ def _by_rule_or_balls(node: Node, mode: Mode) -> IntervalFunction:
         by_balls = compile_top(node, mode, _through_intervals)
         return lambda x: _narrowed(by_balls(x))
     assert isinstance(node, Call)
-    parts = [interval_function(argument, mode) for argument in node.args]
+    # No comprehension: with its frame, the deepest formulas would overflow the stack.
+    parts = list(map(interval_function, node.args, repeat(mode)))
     positions = {argument: i for i, argument in enumerate(node.args)}
     fallback = compile_top(node, mode, lambda a, _: lambda args: as_ball(args[positions[a]]))
 
