@@ -84,3 +84,10 @@ def test_a_series_at_an_end_may_begin_with_many_zeros():
         truth = mp.hyper([70], [71, 141], -0.25) / (140 * 2**140 * mp.factorial(140))
         assert abs(result.value - truth) <= result.error < truth * mp.mpf(10) ** -1250
     assert result.method == "taylor"
+
+
+def test_a_bessel_function_of_a_high_order_goes_by_the_recurrence_at_few_digits_too():
+    result = eq.integrate("besselj(199, x) - besselj(201, x)", 180, 300, digits=20)
+    with mp.workdps(40):
+        assert abs(result.value - 2 * (mp.besselj(200, 300) - mp.besselj(200, 180))) <= result.error
+    assert "taylor" in result.method

@@ -4,8 +4,10 @@ import pytest
 from flint import acb, arb, fmpq
 
 from exactquad.arithmetic.balls import precision
+from exactquad.formula.evaluate.balls import ball_function
 from exactquad.formula.functions.catalogue import RECORDS
 from exactquad.formula.functions.families.exponential_integrals import _convergents
+from exactquad.formula.functions.lowering import template
 
 ARB = {"bessely": acb.bessel_y, "besselk": acb.bessel_k, "besselj": acb.bessel_j}
 
@@ -37,6 +39,33 @@ def test_a_quick_bessel_value_is_narrow_and_holds_the_truth(name, order):
 def test_so_is_one_from_a_local_series(name, order):
     """The points are as far from their centres as any can be."""
     holds_the_truth(name, fmpq(order), (17.99, 35.9, 60.1), ARB[name], 320)
+
+
+@pytest.mark.parametrize("name", ["bessely", "besselk"])
+def test_so_is_one_of_an_order_next_to_a_whole_one(name):
+    """There the power series cancel, and Arb takes milliseconds."""
+    with precision(100):
+        order = 1 + acb(2) ** -90
+        value = RECORDS[name, 2].ball.quick(order, acb(7))
+    with precision(600):
+        assert value.rel_accuracy_bits() > 88 and value.contains(ARB[name](acb(7), order))
+
+
+def test_no_polynomials_are_made_for_an_order_that_varies():
+    before = _convergents.cache_info()
+    with precision(100):
+        value = ball_function(template("expint(x, 30)"))(acb(1.25))
+        assert value.overlaps(acb(30).expint(1.25)) and value.rel_accuracy_bits() > 80
+    assert _convergents.cache_info() == before
+
+
+@pytest.mark.parametrize("name", ["besseli", "besseli_scaled"])
+@pytest.mark.parametrize("order", [2, -3])
+def test_i_of_a_whole_order_is_tight_to_the_left_too(name, order):
+    with precision(64):
+        box, z = acb(arb(-55, 0.0625), arb(0.0625, 0.0625)), acb(-55.0625, 0.125)
+        value = ball_function(template(f"{name}({order}, x)"))(box)
+        assert value.contains(z.bessel_i(order, scaled=name != "besseli")) and not value.contains(0)
 
 
 @pytest.mark.parametrize("order", ["1", "1/3", "7", "1/1000"])

@@ -258,8 +258,8 @@ def test_bounds_hold(record):
 @records(lambda record: record.ball and record.ball.most)
 def test_a_bound_on_a_box_holds_at_its_points(record):
     rng, finite = random.Random(record.call), 0
-    for _ in range(60):
-        parameters = [acb(rng.choice([0, 1, 6, 2.5])) for _ in range(record.arity - 1)]
+    for _ in range(120):
+        parameters = [acb(rng.choice([0, 1, 6, 2.5, -3, -2.5])) for _ in range(record.arity - 1)]
         size = rng.choice([1, 4, 20])
         x, y, dx, dy = (size * rng.uniform(low, 1) for low in (-1, -1, 0, 0))
         with precision(100):

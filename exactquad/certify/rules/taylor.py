@@ -29,8 +29,10 @@ from exactquad.certify.effort import Goal
 from exactquad.certify.rules.ellipse_search import best_ellipse
 from exactquad.certify.rules.panels import Holomorphic, Rule
 from exactquad.formula.evaluate.balls import ball_value
+from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.intervals import Interval
 from exactquad.formula.functions.catalogue import record_of
+from exactquad.formula.functions.vocabulary import ELEMENTARY
 from exactquad.formula.tree import Call, walk
 
 # These affect cost only.
@@ -56,8 +58,13 @@ def has_cheap_nodes(f: Integrand, goal: Goal) -> bool:
     """Whether f holds special functions, whose values cost less than setting up a recurrence."""
     if f.cost == 1 or goal.bits >= _FEWEST_SPECIAL_BITS:
         return False
-    forms = (record_of(node).ball for node in walk(f.tree) if isinstance(node, Call))
-    return not any(form and form.is_dear for form in forms)
+    return not any(_is_dear(node) for node in walk(f.tree) if isinstance(node, Call))
+
+
+def _is_dear(node: Call) -> bool:
+    if node.name in ELEMENTARY or (form := record_of(node).ball) is None:
+        return False
+    return form.is_dear(list(map(rational_value, node.args)))
 
 
 def by_taylor_or(rule: Rule) -> Rule:

@@ -16,7 +16,11 @@ from exactquad.formula.evaluate.cancelling import Sum
 from exactquad.formula.evaluate.derivatives import derivative
 from exactquad.formula.evaluate.exact import rational_value
 from exactquad.formula.evaluate.moduli import least_modulus, may_wind
-from exactquad.formula.functions.ball_functions import BALL_CONSTANTS, BALL_FORMS
+from exactquad.formula.functions.ball_functions import (
+    BALL_CONSTANTS,
+    BALL_FORMS,
+    OF_VARYING_ORDER,
+)
 from exactquad.formula.functions.ball_steps import STEPS, Truth, Unordered, compare, connect_in_part
 from exactquad.formula.functions.catalogue import record_of
 from exactquad.formula.functions.cuts import Cut, negative
@@ -240,6 +244,8 @@ def compile_top(node: Node, mode: Mode, below: Compiler) -> BallFunction:
     form = BALL_FORMS[node.name, len(parts)]
     exactly = form.exactly([rational_value(argument) for argument in node.args])
     evaluate = weighed(record_of(node), exactly) if exactly else form.evaluate
+    if form.quick and not is_constant(node.args[0]):
+        evaluate = OF_VARYING_ORDER[node.name]
     return _guarded(evaluate, parts, barriers, mode)
 
 

@@ -23,6 +23,12 @@ BALL_FORMS = {
     for (name, arity), record in RECORDS.items()
     if record.ball and arity
 }
+# A quick value rests on polynomials that are kept for each order, so it suits only a constant one.
+OF_VARYING_ORDER = {
+    name: _evaluator(record._replace(ball=record.ball._replace(quick=None)))
+    for (name, _), record in RECORDS.items()
+    if record.ball and record.ball.quick
+}
 BALL_CONSTANTS = {
     name: record.ball.evaluate
     for (name, arity), record in RECORDS.items()

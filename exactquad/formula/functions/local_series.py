@@ -1,4 +1,4 @@
-"""Quick values of Bessel's Y and K at many digits, where their power series are long.
+"""Quick values of Bessel's Y and K where their power series are long, or cancel too much.
 
 A rule asks for many values close together. So the Taylor polynomial about a short number c is kept,
 and serves all x within c/8 of it. Its coefficients follow from two values by Bessel's equation,
@@ -20,11 +20,11 @@ from exactquad.arithmetic.balls import log2_size, precision, uncertain
 from exactquad.budget import tick
 
 # These affect cost only.
-_LEAST_ARGUMENT = 16
+_LEAST_ARGUMENT = 2
 _ASYMPTOTIC = 0.7  # of the precision: from this argument on, Arb's own values are quick
 _MOST_ORDER = 16
 _MOST_BITS, _BITS_STEP = 512, 64
-_FEWEST_BITS = 256
+_FEWEST_BITS = 192  # so that rough values share the polynomials of the usual precision
 _GUARD_BITS = 24
 _BITS_PER_UNIT = 7  # of c: more than twice what cancels in Arb's series
 
@@ -43,7 +43,7 @@ class LocalSeries:
         """The value on a narrow real ball; None where this is not the best way."""
         x, bits = z.real, ctx.prec
         if not (
-            _FEWEST_BITS < bits <= _MOST_BITS
+            bits <= _MOST_BITS
             and _LEAST_ARGUMENT < x < _ASYMPTOTIC * bits
             and order.imag.is_zero()
             and abs(order) < _MOST_ORDER
@@ -54,7 +54,7 @@ class LocalSeries:
         if not abs(step := x.mid() - centre) * 8 < centre:
             return None
         parts = order.real.mid().man_exp(), order.real.rad().man_exp()
-        kept_bits = -(-bits // _BITS_STEP) * _BITS_STEP
+        kept_bits = max(_FEWEST_BITS, -(-bits // _BITS_STEP) * _BITS_STEP)
         with precision(kept_bits + _GUARD_BITS + int(centre)):
             polynomial, rest = _series(self, *parts, centre, kept_bits)
             value = polynomial(step) + rest

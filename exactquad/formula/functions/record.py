@@ -65,7 +65,8 @@ class BallForm(NamedTuple):
     cancels: bool = False  # Arb's series loses up to 3x bits at a real x; see wide_balls.py
     # A quicker value on a narrow real ball, where there is one; see bessel_series.py.
     quick: Callable[..., acb | None] | None = None
-    is_dear: bool = False  # so that a recurrence beats nodes even at a low precision
+    # Whether, for these parameters, a recurrence beats nodes even at a low precision.
+    is_dear: Callable[[Parameters], bool] = lambda parameters: False
     real_only: bool = False  # Arb has no complex form, so off the real axis the slope serves
 
 

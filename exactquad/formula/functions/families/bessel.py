@@ -27,8 +27,14 @@ from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE, narrowly, ro
 
 MOST_DERIVATIVES = 100
 _ASYMPTOTIC_U = 0.36  # of the precision: a little over (log 2)/2; cost only
+_LONG_SERIES_BITS, _LONG_SERIES_ARGUMENT = 256, 16  # past both, a local series wins; cost only
+_HIGH_ORDER = 32  # from here on the series are long, and the asymptotic ones start late; cost only
 _MOST_UNWEIGHED_BITS = 4096  # past this, a call must first be weighed against the budget
 _MODULUS = "besselj(a, z)^2 + bessely(a, z)^2"
+
+
+def _has_high_order(parameters: Parameters) -> bool:
+    return parameters[0] is not None and abs(parameters[0]) >= _HIGH_ORDER
 
 
 def _besselk(order: acb, z: acb) -> acb:
@@ -121,6 +127,9 @@ def _bessel_first_kind_slope(order: acb, z: acb, growth: arb) -> arb:
 
 def _besseli(order: acb, z: acb, scaled: bool = False) -> acb:
     """Over a wide real ball Arb may integrate, for seconds. A hair off the axis it does not."""
+    if z.real < 0 and order.imag.is_zero() and order.real.is_integer():  # Arb is loose to the left
+        mirrored = _besseli(order, -z, scaled) * order.real.cos_pi()
+        return mirrored * (-2 * z).exp() if scaled else mirrored
     is_real = order.imag.is_zero() and z.imag.is_zero() and (z.real > 0 or order.real.is_integer())
     if not is_real or z.rel_accuracy_bits() >= WIDE:
         return z.bessel_i(order, scaled=scaled)
@@ -130,11 +139,14 @@ def _besseli(order: acb, z: acb, scaled: bool = False) -> acb:
 def _scaled_i_most(order: acb, z: acb) -> arb:
     """For x > 0 and ν ≥ 0, Poisson's integral (10.32.2) bounds |exp(−z)·I_ν(z)| by (|z|/x)^ν times
     its value at x. That is at most its value for ν = 0, the mean of exp(x·cos θ − x), in which
-    1 − cos θ ≥ 2θ²/π²."""
-    x, nu = z.real.lower(), order.real
-    if not (x > 0 and nu >= 0 and order.imag.is_zero()):
+    1 − cos θ ≥ 2θ²/π². And I_−ν = I_ν + (2/π)·sin πν·K_ν (10.27.2)."""
+    x, nu = z.real.lower(), order.abs_upper()
+    if not (x > 0 and order.imag.is_zero()):
         return UNBOUNDED
-    return (z.abs_upper() / x) ** nu * (arb.pi() / (8 * x)).sqrt().min(arb(1))
+    most = (z.abs_upper() / x) ** nu * (arb.pi() / (8 * x)).sqrt().min(arb(1))
+    if order.real >= 0:
+        return most
+    return most + abs(order.real.sin_pi()) * 2 / arb.pi() * scaled_k_bound(nu, x) * (-2 * x).exp()
 
 
 def _scaled_i_slope(order: acb, z: acb) -> arb:
@@ -161,7 +173,8 @@ _LOCAL_K = LocalSeries(_besselk, _besselk_slope, -1)
 
 def _quick(w: LocalSeries, order: acb, z: acb) -> acb | None:
     """Y or K on a narrow real ball, in the first of three ways that suits."""
-    if (value := w(order, z)) is not None:
+    is_long = ctx.prec > _LONG_SERIES_BITS and z.real > _LONG_SERIES_ARGUMENT
+    if is_long and (value := w(order, z)) is not None:
         return value
     is_far = z.real > _ASYMPTOTIC_U * ctx.prec and abs(order) ** 2 < z.real
     if w is _LOCAL_K and is_far and ctx.prec <= _MOST_UNWEIGHED_BITS:
@@ -170,7 +183,7 @@ def _quick(w: LocalSeries, order: acb, z: acb) -> acb | None:
         return arb.const_sqrt_pi() * (-z).exp() * (2 * z) ** order * u
     # The power series cancel, so they get the midpoint, and the slope covers the radius.
     if (middle := second_kind(-w.sign, order, z.real.mid())) is None:
-        return None
+        return None if is_long else w(order, z)  # they cancel most near a whole order
     return acb(middle if z.is_exact() else middle + arb(0, z.rad() * w.slope(order, z)))
 
 
@@ -318,6 +331,7 @@ RECORDS = [
             negative("exp(I*pi*a)*besselj(a, -z)"),
             entire_if_whole,
             slope=_besselj_slope,
+            is_dear=_has_high_order,
         ),
         derivative="a*besselj(a, z)/z - besselj(a + 1, z)",
         derivative_back="besselj(a - 1, z) - a*besselj(a, z)/z",
@@ -342,6 +356,7 @@ RECORDS = [
             negative("exp(-I*pi*a)*bessely(a, -z) + 2*I*cos(pi*a)*besselj(a, -z)"),
             slope=_bessely_slope,
             quick=partial(_quick, _LOCAL_Y),
+            is_dear=_has_high_order,
         ),
         derivative="a*bessely(a, z)/z - bessely(a + 1, z)",
         derivative_back="bessely(a - 1, z) - a*bessely(a, z)/z",
@@ -369,6 +384,7 @@ RECORDS = [
             negative("exp(I*pi*a)*besseli(a, -z)"),
             entire_if_whole,
             slope=lambda order, z: _bessel_first_kind_slope(order, z, z.real),
+            is_dear=_has_high_order,
         ),
         derivative="a*besseli(a, z)/z + besseli(a + 1, z)",
         derivative_back="besseli(a - 1, z) - a*besseli(a, z)/z",
@@ -405,6 +421,7 @@ RECORDS = [
             slope=_besselk_slope,
             cancels=True,
             quick=partial(_quick, _LOCAL_K),
+            is_dear=_has_high_order,
         ),
         derivative="a*besselk(a, z)/z - besselk(a + 1, z)",
         derivative_back="-besselk(a - 1, z) - a*besselk(a, z)/z",

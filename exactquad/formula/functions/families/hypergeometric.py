@@ -68,7 +68,7 @@ def _hypergeometric(p: int, q: int) -> BallForm:
         special,
         slope=slope if p <= q else None,
         weight=partial(_weight, p),
-        is_dear=True,
+        is_dear=lambda parameters: True,
     )
     return form._replace(exactly=_gauss_2f1) if (p, q) == (2, 1) else form
 
@@ -286,7 +286,7 @@ _PARTICULAR = [
             negative("hyperu_along(a, b, z)", loose=True),
             slope=_hyperu_slope,
             weight=_hyperu_weight,
-            is_dear=True,
+            is_dear=lambda parameters: True,
             cancels=True,
         ),
         derivative="-a*hyperu(a + 1, b + 1, z)",
