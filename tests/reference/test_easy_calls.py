@@ -123,3 +123,9 @@ def test_special_functions_go_the_short_way_too(f, a, b, truth):
     result = by_short_way(Integrand(lowered, "x", Budget(60)), span, 30)
     with mp.workdps(50):
         assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**30
+
+
+def test_a_beta_function_may_have_factorials_too_long_to_write():
+    result = eq.integrate("exp(x)/beta(10^5, 10^6)", 0, 1, digits=10)
+    with mp.workdps(30):
+        assert abs(result.value - (mp.e - 1) / mp.beta(10**5, 10**6)) <= result.error

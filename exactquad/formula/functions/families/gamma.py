@@ -20,6 +20,7 @@ from exactquad.formula.functions.wide_balls import UNBOUNDED, WIDE
 from exactquad.formula.tree import Name, Node, call
 
 _MOST_SHIFTS = 1000  # of Barnes's G to the right; a ball that needs more is not finite
+_SMALL = 1000  # below this, the factorials in a beta function are short enough to work out exactly
 
 
 def _polygamma(order: acb, z: acb) -> acb:
@@ -121,8 +122,8 @@ def _polygamma_at(order: mpq, z: mpq) -> Known:
 
 
 def _beta(parameters: Parameters) -> str | Node:
-    """For positive numbers it is a tree, which spares the reading of its exceptions."""
-    if not all(c is not None and c > 0 for c in parameters):
+    """For small positive numbers it is a tree, which spares the reading of its exceptions."""
+    if not all(c is not None and 0 < c < _SMALL for c in parameters):
         return "gamma(a)*gamma(b)/gamma(a + b)"
     a, b = Name("a"), Name("b")
     return call("mul", call("gamma", a), call("gamma", b), call("rgamma", call("add", a, b)))
