@@ -125,6 +125,11 @@ def test_special_functions_go_the_short_way_too(f, a, b, truth):
         assert abs(result.value - truth()) <= result.error < abs(truth()) / 10**30
 
 
+def test_an_exact_value_with_a_beta_function_is_sympys_number():
+    value = eq.integrate("x/beta(2, 3)/7", 0, 1).value
+    assert (value.p, value.q) == (6, 7)
+
+
 def test_a_beta_function_may_have_factorials_too_long_to_write():
     result = eq.integrate("exp(x)/beta(10^5, 10^6)", 0, 1, digits=10)
     with mp.workdps(30):

@@ -122,8 +122,12 @@ def _polygamma_at(order: mpq, z: mpq) -> Known:
 
 
 def _beta(parameters: Parameters) -> str | Node:
-    """For small positive numbers it is a tree, which spares the reading of its exceptions."""
-    if not all(c is not None and 0 < c < _SMALL for c in parameters):
+    """For small positive numbers it is a tree, which spares the reading of its exceptions.
+
+    Not for two whole numbers: an exact integral with that factor is SymPy's number, as in 0.2.0.
+    """
+    small = [c for c in parameters if c is not None and 0 < c < _SMALL]
+    if len(small) < 2 or all(c.denominator == 1 for c in small):
         return "gamma(a)*gamma(b)/gamma(a + b)"
     a, b = Name("a"), Name("b")
     return call("mul", call("gamma", a), call("gamma", b), call("rgamma", call("add", a, b)))
