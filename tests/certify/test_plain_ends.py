@@ -181,6 +181,7 @@ def test_other_tails_have_no_such_bound(f):
         ("exp(x)*expint(1, x)/(1 + x)^3", lambda: mp.quad(scaled_e1_over_a_cube, [0, 1, mp.inf])),
         ("exp(-1001*x/1000)*besseli(0, x)", lambda: 1000 / mp.sqrt(2001)),
         ("exp(999*x/1000)*besselk(0, x)", lambda: 1000 * mp.acos("-0.999") / mp.sqrt(1999)),
+        ("exp(-510*x)*besseli(0, 500*x)", lambda: 1 / mp.sqrt(10100)),
     ],
 )
 def test_a_tail_whose_exponentials_cancel_is_not_cut_far_out(f, truth):

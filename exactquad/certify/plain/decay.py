@@ -28,7 +28,7 @@ _VAST, _TINY = 1e300, 1e-300  # keep Newton's step within the range of floats
 _STRIDE = 4  # the factor by which a cut moves out, where the envelope does not fall yet
 _SPARE_BITS = 8  # by which the cut aims below the tolerance
 _RADIANS_PER_BIT = 8  # with more waves before the cut, an expansion is cheaper
-_STEEPNESS_PER_BIT = 5  # past it, other factors cancel a steep function, so panels must be short
+_MOST_CANCELLED = 5  # times that a special function may be steeper than the formula, or the bits
 _MOST_POWER = 300  # of x; a higher one makes a far and narrow peak, where the same holds
 
 _EXPONENTIALS = ("sinh", "cosh", "sech", "csch", "coth", "expm1")
@@ -64,15 +64,15 @@ def negligible_tail(tree: Node, side: int, least: float, goal: Goal) -> tuple[ar
             excess = max(min(excess, _VAST), -_VAST)
             step = excess * math.log(2) / max(float(fall), _TINY)
             if excess < _SPARE_BITS / 2:
-                best = tail, size
+                best = tail, size, fall
                 if -step < _NEAR_ENOUGH * cut or cut == least:
                     break
             cut = max(cut + step, cut / 2, least)
     if best is None:
         raise NotPlain
-    tail, size = best
-    if tail.cut > least and tail.steepness > _STEEPNESS_PER_BIT * goal.bits:
-        raise NotPlain
+    tail, size, fall = best
+    if tail.steepness > _MOST_CANCELLED * (fall * tail.cut).max(arb(goal.bits)):
+        raise NotPlain  # the other factors cancel it, so the panels before the cut would be short
     return tail.cut, size
 
 
