@@ -41,6 +41,7 @@ DEFLATED = "deflated"
 
 _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
+_SLOW_BITS = 2**13  # from here on, one value of a long formula may outlast a budget
 _LONG_DIVISOR = 12  # nodes; cost only
 
 
@@ -298,6 +299,9 @@ def _guarded(
     """
     may_follow = mode is Mode.SMOOTH
 
+    if ctx.prec > _SLOW_BITS:
+        evaluate = partial(_after_tick, evaluate)
+
     def function(x: acb) -> acb:
         args = [part(x) for part in parts]
         for z in args:
@@ -315,6 +319,11 @@ def _guarded(
 
     inner = parts[0]
     return unary if len(parts) == 1 and not barriers else function
+
+
+def _after_tick(evaluate: Callable[..., acb], *args: acb) -> acb:
+    tick()
+    return evaluate(*args)
 
 
 def _power(node: Call, mode: Mode, below: Compiler) -> BallFunction:
