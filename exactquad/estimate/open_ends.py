@@ -71,7 +71,23 @@ def estimated_end(f: Integrand, end: End, room: arb, goal: Goal, why: str) -> Op
     proved = next((k for k in range(alive) if _is_blurred(f, shells[k])), alive)
     t = first * power_of_two(-proved)
     depth = depth_of(f, end, t if end.place else 1 / t, goal, may_go_far=True)
+    if goal.detail + _LEAST_HORIZON > _MOST_HORIZON and depth < goal.detail:
+        seen = max(_share(f, shells[max(alive - 1, 0)]), goal.negligible)
+        _refuse_what_lies_beyond(f, end, first, max(horizon, proved + int(depth)), seen, goal)
     return SampledEnd(end, end.x(t).mid(), why, depth)
+
+
+def _refuse_what_lies_beyond(
+    f: Integrand, end: End, first: arb, start: int, seen: float, goal: Goal
+) -> None:
+    """Vast constants may put mass beyond both the horizon and the samples, which stop after
+    ``start`` halvings of t. It must not exceed the share of a shell that was ``seen``."""
+    stop = goal.detail + _LEAST_HORIZON
+    for k in range(start, stop, max(1, (stop - start) // _FEW_INTERVALS)):
+        with precision(goal.work + k):
+            shell = Interval.around(*(end.x(first * power_of_two(-j)) for j in (k, k + 1)))
+            if _share(f, shell) > seen:
+                raise Refusal(f"the integrand has a feature too close to x = {end.name} to follow")
 
 
 def _share(f: Integrand, shell: Interval) -> float:

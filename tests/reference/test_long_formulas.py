@@ -1,4 +1,4 @@
-"""Formulas that are about as long or as deep as the limits allow."""
+"""Formulas that are about as long or as deep as the limits allow, or have vast constants."""
 
 from functools import reduce
 
@@ -47,3 +47,20 @@ def test_a_formula_too_deep_for_the_stack_is_refused(monkeypatch):
     monkeypatch.setattr(Integrand, "values", endless)
     with pytest.raises(eq.IntegrationError, match="nested too deeply"):
         eq.integrate("exp(x)", 0, 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("f", "truth"),
+    [
+        ("besselk(0, x*10^400)", lambda: mp.pi / 2 / mp.mpf(10) ** 400),
+        ("E1(x*10^400)", lambda: mp.mpf(10) ** -400),
+    ],
+)
+def test_mass_at_a_scale_beyond_the_horizon_is_not_missed(f, truth):
+    try:
+        result = eq.integrate(f, 0, "oo", digits=8)
+    except eq.IntegrationError as error:
+        assert "too close to x = 0" in str(error)
+    else:
+        assert abs(result.value / truth() - 1) < 1e-7

@@ -41,7 +41,7 @@ DEFLATED = "deflated"
 
 _POWER_CUT = negative("exp(I*pi*z)*(-a)^z", of="a")
 _CHEAP = ("add", "mul", "neg", "div", "pow")
-_SLOW_BITS = 2**13  # from here on, one value of a long formula may outlast a budget
+SLOW_BITS = 2**13  # from here on, one value of a long formula may outlast a budget
 _LONG_DIVISOR = 12  # nodes; cost only
 
 
@@ -299,7 +299,7 @@ def _guarded(
     """
     may_follow = mode is Mode.SMOOTH
 
-    if ctx.prec > _SLOW_BITS:
+    if ctx.prec > SLOW_BITS:
         evaluate = partial(_after_tick, evaluate)
 
     def function(x: acb) -> acb:

@@ -12,7 +12,9 @@ from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb, ctx
 
+from exactquad.budget import tick
 from exactquad.formula.evaluate.balls import (
+    SLOW_BITS,
     BallFunction,
     Mode,
     ball_value,
@@ -94,6 +96,8 @@ def _by_rule_or_balls(node: Node, mode: Mode) -> IntervalFunction:
 
     def function(x: Interval) -> Range:
         args = [part(x) for part in parts]
+        if ctx.prec > SLOW_BITS:
+            tick()
         if (
             acb not in map(type, args)
             and (ends := rule(*args))
