@@ -22,6 +22,7 @@ ROUGH_BITS = 128
 MOST_LOG2 = 10**300  # a larger logarithm is cut off here, so that it can be added to a float
 
 _WORD_BITS, _FEW_WORDS = 64, 8
+_FLOAT_EXPONENT = 1000  # within it a float holds a power of two, and Arb reads floats fastest
 _SHORT_INTEGER_BITS = 62  # that FLINT keeps in one word
 
 NAN = acb(arb.nan(), arb.nan())
@@ -58,7 +59,8 @@ def accurately(function: Callable[[], acb], bits: float) -> acb:
 
 def power_of_two(exponent: float) -> arb:
     """2^⌊exponent⌋, exactly, however vast."""
-    return arb((1, math.floor(exponent)))
+    whole = math.floor(exponent)
+    return arb(math.ldexp(1, whole)) if abs(whole) < _FLOAT_EXPONENT else arb((1, whole))
 
 
 def uncertain(size: arb) -> acb:

@@ -1,21 +1,21 @@
 """Nodes and weights of the Gauss–Legendre rule on [−1, 1], as balls at the current precision.
 
 Finding them takes longer than an easy integral does, so the commonest are kept in gauss_nodes.txt.
-It has a line for each positive node, by rule and then from the right: the first decimal places of
-the node, and those of its weight, in groups. The tests make the same file from Arb's roots.
+It has a line for each positive node, by rule and then from the right. The node and then its weight
+are written as sums of ever smaller doubles, which Arb reads fastest, each by its bytes in
+hexadecimal. The tests make the same file from Arb's roots.
 """
 
 import math
 import os
-from itertools import repeat
-from operator import add, neg, truediv
+import struct
+from operator import add, neg
 
 from flint import arb, ctx
 
 TABULATED = (4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)  # numbers of points
 TABLE = os.path.join(os.path.dirname(__file__), "gauss_nodes.txt")
-GROUPS, GROUP_PLACES = 9, 18  # of a number; a group fits a machine word, which Arb reads fastest
-_GROUP_BITS = GROUP_PLACES * math.log2(10)
+TERMS, TERM_BITS = 10, 52  # of a number; the first k terms leave less than 2^(−52·k) of it
 _SMALL_BITS = 16  # the least weight has fewer leading zeros than this
 
 
@@ -32,22 +32,23 @@ def gauss_nodes(count: int) -> list[tuple[arb, arb]]:
 
 def nodes_and_weights(count: int) -> tuple[list[arb], list[arb]]:
     """The same as two lists. The left half mirrors the right."""
-    groups, half = math.ceil((ctx.prec + _SMALL_BITS) / _GROUP_BITS), count // 2
-    if count in TABULATED and groups <= GROUPS:
-        numbers = _from_table(count, groups)
+    terms, half = math.ceil((ctx.prec + _SMALL_BITS) / TERM_BITS), count // 2
+    if count in TABULATED and terms <= TERMS:
+        numbers = _from_table(count, terms)
     else:
         numbers = [x for i in reversed(range(half, count)) for x in gauss_node(count, i)]
     nodes, weights = numbers[::2], numbers[1::2]
     return [*map(neg, nodes[:half]), *reversed(nodes)], weights[:half] + weights[::-1]
 
 
-def _from_table(count: int, groups: int) -> list[arb]:
-    """Nodes and weights in turn, by Horner's rule on their first groups."""
+def _from_table(count: int, terms: int) -> list[arb]:
+    """Nodes and weights in turn, each from its first terms."""
     with open(TABLE, "rb") as file:
         width = len(file.readline())  # of every line, however this system ends them
         file.seek(width * sum(TABULATED[: TABULATED.index(count)]) // 2)
-        texts = file.read(width * count // 2).split()
-    numbers, base = [arb(0.5, 0.5)] * count, arb(10**GROUP_PLACES)  # what is cut off is in [0, 1]
-    for k in reversed(range(groups)):
-        numbers = list(map(truediv, map(add, numbers, map(int, texts[k::GROUPS])), repeat(base)))
+        text = file.read(width * count // 2).decode()
+    doubles = struct.unpack(f">{count * TERMS}d", bytes.fromhex(text))
+    numbers = [arb(0, math.ldexp(1, -TERM_BITS * terms))] * count
+    for k in reversed(range(terms)):
+        numbers = list(map(add, numbers, doubles[k::TERMS]))
     return numbers

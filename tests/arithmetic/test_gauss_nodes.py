@@ -1,15 +1,15 @@
+import struct
 from pathlib import Path
-from textwrap import wrap
 
 import pytest
 from flint import arb
 
 from exactquad.arithmetic.balls import precision
 from exactquad.arithmetic.gauss_nodes import (
-    GROUP_PLACES,
-    GROUPS,
     TABLE,
     TABULATED,
+    TERM_BITS,
+    TERMS,
     gauss_node,
     gauss_nodes,
 )
@@ -26,23 +26,25 @@ def test_the_rule_is_exact_to_its_degree_and_runs_from_left_to_right(count):
         assert all(gauss_node(count, i)[0].overlaps(pairs[i][0]) for i in range(count))
 
 
+def as_doubles(x):
+    for k in range(1, TERMS + 1):
+        yield struct.pack(">d", term := float(x)).hex()
+        x -= term
+        assert abs(x) < arb(2) ** (-TERM_BITS * k)
+
+
 def table_from_arb():
     """The text of gauss_nodes.txt."""
-    lines, places = [], GROUPS * GROUP_PLACES
     with precision(1000):
-        for count in TABULATED:
-            for i in range(count - 1, count // 2 - 1, -1):
-                whole = ((x * 10**places).floor().unique_fmpz() for x in gauss_node(count, i))
-                digits = "".join(f"{int(n):0{places}}" for n in whole)
-                lines.append(" ".join(wrap(digits, GROUP_PLACES)) + "\n")
-    return "".join(lines)
+        pairs = [gauss_node(n, i) for n in TABULATED for i in reversed(range(n // 2, n))]
+        return "".join(" ".join([*as_doubles(x), *as_doubles(w)]) + "\n" for x, w in pairs)
 
 
 def test_the_table_is_what_arb_gives():
     assert Path(TABLE).read_text(encoding="ascii") == table_from_arb()
 
 
-@pytest.mark.parametrize("bits", [20, 53, 141, 163, 164, 522, 523])
+@pytest.mark.parametrize("bits", [20, 53, 141, 140, 192, 193, 504, 505])
 @pytest.mark.parametrize("count", [4, 24, 128])
 def test_nodes_from_the_table_are_tight_balls_around_the_true_ones(count, bits):
     with precision(bits):

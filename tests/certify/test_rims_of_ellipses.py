@@ -51,8 +51,8 @@ SINGULAR = {
 }
 
 
-def bound(text, rho, boxes):
-    return bound_within(Batch(template(text)), upper_rim(arb(-1), arb(1), arb(rho), boxes))
+def bound(text, rho, pairs):
+    return bound_within(Batch(template(text)), upper_rim(arb(-1), arb(1), arb(rho), pairs))
 
 
 @pytest.mark.parametrize(("text", "point"), SINGULAR.items())
@@ -61,9 +61,9 @@ def test_a_singular_point_is_seen_however_deep_it_lies(text, point):
     reach = axis + (axis * axis - 1) ** 0.5
     rng = random.Random(text)
     with precision(64):
-        for boxes in (1, 2, 8, 32, 96):
-            assert not any(bound(text, reach * k, boxes).is_finite() for k in (1.001, 1.5, 4, 50))
-        most, f = bound(text, rho := reach**0.7, 96), ball_function(template(text))
+        for pairs in (1, 4, 16, 48):
+            assert not any(bound(text, reach * k, pairs).is_finite() for k in (1.001, 1.5, 4, 50))
+        most, f = bound(text, rho := reach**0.7, 48), ball_function(template(text))
         assert most.is_finite()
         for _ in range(40):
             w = rho ** rng.choice([1, rng.random()]) * acb(rng.uniform(-1, 1)).exp_pi_i()
@@ -74,3 +74,14 @@ def test_a_singular_point_is_seen_however_deep_it_lies(text, point):
 def test_what_the_argument_does_not_cover_has_no_bound(text):
     with precision(64):
         assert not bound(text, 2, 32).is_finite()
+
+
+@pytest.mark.parametrize("pairs", [1, 4, 7, 48])
+def test_the_boxes_cover_the_rim_in_turn(pairs):
+    with precision(64):
+        boxes = upper_rim(arb(1), arb(4), arb(3), pairs)
+    with precision(200):
+        for k, box in enumerate(boxes):
+            for share in (0, 0.3, 1):
+                w = 3 * acb((k + arb(share)) / len(boxes)).exp_pi_i()
+                assert box.contains(2.5 + 0.75 * (w + 1 / w))

@@ -7,10 +7,10 @@ by Schwarz's reflection it has the same bound below the axis as above, and half 
 import math
 from functools import cached_property, lru_cache
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from flint import acb, arb
 
-from exactquad.arithmetic.balls import precision
 from exactquad.certify.rules.panels import Holomorphic
 
 _SAFE = 1.001  # boxes are this much larger than they need be, for the rounding of floats
@@ -70,16 +70,20 @@ def _rho_at(x: float, y: float) -> float:
     return axis + math.sqrt(axis - 1) * math.sqrt(axis + 1)
 
 
-def upper_rim(a: arb, b: arb, rho: arb, boxes: int) -> list[acb]:
-    """So many boxes that cover the upper half of the ellipse's rim, from right to left."""
+def upper_rim(a: arb, b: arb, rho: arb, pairs: int) -> list[acb]:
+    """So many pairs of boxes that cover the upper half of an ellipse's rim, from right to left."""
     middle, quarter = (a + b) / 2, (b - a) / 4
     along, across = quarter * (rho + 1 / rho), quarter * (rho - 1 / rho)
-    return [acb(middle + along * x, across * y) for y, x in _arcs(boxes)]
+    return [acb(middle + along * x, across * y) for y, x in _arcs(2 * pairs)]
 
 
 @lru_cache(maxsize=16)
 def _arcs(count: int) -> list[tuple[arb, arb]]:
-    """The sine and the cosine on each of so many equal parts of a half turn."""
-    with precision(64):
-        step = arb.pi() / count
-        return [(step * arb(k + 0.5, 0.5)).sin_cos() for k in range(count)]
+    """The sine and the cosine on each of an even number of equal parts of a half turn.
+
+    Both are monotone on each part, and so lie between their values at its ends.
+    """
+    cosines = [math.cos(math.pi * k / count) for k in range(count + 1)]
+    xs = [arb((u + v) / 2, (u - v) / 2 * _SAFE) for u, v in pairwise(cosines)]
+    rising = xs[count // 2 - 1 :: -1]  # as sin θ = cos(π/2 − θ)
+    return list(zip(rising + rising[::-1], xs, strict=True))

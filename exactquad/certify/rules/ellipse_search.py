@@ -36,7 +36,7 @@ _RIM_DEGREES = (62, 126, 190, 254, 318)
 _LEAST_RIM_BITS = 116  # a lower goal gets the ellipses of 30 digits, and fewer nodes
 _SPARE_BITS = 12  # by which M may exceed the size of the integral, at that degree
 _LEAST_RIM_RHO = 1.5
-_FEWEST_ARCS, _ARCS_IF_NARROW = 8, 30  # a rim's boxes: the first, plus the second over (ρ − 1)²
+_FEWEST_PAIRS, _PAIRS_IF_NARROW = 4, 15  # of boxes: the first, plus the second over (ρ − 1)²
 
 # The degree.
 _CONSTANT_BITS = 3  # log₂ of the rules' constants, rounded up
@@ -97,8 +97,8 @@ def _by_rim(f: Integrand, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellips
         if most_degree <= degree or size < _LEAST_RIM_RHO:
             break
         if not most.is_finite():  # within a rim that had a bound, no more boxes are needed
-            arcs = _FEWEST_ARCS + 2 * int(_ARCS_IF_NARROW / (size - 1) ** 2 / 2)
-        most = f.bound_within(upper_rim(a, b, rho := arb(size), arcs))
+            pairs = _FEWEST_PAIRS + int(_PAIRS_IF_NARROW / (size - 1) ** 2)
+        most = f.bound_within(upper_rim(a, b, rho := arb(size), pairs))
         if (ellipse := _with_degree(rho, most, (b - a) / 2 * norm, goal)).degree <= most_degree:
             best, most_degree = ellipse, ellipse.degree
     return best

@@ -99,8 +99,8 @@ class Parser:
         return self.tokens[self.index]
 
     def take(self, *operators: str) -> Token | None:
-        token = self.next
-        if token.kind != "operator" or token.text not in operators:
+        token = self.tokens[self.index]
+        if token.text not in operators or token.kind != "operator":
             return None
         self.index += 1
         return token
@@ -185,9 +185,9 @@ class Parser:
                 return _in_turn(factors) if self.left_to_right else _under_one_bar(factors)
 
     def starts_factor(self) -> bool:
-        if self.next.kind == "operator":
-            return self.next.text in "([{√" or (self.next.text == "|" and not self.open_bars)
-        return self.next.kind != "end"
+        if (token := self.next).kind == "operator":
+            return token.text in "([{√" or (token.text == "|" and not self.open_bars)
+        return token.kind != "end"
 
     def check_juxtaposition(self, divisor: Node | None) -> None:
         if self.next.kind == "number":
