@@ -3,10 +3,17 @@
 from functools import reduce
 
 import pytest
+from flint import acb, arb
 from mpmath import mp
 
 import exactquad as eq
+from exactquad.arithmetic.balls import precision
+from exactquad.budget import Budget
 from exactquad.certify.analysis.integrand import Integrand
+from exactquad.errors import OutOfTime
+from exactquad.formula.evaluate.balls import Mode, ball_function
+from exactquad.formula.evaluate.intervals import Interval, interval_function
+from exactquad.formula.functions.lowering import template
 
 
 def nested(level, depth):
@@ -64,3 +71,16 @@ def test_mass_at_a_scale_beyond_the_horizon_is_not_missed(f, truth):
         assert "too close to x = 0" in str(error)
     else:
         assert abs(result.value / truth() - 1) < 1e-7
+
+
+@pytest.mark.parametrize("text", ["z^(1/7)", "sin(z)"])
+def test_at_many_digits_one_value_looks_at_the_clock(text):
+    """Hundreds of such terms would otherwise outlast the budget."""
+    with precision(2**14):
+        on_balls = ball_function(template(text))
+        on_intervals = interval_function(template(text), Mode.VALUE)
+        with Budget(0):
+            with pytest.raises(OutOfTime):
+                on_balls(acb(2))
+            with pytest.raises(OutOfTime):
+                on_intervals(Interval(arb(2), arb(3)))
