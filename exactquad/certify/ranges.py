@@ -42,13 +42,17 @@ class Range:
     @staticmethod
     def between(a: arb, b: arb) -> "Range":
         """The range between the midpoints of two balls, in ascending order."""
-        places = [Place.at(a), Place.at(b)]
-        return Range(*places, places, 1, 0)  # type: ignore[call-arg, arg-type]
+        return Range.with_limits(Place.at(a), Place.at(b))
 
     @staticmethod
     def of(a: Node, b: Node) -> "Range":
         """The range between two real constants."""
         return _real_range(a, b, [])
+
+    @staticmethod
+    def with_limits(low: Place | None, high: Place | None, sign: int = 1) -> "Range":
+        """The range between two places that are in order, with no break points."""
+        return Range(low, high, [limit for limit in (low, high) if limit], sign, detail=0)
 
     def middle(self) -> Node | None:
         """That of the whole line is 0, and a half-line has none."""

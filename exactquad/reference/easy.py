@@ -1,8 +1,8 @@
 """A short way to read the commonest call: a formula in x with no kinks, between two real limits.
 
 Such a call needs no notes, has no floats and no parameters, and cannot be in another notation.
-Anything else, and any mistake, is left to the full reading in request.py. Whether the formula has
-values is not asked here: the short way to its integral succeeds only if it has.
+Anything else, and any mistake, is left to the full reading in request.py. Whether an elementary
+formula has values is not asked here: the short way to its integral succeeds only if it has.
 """
 
 import math
@@ -62,9 +62,8 @@ def read_easy(f: Any, a: Any, b: Any) -> Easy | None:
             (start, x), (stop, y) = _limit(a), _limit(b)
             if x.overlaps(y):
                 return None
-            low, high, sign = (start, stop, 1) if x < y else (stop, start, -1)
-            places = list(filter(None, (low, high)))
-            return Easy(tree, settled(lowered), Range(low, high, places, sign, detail=0))
+            span = Range.with_limits(start, stop) if x < y else Range.with_limits(stop, start, -1)
+            return Easy(tree, settled(lowered), span)
     except (InputError, _NotEasy):
         return None
 

@@ -84,8 +84,7 @@ def _integral(f: Integrand, span: Range, goal: Goal) -> acb:
     if (parity := _parity(f, span)) == ODD:  # zero, which is for the long way to say
         raise NotPlain
     if parity == EVEN:
-        zero = Place(Number(mpq(0)))
-        half = Range(zero, span.high, list(filter(None, (zero, span.high))), 1, 0)
+        half = Range.with_limits(Place(Number(mpq(0))), span.high)
         return 2 * _integral(f, half, goal)
     points, widths = zip(*span.probes(), strict=True)
     goal.scale = log2_size(max([y.abs_lower() for y in f.values(list(points))]) * widths[0])
@@ -145,7 +144,10 @@ def _in_panels(piece: Smooth, a: arb, b: arb, goal: Goal, splits: int) -> acb:
 
 
 def _split_point(a: arb, b: arb, anchors: tuple[arb, ...]) -> arb:
-    near, far = sorted((a, b), key=abs)
-    if b - a > _LONG and abs(near) < abs(far) / _GRADING**2:
-        return (near + far / _GRADING).mid()
-    return arb(0) if b - a > _LONG and a < 0 < b else split_point(Interval(a, b), anchors)
+    if b - a > _LONG:
+        near, far = sorted((a, b), key=abs)
+        if abs(near) < abs(far) / _GRADING**2:  # the panel begins about at 0
+            return (near + far / _GRADING).mid()
+        if a < 0 < b:
+            return arb(0)
+    return split_point(Interval(a, b), anchors)

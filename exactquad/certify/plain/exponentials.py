@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from exactquad.arithmetic.balls import is_real_ball
 from exactquad.certify.plain import NotPlain
+from exactquad.certify.plain.terms import times
 from exactquad.formula.constants.questions import is_zero
 from exactquad.formula.evaluate.balls import ball_value, cuts_of, has_ball_form
 from exactquad.formula.evaluate.exact import rational_value
@@ -76,7 +77,7 @@ def _power(r: mpq, g: Node, exponent: Node, side: int) -> Factored:
     if not abs(rough := float(ball_value(rate).real)) < _MOST_RATE:
         raise NotPlain
     taken = mpq(round(rough * _RATE_STEPS) + side, _RATE_STEPS)
-    return taken, _times(call("exp", call("mul", call("add", rate, -taken), W)), rest)
+    return taken, times(call("exp", call("mul", call("add", rate, -taken), W)), rest)
 
 
 def _logarithm(r: mpq, g: Node) -> Node:
@@ -91,11 +92,7 @@ def _sum(terms: list[Factored], side: int) -> Factored:
 
 
 def _product(left: Factored, right: Factored) -> Factored:
-    return left[0] + right[0], _times(left[1], right[1])
-
-
-def _times(g: Node, h: Node) -> Node:
-    return h if g == _ONE else g if h == _ONE else Call("mul", (g, h))
+    return left[0] + right[0], times(left[1], right[1])
 
 
 def _multiple(r: mpq) -> Node:
@@ -104,4 +101,4 @@ def _multiple(r: mpq) -> Node:
 
 def _whole(part: Factored) -> Node:
     r, g = part
-    return _times(g, Call("exp", (_multiple(r),))) if r else g
+    return times(g, Call("exp", (_multiple(r),))) if r else g

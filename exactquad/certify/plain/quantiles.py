@@ -38,7 +38,7 @@ def over_quantile(f: Integrand, span: Range) -> tuple[Integrand, Range] | None:
     x: Node = call("div", call("add", call("erf", u), -b), a)
     tree = substitute(rewrite(f.tree, lambda n: _U if n == inverse else n), {u.text: x, _U.text: u})
     rate = call("div", instance("2*exp(-z^2)/sqrt(pi)", (u,)), abs(a))
-    return f.like(call("mul", tree, rate)), Range(low, high, list(filter(None, (low, high))), 1, 0)
+    return f.like(call("mul", tree, rate)), Range.with_limits(low, high)
 
 
 def _limit(limit: Place | None, a: mpq, b: mpq, side: int) -> Place | None:

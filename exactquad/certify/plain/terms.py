@@ -173,15 +173,16 @@ def _merged(terms: list[Term]) -> Term:
 
 def _times_power(g: Node, p: mpq) -> Node:
     """g·tᵖ."""
-    return _times(g, _T if p == 1 else call("pow", _T, p)) if p else g
+    return times(g, _T if p == 1 else call("pow", _T, p)) if p else g
 
 
-def _times(g: Node, h: Node) -> Node:
+def times(g: Node, h: Node) -> Node:
+    """The product, without a factor 1."""
     return h if g == _ONE else g if h == _ONE else Call("mul", (g, h))
 
 
 def _product(left: list[Term], right: list[Term]) -> list[Term]:
-    terms = [(p + r, q + s, _times(g, h)) for p, q, g in left for r, s, h in right]
+    terms = [(p + r, q + s, times(g, h)) for p, q, g in left for r, s, h in right]
     if len(terms) == 1 and not terms[0][1]:
         return terms
     return [(p, q, _short(g)) for p, q, g in _sum(terms)]
@@ -245,12 +246,12 @@ def _deflated(g: Node) -> tuple[int, Node]:
     match g:
         case Call("mul", factors):
             orders, rests = zip(*map(_deflated, factors), strict=True)
-            return (sum(orders), reduce(_times, rests)) if any(orders) else (0, g)
+            return (sum(orders), reduce(times, rests)) if any(orders) else (0, g)
         case Call("neg" | "div" as name, (first, *others)):
             order, rest = _deflated(first)
             return order, Call(name, (rest, *others))
         case Call("sin", (argument,)) if (zero := _deflated(argument))[0]:
-            return zero[0], _times(zero[1], call("sinc", argument))
+            return zero[0], times(zero[1], call("sinc", argument))
         case Call("pow", (base, Number(power))):
             order, rest = _deflated(base) if power > 0 and power.denominator == 1 else (0, base)
             return order * int(power), call("pow", rest, power)

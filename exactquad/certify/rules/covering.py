@@ -17,7 +17,7 @@ _SAFE = 1.001  # boxes are this much larger than they need be, for the rounding 
 # Of the longer half-axis: the least box that is halved. Its place has then been rounded under 2⁷
 # times, by 2⁻⁵³ each, which is far less than its margin. Smaller boxes would leave gaps.
 _FINEST = 2.0**-30
-_SHORT = 2.0**-20  # a holomorphic f that is real on any short interval is so along the panel
+SHORT = 2.0**-20  # a holomorphic f that is real on any short interval is so along the panel
 
 
 class Covering:
@@ -29,7 +29,7 @@ class Covering:
 
     @cached_property
     def _is_real(self) -> bool:
-        return self.f.is_real_on(self.middle + self.half * arb(0, _SHORT))
+        return self.f.is_real_on(self.middle + self.half * arb(0, SHORT))
 
     def widest(self, rho: float, least: float, boxes: int, worth: float) -> tuple[float, arb]:
         """The widest ellipse up to ``rho`` that so many boxes show free of singular points, and M.

@@ -35,7 +35,7 @@ _WORTH_A_BOUND = 32  # and likewise a wider ellipse
 _RIM_DEGREES = (62, 126, 190, 254, 318)
 _LEAST_RIM_BITS = 116  # a lower goal gets the ellipses of 30 digits, and fewer nodes
 _SPARE_BITS = 12  # by which M may exceed the size of the integral, at that degree
-_LEAST_RIM_RHO = 1.5
+_LEAST_RIM_RHO = 1.5  # a narrower rim takes more boxes than a split would
 _FEWEST_PAIRS, _PAIRS_IF_NARROW = 4, 15  # of boxes: the first, plus the second over (ρ − 1)²
 
 # The degree.
@@ -91,7 +91,9 @@ def _is_rounding(f: Holomorphic, x: arb) -> bool:
 
 
 def _by_rim(f: Integrand, a: arb, b: arb, goal: Goal, norm: arb | int) -> Ellipse | None:
-    best, most_degree, most = None, _most_degree(goal), arb.pos_inf()
+    """Ever narrower ellipses are tried, for as long as one could need a lower degree."""
+    best, most_degree = None, _most_degree(goal)
+    most = arb.pos_inf()  # M on the last rim
     for degree in _RIM_DEGREES:
         size = 2 ** ((max(goal.bits, _LEAST_RIM_BITS) + _SPARE_BITS) / degree)
         if most_degree <= degree or size < _LEAST_RIM_RHO:

@@ -20,9 +20,9 @@ from flint import acb, arb
 from exactquad.arithmetic.balls import log2_size, precision
 from exactquad.certify.analysis.integrand import Integrand
 from exactquad.certify.effort import Goal
+from exactquad.certify.rules.covering import SHORT
 
 _MARGIN = 2.0**-30  # of a box's size: far more than the rounding of the floats that place it
-_SHORT = 2.0**-20  # a holomorphic f that is real on any short interval is so along the axis
 
 # These affect cost only.
 _BITS = 64  # the precision of the bounds
@@ -68,7 +68,7 @@ def best_grid(left: Half, right: Half, goal: Goal) -> Grid | None:
     """None if no rectangle is found."""
     alpha, beta = right.bend, left.bend
     with precision(_BITS):
-        if not right.f.is_real_on(arb(0, _SHORT)):
+        if not right.f.is_real_on(arb(0, SHORT)):
             return None
         sides = _Side(right, 1, alpha, beta), _Side(left, -1, beta, alpha)
         height, mass = _FIRST_HEIGHT, arb(0)

@@ -71,10 +71,14 @@ def _hull(balls: Column) -> acb:
 def _has_no_zero(boxes: list[acb]) -> bool:
     """A box that is clear of 0 lies in one of four half-planes, which are a quarter turn apart.
 
-    Neighbours share a point, so theirs are not opposite.
+    They are numbered anticlockwise from the right one, and −1 stands for none. Neighbours share a
+    point, so theirs are not opposite: each step is −1, 0 or 1 quarter turns.
     """
     sides = [
         0 if z.real > 0 else 2 if z.real < 0 else 1 if z.imag > 0 else 3 if z.imag < 0 else -1
         for z in boxes
     ]
-    return -1 not in sides and not sum([(b - a + 1) % 4 - 1 for a, b in pairwise(sides)])
+    if -1 in sides:
+        return False
+    quarter_turns = [(after - before + 1) % 4 - 1 for before, after in pairwise(sides)]
+    return sum(quarter_turns) == 0
