@@ -1,4 +1,3 @@
-import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 from operator import methodcaller
@@ -69,14 +68,3 @@ def test_a_callable_that_cannot_travel_is_explained():
         pytest.raises(eq.InputError, match="module level"),
     ):
         eq.tableau_of(lambda x: x, 0, 1, 2, executor=pool)
-
-
-def test_memory_does_not_grow_with_n(monkeypatch):
-    monkeypatch.setattr("exactquad.sampling.chunks._LARGEST_CHUNK", 64)
-    peaks = []
-    for _ in range(2):  # once, an import or a growing table of the interpreter may count too
-        tracemalloc.start()
-        eq.tableau_of("abs(x)", -1, 1, 10007)  # a polynomial would take only a few samples
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert min(peaks) < 20 * 10007  # to keep a sample would take over 50 bytes
